@@ -1,0 +1,74 @@
+"""Scheme-style parser combinators.
+
+>>> integer = regex("[0-9]+").apply(int)
+>>> spaced("[" >> separated(integer, ",") << "]").parse("[1, 2, 3]")
+[1, 2, 3]
+"""
+
+from combi.combinators import (
+    ahead,
+    eof,
+    fail,
+    forward,
+    keyword,
+    literal,
+    not_,
+    optional,
+    regex,
+    separated,
+    spaced,
+    spanned,
+    succeed,
+    text,
+    tight,
+    whitespace,
+)
+from combi.context import Extensible, extensible, scoped, state
+from combi.errors import GrammarError, ParseError, Source
+from combi.parser import Forward, Parser
+from combi.precedence import infix_left, infix_none, infix_right, operators, postfix, prefix
+from combi.primitives import apply, fix, many, one, or_, some, then
+from combi.results import Recovered, Spanned
+
+__all__ = [
+    "Extensible",
+    "Forward",
+    "GrammarError",
+    "ParseError",
+    "Parser",
+    "Recovered",
+    "Source",
+    "Spanned",
+    "ahead",
+    "apply",
+    "eof",
+    "extensible",
+    "fail",
+    "fix",
+    "forward",
+    "infix_left",
+    "infix_none",
+    "infix_right",
+    "keyword",
+    "literal",
+    "many",
+    "not_",
+    "one",
+    "operators",
+    "optional",
+    "or_",
+    "postfix",
+    "prefix",
+    "regex",
+    "scoped",
+    "separated",
+    "some",
+    "spaced",
+    "spanned",
+    "state",
+    "succeed",
+    "text",
+    "then",
+    "tight",
+    "whitespace",
+]

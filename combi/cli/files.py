@@ -1,0 +1,133 @@
+"""The one way that commands read and write files."""
+
+import codecs
+import os
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from combi.errors import Source
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+]
+# Windows reads the five bytes that its code page leaves undefined as control characters; Python's codec refuses them.
+_WINDOWS_1252 = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+def encoding_option(command: F) -> F:
+    """Give a click command the `--encoding` option, to pass on to `read_source` or `read_input`.
+
+    >>> click.command()(encoding_option(lambda encoding: None)).params[0].name
+    'encoding'
+    """
+    help = "The encoding of the input. By default: UTF-8, or UTF-16 with a byte-order mark, or else Windows-1252."
+    return click.option("--encoding", metavar="NAME", callback=_check_encoding, help=help)(command)
+
+
+def _check_encoding(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+    try:
+        "a".encode("utf-8" if name is None else name)
+    except (LookupError, ValueError):
+        raise click.BadParameter(f"{name!r} is not a text encoding that Python knows") from None
+    return name
+
+
+def read_source(path: str | os.PathLike[str], encoding: str | None = None, *, keep_line_ends: bool = False) -> Source:
+    """Read a file, or standard input for `-`, in whatever encoding it has. Line ends become LF unless kept.
+
+    A file that cannot be opened is a `click.UsageError`.
+
+    >>> read_source(__file__).text[:3] == 3 * '"'
+    True
+    """
+    name = "<stdin>" if path == "-" else os.fspath(path)
+    try:
+        data = (sys.stdin.buffer.read() if sys.stdin else b"") if path == "-" else Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        raise click.UsageError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    text = _decode(data, encoding, name).removeprefix("\ufeff")
+    return Source(text if keep_line_ends or "\r" not in text else re.sub(r"\r\n?", "\n", text), name)
+
+
+def _decode(data: bytes, encoding: str | None, name: str) -> str:
+    declared = encoding or next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    if not declared and len(data) >= 4 and data[:64].count(0) * 3 > len(data[:64]):
+        advice = "if it is UTF-16 with no byte-order mark, pass --encoding utf-16-le or utf-16-be"
+        raise Source("", name).error(f"the file is full of zero bytes: {advice}", 0)
+    try:
+        return data.decode(declared or "utf-8")
+    except UnicodeError as error:
+        if declared:
+            start = getattr(error, "start", 0)
+            text, place = data.decode(declared, "replace"), len(data[:start].decode(declared, "replace"))
+            raise Source(text, name).error(f"this is not valid {declared}: choose another --encoding", place) from None
+    click.echo(f"warning: {name} is not UTF-8, so it is read as Windows-1252; --encoding overrides that", err=True)
+    return codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
+
+
+def read_input(
+    file: str | None, text: str | None, encoding: str | None = None, *, keep_line_ends: bool = False
+) -> Source | None:
+    """What a command was given as `FILE` or `-e TEXT`; else standard input; or None if that is a terminal.
+
+    >>> read_input(None, "1 + 1").text
+    '1 + 1'
+    """
+    if text is not None and file is not None:
+        raise click.UsageError("give either a file or the text itself, not both")
+    if text is not None:
+        return Source(text if keep_line_ends else re.sub(r"\r\n?", "\n", text))
+    if file is None and sys.stdin and sys.stdin.isatty():
+        return None
+    return read_source("-" if file is None else file, encoding, keep_line_ends=keep_line_ends)
+
+
+def write_output(path: str | os.PathLike[str] | None, text: str) -> None:
+    """Write `text` as UTF-8, exactly, to a file, or to standard output for `-` or None.
+
+    A file is replaced in one step, so it is never left half written.
+
+    >>> write_output("-", "done")
+    done
+    """
+    # Bytes of the command line that were no text arrive as lone surrogates, which UTF-8 cannot hold.
+    data = text.encode("utf-8", "backslashreplace")
+    if path is None or path == "-":
+        if not hasattr(sys.stdout, "buffer"):
+            sys.stdout.write(text)
+            return
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+        return
+    try:
+        _replace(Path(path), data)
+    except OSError as error:
+        raise click.UsageError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
+
+
+def _replace(path: Path, data: bytes) -> None:
+    if path.exists() and not path.is_file():  # a device or a pipe, such as /dev/null
+        path.write_bytes(data)
+        return
+    path = path.resolve()
+    draft = path.with_name(f".combi-{os.urandom(6).hex()}.tmp")
+    try:
+        draft.write_bytes(data)
+        if path.exists():
+            draft.chmod(path.stat().st_mode)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""The two ways to run a grammar: the machine, which defines the semantics, and the compiler. Internal."""

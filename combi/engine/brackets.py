@@ -1,0 +1,60 @@
+"""Finds the bracket that a failure leaves unclosed, by reading the sequences on the machine's stack."""
+
+from itertools import islice
+from typing import Any
+
+from combi.engine.machine import Frame, frames
+from combi.grammar import nodes
+from combi.grammar.nodes import Data, Node
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
+_STACKS, _FRAMES = 8, 200  # how much to search
+
+
+def unclosed_bracket(failed: list[tuple[Node, Frame]], data: Data, position: int) -> tuple[str, int] | None:
+    """The innermost bracket that is open at `position`, and where it stands, unless the rest of the input closes it."""
+    found = [bracket for _, stack in failed[:_STACKS] if (bracket := _innermost(stack))]
+    if not found:
+        return None
+    start, opener = max(found)
+    if _count(data, position, _CLOSERS[opener]) > _count(data, position, opener):
+        return None
+    return opener, start
+
+
+def _innermost(stack: Frame) -> tuple[int, str] | None:
+    for frame in islice(frames(stack), _FRAMES):
+        if type(frame[0]) is nodes.Sequence:
+            sequence, _, index, _, _, earlier = frame
+            awaited = {_edge(item, -1) for item in sequence.items[index:]}
+            closed = set()
+            while earlier:
+                _, _, index, start, _, earlier = earlier
+                closed.add(_edge(sequence.items[index], -1))
+                opener = _edge(sequence.items[index], 0)
+                if opener in _CLOSERS and _CLOSERS[opener] in awaited - closed:
+                    return start, opener
+    return None
+
+
+def _edge(node: Node, side: int) -> Any:
+    """The text of the literal that `node` starts (0) or ends (-1) with, if it does."""
+    while True:
+        match node:
+            case nodes.Literal(text) | nodes.TokenOf(_, text) | nodes.One(str(text)):
+                return text.decode("latin-1") if isinstance(text, bytes) else text
+            case nodes.Sequence(items) if items:
+                node = items[side]
+            case nodes.Wrapper() if not isinstance(node, nodes.Look):
+                node = node.item
+            case _:
+                return None
+
+
+def _count(data: Data, position: int, bracket: str) -> int:
+    if isinstance(data, str):
+        return data.count(bracket, position)
+    if isinstance(data, bytes):
+        return data.count(bracket.encode(), position)
+    values = (getattr(item, "value", item) for item in islice(data, position, None))
+    return sum(isinstance(value, str) and value == bracket for value in values)

@@ -1,0 +1,123 @@
+"""Turns the machine's record of a failure into a `ParseError` that a person can act on."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from combi.engine.brackets import unclosed_bracket
+from combi.engine.failure import failed_nodes
+from combi.engine.machine import Machine
+from combi.engine.places import END_OF_INPUT, Places
+from combi.errors import ParseError
+from combi.grammar import nodes
+from combi.grammar.graph import walk
+from combi.grammar.nodes import Node
+
+_LISTED = 12  # alternatives that a message spells out
+_WORD = re.compile(r"[^\W\d]\w+")
+
+
+def explain(machine: Machine, root: Node, places: Places) -> ParseError:
+    """The error of a machine that has failed to match `root`."""
+    failure = machine.failure
+    position = failure[0] if failure[0] >= 0 else machine.position
+    failed = list(failed_nodes(failure, inside_rules=True))
+    expected = _expected(node for node, _ in failed_nodes(failure, inside_rules=False))
+    messages = [node.message for node, _ in failed if isinstance(node, nodes.Fail | nodes.Where)]
+    found = places.found(position)
+    notes = []
+    if machine.halt or messages:
+        message = machine.halt[0] if machine.halt else messages[-1]
+    elif expected:
+        message = f"expected {_alternatives(expected)}, found {found}"
+    else:
+        message = f"unexpected {found}"
+    if failed:
+        notes += _suggestions([node for node, _ in failed], root, places, position)
+        if opened := unclosed_bracket(failed, machine.data, position):
+            bracket, start = opened
+            line, column = places.locate(start)
+            notes.append(f"the {bracket!r} opened at {line}:{column} is not closed")
+    error = places.error(message, position, notes)
+    error.expected, error.found = expected, found
+    return error
+
+
+def describe(node: Node) -> str | None:
+    """What a person would call the input that `node` stands for, if the grammar says."""
+    match node:
+        case nodes.Literal(text) | nodes.TokenOf(_, str(text)):
+            return repr(text)
+        case nodes.Named(_, name) | nodes.Some(_, str(name)) | nodes.TokenOf(name) | nodes.Foreign(_, name):
+            return name
+        case nodes.Some(predicate) if getattr(predicate, "__objclass__", None) is str:
+            return _CHARACTER_NAMES.get(predicate.__name__)
+        case nodes.One(value):
+            return repr(value)
+        case nodes.Whitespace():
+            return "whitespace"
+        case nodes.End():
+            return END_OF_INPUT
+    return None
+
+
+_CHARACTER_NAMES = {
+    "isalnum": "letter or digit",
+    "isalpha": "letter",
+    "isdecimal": "digit",
+    "isdigit": "digit",
+    "islower": "lowercase letter",
+    "isspace": "whitespace",
+    "isupper": "uppercase letter",
+}
+
+
+def _last_resort(node: Node) -> str | None:
+    match node:
+        case nodes.Pattern(regex):
+            return f"/{regex.pattern}/" if isinstance(regex.pattern, str) else f"/{repr(regex.pattern)[2:-1]}/"
+        case nodes.Some(predicate):
+            name = getattr(predicate, "__name__", "")
+            return name if name.isidentifier() and not name.startswith("__") else "another item"
+    return None
+
+
+def _expected(failed: Iterable[Node]) -> frozenset[str]:
+    failed = list(failed)
+    return frozenset(filter(None, map(describe, failed))) or frozenset(filter(None, map(_last_resort, failed)))
+
+
+def _alternatives(expected: frozenset[str]) -> str:
+    *others, last = sorted(expected, key=lambda name: (name == END_OF_INPUT, not name[:1].isalpha(), name))
+    if len(others) >= _LISTED:
+        others, last = others[: _LISTED - 1], f"one of {len(expected) - _LISTED + 1} more"
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _keywords(among: Iterable[Node]) -> set[str]:
+    texts: Iterable[Any] = (node.text for node in among if isinstance(node, nodes.Literal | nodes.TokenOf))
+    return {text for text in texts if isinstance(text, str) and _WORD.fullmatch(text)}
+
+
+def _suggestions(failed: list[Node], root: Node, places: Places, position: int) -> list[str]:
+    word = places.word_at(position)
+    if close := _closest(word, _keywords(failed), 0.66):
+        return [f"did you mean {close!r}?"]
+    # A misspelt keyword often passes for a name, and then the failure comes one word later.
+    word = places.word_before(position)
+    if len(word) > 2 and (close := _closest(word, _keywords(walk(root)), 0.8)):
+        return [f"did you mean {close!r} instead of {word!r}?"]
+    return []
+
+
+def _closest(word: str, keywords: set[str], cutoff: float) -> str | None:
+    if not keywords or word in keywords or not _WORD.fullmatch(word):
+        return None
+    from difflib import get_close_matches
+
+    by_lower = {keyword.lower(): keyword for keyword in sorted(keywords)}
+    rearranged = [lower for lower in by_lower if sorted(lower) == sorted(word.lower())]
+    close = rearranged or get_close_matches(word.lower(), by_lower, 1, cutoff)
+    return by_lower[close[0]] if close else None

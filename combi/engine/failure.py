@@ -1,0 +1,34 @@
+"""The machine's record of the furthest failure. It is immutable, so saving and restoring it costs nothing."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from combi.grammar.nodes import Named, Node
+
+# The position; the node that failed; the machine's stack then; other failures at this position; and more of them,
+# which are hidden if the node is a named rule. A record that only joins two others has no node.
+Failure = tuple[int, Node | None, Any, Any, Any]
+
+NO_FAILURE: Failure = (-1, None, None, None, None)
+
+
+def furthest(earlier: Failure, later: Failure) -> Failure:
+    if earlier[0] != later[0]:
+        return earlier if earlier[0] > later[0] else later
+    return earlier if earlier is later else (earlier[0], None, earlier[2], earlier, later)
+
+
+def failed_nodes(failure: Failure, *, inside_rules: bool) -> Iterator[tuple[Node, Any]]:
+    """Each node that failed at the furthest position, with the stack at the time, latest first."""
+    seen, pending = set(), [failure]
+    while pending:
+        record = pending.pop()
+        if record is None or id(record) in seen:
+            continue
+        seen.add(id(record))
+        _, node, stack, others, more = record
+        pending.append(others)
+        if inside_rules or not isinstance(node, Named):
+            pending.append(more)
+        if node is not None:
+            yield node, stack

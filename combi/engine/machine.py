@@ -1,0 +1,421 @@
+"""The machine: runs a grammar as it was written, on a stack of its own. It defines what every node means.
+
+`enter_x(node)` starts a node of type X and `leave_x(frame)` takes the result of its child. Each returns the node to
+enter next, or None once `self.value` holds a result for the frame on top of the stack.
+
+A frame is a tuple `(node, frame below, ...)`. Frames never change, so a copy of the registers is a snapshot to resume
+from. Recovery, streams, traces and coverage are subclasses that override a few methods.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar
+
+from combi.engine.failure import NO_FAILURE, Failure, furthest
+from combi.engine.growth import Attempt, Cycles, Outcome
+from combi.grammar import nodes
+from combi.grammar.graph import body_of, mistake
+from combi.grammar.nodes import Context, Data, Node, Terminal
+from combi.results import Spanned
+
+Frame = tuple[Any, ...]
+FAILED: Any = object()
+MAX_DEPTH = 1_000_000
+
+_EVERYWHERE = 1 << 62
+_CHEAP = 4  # an empty match that passed fewer branching nodes than this is not worth a memo entry
+
+
+class Skipping(Node):
+    """Marks the frame under a skip."""
+
+
+class Remembering(Node):
+    """Marks the frame under a node whose result goes into the memo."""
+
+
+_SKIPPING, _REMEMBERING = Skipping(), Remembering()
+
+
+class Methods(dict[type, Callable[[Any, Any], Node | None]]):
+    """For each type of node, a machine's method named after that type or one of its bases."""
+
+    def __init__(self, machine: type[Machine], prefix: str) -> None:
+        self.machine, self.prefix = machine, prefix
+
+    def __missing__(self, kind: type) -> Callable[[Any, Any], Node | None]:
+        names = (self.prefix + base.__name__.lower() for base in kind.__mro__)
+        method = self[kind] = next(getattr(self.machine, name) for name in names if hasattr(self.machine, name))
+        return method  # type: ignore[no-any-return]
+
+
+class Machine:
+    enter: ClassVar[Methods]
+    begin: ClassVar[Methods]
+    leave: ClassVar[Methods]
+
+    def __init_subclass__(cls) -> None:
+        cls.enter, cls.begin, cls.leave = Methods(cls, "enter_"), Methods(cls, "begin_"), Methods(cls, "leave_")
+
+    def __init__(self, data: Data, context: Context, max_depth: int = MAX_DEPTH) -> None:
+        self.data = data
+        self.max_depth = max_depth
+        self.position = 0
+        self.context = context
+        self.tail = 0  # where the last terminal ended, before any skipping: the end of a span
+        self.value: Any = FAILED
+        self.stack: Frame | None = None
+        self.skip: nodes.Repeat | None = None
+        self.attempt: Attempt | None = None
+        self.depth = 0
+        self.failure: Failure = NO_FAILURE
+        self.halt: tuple[str, Frame] | None = None  # why the parse stopped short, and the frame that stopped it
+        self.cycles = Cycles()
+        self.memo: dict[tuple[Any, ...], tuple[Outcome, Failure, Context]] = {}
+        self.reached: dict[Node, int] = {}
+        self.branches = 0
+        self.stateful = False
+
+    def run(self, node: Node | None) -> bool:
+        """Enter `node` and go on until the stack is empty. True if `self.value` then holds a value."""
+        enter, leave = self.enter, self.leave
+        while True:
+            while node is not None:
+                node = enter[type(node)](self, node)
+            frame = self.stack
+            if frame is None:
+                return self.value is not FAILED
+            self.stack = frame[1]
+            node = leave[type(frame[0])](self, frame)
+
+    def fail(self, node: Node) -> None:
+        self.value = FAILED
+        position, failure = self.position, self.failure
+        if position >= failure[0]:
+            self.failure = (position, node, self.stack, failure if position == failure[0] else None, None)
+
+    def stop(self, message: str, frame: Frame) -> None:
+        self.halt, self.stack, self.value = (message, frame), None, FAILED
+
+    def rule_name(self) -> str | None:
+        return next((frame[0].name for frame in frames(self.stack) if type(frame[0]) is nodes.Named), None)
+
+    # Terminals and skipping
+
+    def enter_terminal(self, node: Terminal) -> Node | None:
+        try:
+            matched = node.match(self.data, self.position)
+        except TypeError:
+            if message := node.misfit(self.data):
+                raise mistake(message, self.rule_name()) from None
+            raise
+        if matched is None:
+            self.fail(node)
+            return None
+        self.value, end = matched
+        if end > self.position:
+            self.position = self.tail = end
+        return None if self.skip is None else self.start_skipping(None)
+
+    def start_skipping(self, afterwards: Node | None) -> Node | None:
+        skip = self.skip
+        if skip is None:
+            return afterwards
+        if type(skip.item) is nodes.Whitespace:  # the usual skip needs no frames
+            if matched := skip.item.match(self.data, self.position):
+                self.position = matched[1]
+            return afterwards
+        self.stack = (_SKIPPING, self.stack, afterwards, skip, self.value, self.tail, self.failure)
+        self.skip = None
+        return skip
+
+    def leave_skipping(self, frame: Frame) -> Node | None:
+        afterwards: Node | None
+        _, _, afterwards, self.skip, self.value, self.tail, self.failure = frame
+        return afterwards
+
+    def enter_spaced(self, node: nodes.Spaced) -> Node | None:
+        self.stack = (node, self.stack, self.position, self.skip)
+        self.skip = node.skip
+        return self.start_skipping(node.item)
+
+    def leave_spaced(self, frame: Frame) -> Node | None:
+        node, _, start, self.skip = frame
+        if self.value is FAILED:
+            return None
+        if node.skip is None and self.position > start:
+            self.tail = self.position
+        return self.start_skipping(None)
+
+    def enter_succeed(self, node: nodes.Succeed) -> None:
+        self.value = node.value
+
+    def enter_fail(self, node: nodes.Fail) -> None:
+        self.fail(node)
+
+    # Sequences. A frame links to the one for the item before, which tells errors where a bracket was opened.
+
+    def enter_sequence(self, node: nodes.Sequence) -> Node | None:
+        if not node.items:
+            self.value = ()
+            return None
+        self.stack = (node, self.stack, 0, self.position, (), None)
+        return node.items[0]
+
+    def leave_sequence(self, frame: Frame) -> Node | None:
+        if self.value is FAILED:
+            return None
+        node: nodes.Sequence
+        node, below, index, _, kept, _ = frame
+        if node.keep is None:
+            kept += (self.value,)
+        elif node.keep == index:
+            kept = self.value
+        index += 1
+        if index == len(node.items):
+            self.value = kept
+            return None
+        self.stack = (node, below, index, self.position, kept, frame)
+        return node.items[index]  # type: ignore[no-any-return]
+
+    # Nodes that backtrack. Once one of them is entered where it has been before, its results are remembered.
+
+    def enter_branching(self, node: Node) -> Node | None:
+        self.branches += 1
+        position = self.position
+        if position > self.reached.get(node, -1) and not self.stateful:
+            self.reached[node] = position
+            return self.begin[type(node)](self, node)
+        self.reached[node] = _EVERYWHERE
+        if entry := self.memo.get(self.memo_key(node, position, self.context)):
+            (self.value, self.position, self.context, tail), failure, _ = entry
+            self.tail = tail if tail > position else self.tail
+            self.failure = furthest(self.failure, failure)
+            return None
+        self.stack = (_REMEMBERING, self.stack, node, position, self.context, self.failure, self.branches)
+        self.failure = NO_FAILURE
+        return self.begin[type(node)](self, node)
+
+    enter_choice = enter_repeat = enter_look = enter_branching
+
+    def memo_key(self, node: Node, position: int, context: Context) -> tuple[Any, ...]:
+        return node, position, self.skip, id(context), self.cycles.anchor(self.attempt, node, position)
+
+    def leave_remembering(self, frame: Frame) -> None:
+        _, _, node, start, context, earlier, branches = frame
+        if self.value is FAILED or self.position > start or self.branches - branches >= _CHEAP:
+            # The entry holds on to the context so that no other object can take its id.
+            outcome = (self.value, self.position, self.context, self.tail)
+            self.memo[self.memo_key(node, start, context)] = (outcome, self.failure, context)
+        self.failure = furthest(earlier, self.failure)
+
+    def begin_choice(self, node: nodes.Choice) -> Node | None:
+        if not node.options:
+            self.value = FAILED
+            return None
+        self.stack = (node, self.stack, 0, self.position, self.context, self.tail)
+        return node.options[0]
+
+    def leave_choice(self, frame: Frame) -> Node | None:
+        if self.value is not FAILED:
+            return None
+        node, below, index, self.position, self.context, self.tail = frame
+        index += 1
+        if index == len(node.options):
+            return None
+        self.stack = (node, below, index, self.position, self.context, self.tail)
+        return node.options[index]  # type: ignore[no-any-return]
+
+    def begin_repeat(self, node: nodes.Repeat) -> Node | None:
+        return self.start_round(node, 0, [], 0)
+
+    def start_round(self, node: nodes.Repeat, rounds: int, values: list[Any], length: int) -> Node | None:
+        """Snapshots share `values`, so only its first `length` entries are this repetition's."""
+        if rounds == node.max:
+            self.value = values[:length]
+            return None
+        self.stack = (node, self.stack, rounds, values, length, self.position, self.context, self.tail)
+        return node.item if rounds or node.first is None else node.first
+
+    def leave_repeat(self, frame: Frame) -> Node | None:
+        node, _, rounds, values, length, start, context, tail = frame
+        if self.value is not FAILED and (self.position > start or rounds < node.min or (node.first and not rounds)):
+            if len(values) > length:
+                values = values[:length]
+            values.append(self.value)
+            return self.start_round(node, rounds + 1, values, length + 1)
+        self.position, self.context, self.tail = start, context, tail
+        self.value = values[:length] if rounds >= node.min else FAILED
+        return None
+
+    def enter_fold(self, node: nodes.Fold) -> Node:
+        self.stack = (node, self.stack, -1, None, self.position, self.context, self.tail)
+        return node.first
+
+    def leave_fold(self, frame: Frame) -> Node | None:
+        node: nodes.Fold
+        node, below, step, left, start, context, tail = frame
+        if step < 0:
+            if self.value is FAILED:
+                return None
+            left, step = self.value, 0
+        elif self.value is not FAILED and (self.position > start or node.once):
+            left, step = self.take_step(left, self.value), len(node.steps) if node.once else 0
+        else:
+            step = step + 1 if self.value is FAILED else len(node.steps)
+            self.position, self.context, self.tail = start, context, tail
+        if step == len(node.steps):
+            self.value = left
+            return None
+        self.stack = (node, below, step, left, self.position, self.context, self.tail)
+        return node.steps[step]  # type: ignore[no-any-return]
+
+    def take_step(self, left: Any, step: tuple[Any, ...]) -> Any:
+        return step[0](left, *step[1:])
+
+    def begin_look(self, node: nodes.Look) -> Node:
+        self.stack = (node, self.stack, self.position, self.context, self.tail, self.failure)
+        return node.item
+
+    def leave_look(self, frame: Frame) -> None:
+        node, _, self.position, self.context, self.tail, earlier = frame
+        if node.negate or self.value is not FAILED:
+            self.failure = earlier
+        if node.negate and self.value is FAILED:
+            self.value = None
+        elif node.negate:
+            self.fail(node)
+
+    # Recursion
+
+    def enter_reference(self, node: nodes.Reference) -> Node | None:
+        attempt = self.attempt
+        if attempt and attempt.position == self.position and (repeated := self.find_attempt(node)):
+            self.resume_from(repeated.seed)
+            return None
+        return self.enter_branching(node)
+
+    def find_attempt(self, node: nodes.Reference) -> Attempt | None:
+        return self.cycles.find(self.attempt, node, self.skip, self.position)
+
+    def resume_from(self, seed: Outcome | None) -> None:
+        if seed is None:
+            self.value = FAILED
+        else:
+            self.value, self.position, self.context, self.tail = seed
+
+    def begin_reference(self, node: nodes.Reference, seed: Outcome | None = None) -> Node | None:
+        self.attempt = Attempt(node, self.skip, self.position, seed, self.attempt)
+        self.stack = (node, self.stack, self.attempt, self.context, self.tail)
+        self.depth += 1
+        if self.depth > self.max_depth:
+            self.stop_too_deep(self.stack)
+            return None
+        return node.body or body_of(node, self.rule_name())
+
+    def stop_too_deep(self, frame: Frame) -> None:
+        self.failure = (self.position, None, None, None, None)
+        self.stop(f"the input is nested too deeply: over {self.max_depth:,} rules are open (see max_depth)", frame)
+
+    def leave_reference(self, frame: Frame) -> Node | None:
+        attempt: Attempt
+        node, _, attempt, context, tail = frame
+        self.attempt = attempt.outer
+        self.depth -= 1
+        if attempt.seed and (self.value is FAILED or self.position <= attempt.seed[1]):
+            self.resume_from(attempt.seed)
+        elif attempt.recursed and self.value is not FAILED:
+            seed = (self.value, self.position, self.context, self.tail)
+            self.position, self.context, self.tail = attempt.position, context, tail
+            return self.begin_reference(node, seed)
+        return None
+
+    # Nodes around one other
+
+    def enter_wrapper(self, node: nodes.Wrapper) -> Node:
+        self.stack = (node, self.stack, self.position, self.failure)
+        return node.item
+
+    def leave_named(self, frame: Frame) -> None:
+        if self.value is FAILED:
+            node, below, start, earlier = frame
+            if self.failure[0] <= start:
+                others = earlier if earlier[0] == start else None
+                self.failure = (start, node, below, others, self.failure if self.failure[0] == start else None)
+
+    def leave_apply(self, frame: Frame) -> None:
+        if self.value is not FAILED:
+            node = frame[0]
+            self.value = node.function(*self.value) if node.spread else node.function(self.value)
+
+    def leave_where(self, frame: Frame) -> None:
+        if self.value is not FAILED and not frame[0].predicate(self.value):
+            node, _, self.position, self.failure = frame
+            self.fail(node)
+
+    def leave_text(self, frame: Frame) -> None:
+        if self.value is not FAILED:
+            self.value = self.data[frame[2] : self.position]
+
+    def leave_span(self, frame: Frame) -> None:
+        if self.value is not FAILED:
+            self.value = Spanned(self.value, frame[2], max(frame[2], self.tail))
+
+    def enter_bind(self, node: nodes.Bind) -> Node:
+        self.stack = (node, self.stack, False)
+        return node.item
+
+    def leave_bind(self, frame: Frame) -> Node | None:
+        node: nodes.Bind
+        node, below, continued = frame
+        if continued:
+            self.depth -= 1
+        elif self.value is not FAILED:
+            # A continuation counts as an open rule, or one that binds again without end would fill the memory.
+            self.stack = (node, below, True)
+            self.depth += 1
+            if self.depth <= self.max_depth:
+                return node.continuation(self.value)  # type: ignore[no-any-return]
+            self.stop_too_deep(self.stack)
+        return None
+
+    def enter_commit(self, node: nodes.Commit) -> Node:
+        self.stack = (node, self.stack, self.position, self.failure)
+        self.failure = NO_FAILURE
+        return node.item
+
+    def leave_commit(self, frame: Frame) -> None:
+        if self.value is FAILED:
+            self.failure = furthest((frame[2], None, frame, None, None), self.failure)
+            self.stop(frame[0].message, frame)
+        else:
+            self.failure = furthest(frame[3], self.failure)
+
+    # Context
+
+    def enter_readcontext(self, node: nodes.ReadContext) -> None:
+        self.value = self.context
+
+    def leave_update(self, frame: Frame) -> None:
+        if self.value is not FAILED:
+            self.context = frame[0].function(self.context, self.value)
+            # Running an update again makes another context, which no memo entry fits: so never run one twice.
+            self.stateful = True
+
+    def enter_scoped(self, node: nodes.Scoped) -> Node:
+        self.stack = (node, self.stack, self.context)
+        return node.item
+
+    def leave_scoped(self, frame: Frame) -> None:
+        self.context = frame[2]
+
+
+Machine.__init_subclass__()
+
+
+def frames(stack: Frame | None) -> Iterator[Frame]:
+    """The frames of a stack, innermost first."""
+    while stack is not None:
+        yield stack
+        stack = stack[1]

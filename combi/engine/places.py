@@ -1,0 +1,120 @@
+"""What a position in the input means to a person, for each kind of input."""
+
+from __future__ import annotations
+
+import re
+import reprlib
+from collections.abc import Iterable
+
+from combi.errors import BinarySource, ParseError, Source
+from combi.grammar.nodes import Data
+
+END_OF_INPUT = "end of input"
+_LONGEST_WORD = 40
+_WORD_OR_CHARACTER = re.compile(rf"\w{{1,{_LONGEST_WORD}}}|\r\n|.|", re.DOTALL)
+_LAST_WORD = re.compile(r"(\w*)[ \t]*\Z")
+
+
+def places_in(data: Data, filename: str | None) -> Places:
+    if isinstance(data, str):
+        return TextPlaces(Source(data, filename))
+    if isinstance(data, bytes):
+        return BytePlaces(BinarySource(data, filename))
+    source = getattr(data, "source", None) or (len(data) and getattr(data[0], "source", None))
+    if isinstance(source, Source):
+        return TokenPlaces(data, source if filename is None else Source(source.text, filename))
+    return Places(data, filename)
+
+
+class Places:
+    """Positions in a plain sequence, which has one line unless its items know their own places."""
+
+    def __init__(self, data: Data, filename: str | None) -> None:
+        self.data = data
+        self.filename = filename
+
+    def locate(self, position: int) -> tuple[int, int]:
+        at_end = position >= len(self.data)
+        item = self.data[len(self.data) - 1 if at_end else position] if len(self.data) else None
+        match getattr(item, "end" if at_end else "start", None):
+            case (int(line), int(column)):
+                return line, column + at_end
+        return 1, position + 1
+
+    def error(self, message: str, position: int, notes: Iterable[str]) -> ParseError:
+        error = ParseError(message)
+        error.offset, error.filename, error.notes = position, self.filename, tuple(notes)
+        error.line, error.column = self.locate(position)
+        return error
+
+    def found(self, position: int) -> str:
+        if position >= len(self.data):
+            return END_OF_INPUT
+        item = self.data[position]
+        value = getattr(item, "value", item)
+        if isinstance(value, str) and not value.strip() and isinstance(kind := getattr(item, "type", None), str):
+            return kind
+        return reprlib.repr(value)
+
+    def word_at(self, position: int) -> str:
+        item = self.data[position] if 0 <= position < len(self.data) else None
+        value = getattr(item, "value", item)
+        return value if isinstance(value, str) else ""
+
+    def word_before(self, position: int) -> str:
+        return self.word_at(position - 1)
+
+
+class TokenPlaces(Places):
+    """Positions in a lexer's tokens, shown in the text that they came from."""
+
+    def __init__(self, data: Data, source: Source) -> None:
+        super().__init__(data, source.filename)
+        self.source = source
+
+    def span(self, position: int) -> tuple[int, int]:
+        if position < len(self.data):
+            token = self.data[position]
+            return getattr(token, "offset", 0), getattr(token, "end_offset", 0)
+        end = getattr(self.data[-1], "end_offset", 0) if self.data else len(self.source.text)
+        return end, end
+
+    def locate(self, position: int) -> tuple[int, int]:
+        return self.source.locate(self.span(position)[0])
+
+    def error(self, message: str, position: int, notes: Iterable[str]) -> ParseError:
+        return self.source.error(message, *self.span(position), notes=notes)
+
+
+class TextPlaces(Places):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source.text, source.filename)
+        self.source = source
+
+    def locate(self, position: int) -> tuple[int, int]:
+        return self.source.locate(position)
+
+    def error(self, message: str, position: int, notes: Iterable[str]) -> ParseError:
+        return self.source.error(message, position, position + len(self.word_at(position)), notes=notes)
+
+    def found(self, position: int) -> str:
+        word = self.word_at(position)
+        return "end of line" if word in ("\n", "\r", "\r\n") else repr(word) if word else END_OF_INPUT
+
+    def word_at(self, position: int) -> str:
+        found = _WORD_OR_CHARACTER.match(self.data, position)
+        return found[0] if found else ""
+
+    def word_before(self, position: int) -> str:
+        found = _LAST_WORD.search(self.data, max(0, position - _LONGEST_WORD), position)
+        return found[1] if found else ""
+
+
+class BytePlaces(TextPlaces):
+    def found(self, position: int) -> str:
+        word = self.word_at(position)
+        return repr(word.encode("latin-1")) if word else END_OF_INPUT
+
+    def word_at(self, position: int) -> str:
+        word = super().word_at(position)
+        return word if word.isascii() else word[0]

@@ -1,0 +1,1 @@
+"""Grammars as data: the node types, and what can be known about a graph of them. Internal."""

@@ -1,0 +1,320 @@
+"""The node types. Every combinator builds a graph of these, and every engine and tool reads one.
+
+Nodes compare by identity. The graph may share nodes and be thousands deep; its cycles all pass through a `Reference`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar, dataclass_transform
+
+C = TypeVar("C")
+Data = Any  # the input: a str, a bytes, or any other sequence
+Matched = tuple[Any, int] | None  # a value and the position after it, or None for no match
+
+
+@dataclass_transform(eq_default=False)
+def node_type(cls: type[C]) -> type[C]:
+    # No generated repr: it would recurse through a deep graph, and each generated method slows `import combi`.
+    return dataclass(frozen=True, eq=False, repr=False)(cls)
+
+
+class Node:
+    """`parts` names the fields that hold other nodes, singly or in a tuple, in the order in which they run."""
+
+    parts: tuple[str, ...] = ()
+
+
+class Wrapper(Node):
+    """A node around one other, `item`."""
+
+    parts: tuple[str, ...] = ("item",)
+    item: Node
+
+
+class Terminal(Node):
+    """A node that reads the input itself. Inside `Spaced`, skipping follows it."""
+
+    def match(self, data: Data, position: int) -> Matched:
+        raise TypeError("each kind of terminal defines its own match")
+
+    def misfit(self, data: Data) -> str | None:
+        """What to tell the grammar's author if this terminal cannot read this kind of input."""
+        return None
+
+
+@node_type
+class Literal(Terminal):
+    text: str | bytes
+    ignore_case: bool = False
+    whole_word: bool = False
+
+    def match(self, data: Data, position: int) -> Matched:
+        text = self.text
+        if not isinstance(data, str | bytes):
+            return (text, position + 1) if position < len(data) and self.equals(data[position]) else None
+        if self.ignore_case or self.whole_word:
+            found = self.as_regex().match(data, position)
+            return found and (text, found.end())
+        return (text, position + len(text)) if data.startswith(text, position) else None  # type: ignore[arg-type]
+
+    def equals(self, token: Any) -> bool:
+        value = getattr(token, "value", token)
+        if self.ignore_case and isinstance(value, str | bytes):
+            return value.lower() == self.text.lower()
+        return bool(value == self.text)
+
+    def as_regex(self) -> re.Pattern[Any]:
+        return _literal_regex(self.text, self.ignore_case, self.whole_word)
+
+    def misfit(self, data: Data) -> str | None:
+        if isinstance(data, str | bytes) and isinstance(data, str) != isinstance(self.text, str):
+            return _wrong_type(f"the literal {self.text!r}", data)
+        return None
+
+
+@node_type
+class Pattern(Terminal):
+    regex: re.Pattern[Any]
+
+    def match(self, data: Data, position: int) -> Matched:
+        found = self.regex.match(data, position)
+        return found and (found[0], found.end())
+
+    def misfit(self, data: Data) -> str | None:
+        name = f"regex({self.regex.pattern!r})"
+        if not isinstance(data, str | bytes):
+            return f"{name} reads text or bytes, not a {type(data).__name__}: use token(...) or some(...) on tokens"
+        return _wrong_type(name, data) if isinstance(data, str) != isinstance(self.regex.pattern, str) else None
+
+
+class Whitespace(Terminal):
+    """A run of white space in text or bytes. Other sequences have none."""
+
+    in_text, in_bytes = re.compile(r"\s+"), re.compile(rb"\s+")
+
+    def match(self, data: Data, position: int) -> Matched:
+        if isinstance(data, str):
+            found: re.Match[Any] | None = self.in_text.match(data, position)
+        else:
+            found = self.in_bytes.match(data, position) if isinstance(data, bytes) else None
+        return found and (found[0], found.end())
+
+
+@node_type
+class Some(Terminal):
+    predicate: Callable[[Any], object]
+    name: str | None = None
+
+    def match(self, data: Data, position: int) -> Matched:
+        return (data[position], position + 1) if position < len(data) and self.predicate(data[position]) else None
+
+
+@node_type
+class One(Terminal):
+    value: Any
+
+    def match(self, data: Data, position: int) -> Matched:
+        return (data[position], position + 1) if position < len(data) and data[position] == self.value else None
+
+
+@node_type
+class TokenOf(Terminal):
+    """A token of this kind, and with this text unless that is None. Yields the text."""
+
+    kind: str
+    text: str | None = None
+
+    def match(self, data: Data, position: int) -> Matched:
+        if position < len(data) and getattr(token := data[position], "type", None) == self.kind:
+            return (token.value, position + 1) if self.text is None or token.value == self.text else None
+        return None
+
+    def misfit(self, data: Data) -> str | None:
+        if isinstance(data, str | bytes):
+            return f"token({self.kind!r}) reads tokens, not a {type(data).__name__}: parse lexer.tokenize(text)"
+        return None
+
+
+@node_type
+class Foreign(Terminal):
+    """A parser written as a function of the input and a position."""
+
+    function: Callable[[Data, int], Matched]
+    name: str
+
+    def match(self, data: Data, position: int) -> Matched:
+        return self.function(data, position)
+
+
+class End(Terminal):
+    def match(self, data: Data, position: int) -> Matched:
+        return (None, position) if position >= len(data) else None
+
+
+@node_type
+class Succeed(Node):
+    value: Any
+
+
+@node_type
+class Fail(Node):
+    message: str
+
+
+@node_type
+class Sequence(Node):
+    """Yields the value of item number `keep`, or a tuple of all the values."""
+
+    parts = ("items",)
+    items: tuple[Node, ...]
+    keep: int | None = None
+
+
+@node_type
+class Choice(Node):
+    parts = ("options",)
+    options: tuple[Node, ...]
+
+
+@node_type
+class Repeat(Node):
+    """Yields a list. `first`, if given, is the first round, and is kept even when it consumes nothing."""
+
+    parts = ("first", "item")
+    item: Node
+    min: int = 0
+    max: int | None = None
+    first: Node | None = None
+
+
+@node_type
+class Fold(Node):
+    """`first`, then the first step that matches, again and again or just `once`: one level of an operator table.
+
+    A step yields `(function, *operands)`, and the value so far becomes `function(value, *operands)`.
+    """
+
+    parts = ("first", "steps")
+    first: Node
+    steps: tuple[Sequence, ...]
+    once: bool = False
+
+
+@node_type
+class Apply(Wrapper):
+    item: Node
+    function: Callable[..., Any]
+    spread: bool = False
+
+
+@node_type
+class Where(Wrapper):
+    item: Node
+    predicate: Callable[[Any], object]
+    message: str
+
+
+@node_type
+class Bind(Wrapper):
+    item: Node
+    continuation: Callable[[Any], Node]
+
+
+@node_type
+class Look(Wrapper):
+    item: Node
+    negate: bool = False
+
+
+@node_type
+class Text(Wrapper):
+    """Yields the slice of input that `item` consumed."""
+
+    item: Node
+
+
+@node_type
+class Span(Wrapper):
+    item: Node
+
+
+@node_type
+class Spaced(Wrapper):
+    """Runs `item` with `skip` at its start and after each terminal. With no `skip`, `item` is one tight terminal."""
+
+    parts = ("skip", "item")
+    item: Node
+    skip: Repeat | None
+
+
+@node_type
+class Commit(Wrapper):
+    """If `item` fails, the parse stops. Recovery resumes at `skip_to`, with `placeholder[0]` if there is one."""
+
+    parts = ("item", "skip_to")
+    item: Node
+    message: str
+    skip_to: Node | None = None
+    placeholder: tuple[Any, ...] = ()
+
+
+@node_type
+class Named(Wrapper):
+    item: Node
+    name: str
+
+
+class Reference(Node):
+    """A node that is given its `body` after it is made, so that the body can refer to it."""
+
+    parts = ("body",)
+
+    def __init__(self, name: str | None = None) -> None:
+        self.name = name
+        self.body: Node | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Following bodies here would overflow the stack on a large grammar; `Parser` pickles them in a flat list.
+        return Reference, (self.name,)
+
+
+class Context(NamedTuple):
+    """What a parse carries along besides its position. Backtracking restores it."""
+
+    state: Any
+    extensions: Mapping[object, Node]
+    repaired: tuple[int, int] = (-1, 0)  # during recovery: a position, and how much of the repair there is used up
+
+
+class ReadContext(Node):
+    """Yields the current `Context`."""
+
+
+@node_type
+class Update(Wrapper):
+    """The context becomes `function(context, value)`."""
+
+    item: Node
+    function: Callable[[Context, Any], Context]
+
+
+@node_type
+class Scoped(Wrapper):
+    item: Node
+
+
+@lru_cache(maxsize=1024)
+def _literal_regex(text: Any, ignore_case: bool, whole_word: bool) -> re.Pattern[Any]:
+    boundary = r"(?!\w)" if whole_word else ""
+    source = re.escape(text) + (boundary if isinstance(text, str) else boundary.encode())
+    return re.compile(source, re.IGNORECASE if ignore_case else 0)
+
+
+def _wrong_type(name: str, data: Data) -> str:
+    if isinstance(data, str):
+        return f"{name} is bytes but the input is a str: write it without the b, or encode the input"
+    return f"{name} is a str but the input is bytes: write it as b'...', or decode the input"

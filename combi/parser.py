@@ -1,0 +1,308 @@
+"""`Parser`: the typed face of a grammar node, with the methods that combine it and run it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, partial
+from typing import IO, Any, Generic, Protocol, TypeAlias, TypeVar, TypeVarTuple
+
+from combi.engine.machine import MAX_DEPTH
+from combi.engine.running import Runner
+from combi.errors import GrammarError
+from combi.grammar import nodes
+from combi.grammar.graph import children, postorder, walk
+from combi.grammar.leaning import lean_left
+from combi.grammar.nodes import Node
+from combi.results import Recovered, Spanned
+
+T = TypeVar("T")
+U = TypeVar("U")
+T_co = TypeVar("T_co", covariant=True)
+Ts = TypeVarTuple("Ts")
+
+
+class Plain(Protocol[T_co]):
+    """To a type checker, a `str` as a parser of `str` or a `bytes` as a parser of `bytes`.
+
+    These two methods are what picks out those types and names each one's own.
+    """
+
+    def __getnewargs__(self) -> tuple[T_co]: ...
+    def isalpha(self) -> bool: ...
+
+
+class Parser(Generic[T_co]):
+    """An immutable description of what to match and what value to yield. Combinators make these.
+
+    >>> from combi import regex
+    >>> number: Parser[int] = regex("[0-9]+").apply(int)
+    >>> ("(" >> number << ")" | number).parse("(42)")
+    42
+    """
+
+    def __init__(self, _node: Node) -> None:
+        self._node = _node
+
+    def __or__(self, other: ParserLike[U]) -> Parser[T_co | U]:
+        return Parser(choice_of([self._node, node_of(other)]))
+
+    def __ror__(self, other: Plain[U]) -> Parser[T_co | U]:
+        return Parser(choice_of([node_of(other), self._node]))
+
+    def __rshift__(self, other: ParserLike[U]) -> Parser[U]:
+        return Parser(_both(self._node, node_of(other), keep=1))
+
+    def __rrshift__(self, other: str | bytes) -> Parser[T_co]:
+        return Parser(_both(node_of(other), self._node, keep=1))
+
+    def __lshift__(self, other: ParserLike[object]) -> Parser[T_co]:
+        return Parser(_both(self._node, node_of(other), keep=0))
+
+    def __rlshift__(self, other: Plain[U]) -> Parser[U]:
+        return Parser(_both(node_of(other), self._node, keep=0))
+
+    def apply(self, fn: Callable[[T_co], U]) -> Parser[U]:
+        """Match this parser and yield `fn(value)`.
+
+        >>> from combi import regex
+        >>> regex("[0-9]+").apply(int).parse("42")
+        42
+        """
+        return Parser(nodes.Apply(self._node, function_of(fn, "apply")))
+
+    def combine(self: Parser[tuple[*Ts]], fn: Callable[[*Ts], U]) -> Parser[U]:
+        """Match this parser, usually a `then`, and yield `fn(*value)`.
+
+        >>> from combi import then
+        >>> then("a", "b").combine(lambda first, second: second + first).parse("ab")
+        'ba'
+        """
+        return Parser(nodes.Apply(self._node, function_of(fn, "combine"), spread=True))
+
+    def to(self, value: U) -> Parser[U]:
+        """Match this parser and yield `value` itself, the same object each time.
+
+        >>> from combi import literal
+        >>> literal("yes").to(True).parse("yes")
+        True
+        """
+        return Parser(_both(self._node, nodes.Succeed(value), keep=1))
+
+    def where(self, predicate: Callable[[T_co], object], message: str) -> Parser[T_co]:
+        """Match this parser, but fail at its start with `message` unless `predicate(value)` is true.
+
+        >>> from combi import regex
+        >>> regex("[0-9]+").apply(int).where(lambda n: n < 256, "too big for a byte").parse("300")
+        Traceback (most recent call last):
+        combi.errors.ParseError: 1:1: too big for a byte
+          1 | 300
+            | ^^^
+        """
+        return Parser(nodes.Where(self._node, function_of(predicate, "where"), text_of(message, "where")))
+
+    def bind(self, fn: Callable[[T_co], ParserLike[U]]) -> Parser[U]:
+        """Match this parser, then the parser `fn(value)`, and yield the second value.
+
+        >>> from combi import many, regex
+        >>> regex("[0-9]").apply(int).bind(lambda n: many("a", min=n, max=n)).parse("2aa")
+        ['a', 'a']
+        """
+        return Parser(nodes.Bind(self._node, partial(_continue_with, function_of(fn, "bind"))))
+
+    def update(self, fn: Callable[[Any, T_co], Any]) -> Parser[T_co]:
+        """Match this parser and make `fn(state, value)` the state. Backtracking undoes it, so `fn` must not mutate.
+
+        >>> from combi import literal, many, state
+        >>> (many(literal("a").update(lambda count, _: count + 1)) >> state).parse("aaa", state=0)
+        3
+        """
+        return Parser(nodes.Update(self._node, partial(_update_state, function_of(fn, "update"))))
+
+    def named(self, name: str) -> Parser[T_co]:
+        """This parser as a rule, whose name shows in errors, traces, diagrams and coverage.
+
+        >>> from combi import regex
+        >>> regex("[0-9]+").named("number").parse("x")
+        Traceback (most recent call last):
+        combi.errors.ParseError: 1:1: expected number, found 'x'
+          1 | x
+            | ^
+        """
+        return Parser(nodes.Named(self._node, text_of(name, "named")))
+
+    def parse(
+        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_depth: int = MAX_DEPTH
+    ) -> T_co:
+        """Match all of `data` and return the value, or raise `ParseError`.
+
+        `max_depth` limits how many recursive rules (`fix`, `forward`, `bind`) may be open at once.
+
+        >>> from combi import many, one
+        >>> many(one(0)).parse([0, 0])
+        [0, 0]
+        """
+        return self._runner.parse(data, 0, True, filename, state, max_depth)[0]  # type: ignore[no-any-return]
+
+    def parse_prefix(self, data: Iterable[Any], start: int = 0) -> tuple[T_co, int]:
+        """Match at `start`, and return the value and the position after it.
+
+        >>> from combi import regex
+        >>> regex("[0-9]+").parse_prefix("x = 12;", 4)
+        ('12', 6)
+        """
+        return self._runner.parse(data, start, False, None, None, MAX_DEPTH)  # type: ignore[no-any-return]
+
+    def scan(self, data: Iterable[Any]) -> Iterator[Spanned[T_co]]:
+        """Every match that consumes something, from left to right and without overlap.
+
+        >>> from combi import regex
+        >>> list(regex("[0-9]+").apply(int).scan("from 7 to 12"))
+        [Spanned(value=7, start=5, end=6), Spanned(value=12, start=10, end=12)]
+        """
+        from combi.engine.scanning import scan
+
+        return scan(self._scanner, data)
+
+    def stream(self, file: IO[str] | IO[bytes]) -> Iterator[T_co]:
+        """The values of this parser, matched again and again to the end of `file`, read a piece at a time.
+
+        >>> from io import StringIO
+        >>> from combi import regex
+        >>> list((regex("[0-9]+").apply(int) << "\\n").stream(StringIO("1\\n22\\n")))
+        [1, 22]
+        """
+        from combi.engine.streaming import stream
+
+        return stream(self._runner, file)
+
+    def recover(
+        self, data: Iterable[Any], *, filename: str | None = None, max_errors: int = 100, state: Any = None
+    ) -> Recovered[T_co]:
+        """Parse `data`, repairing each error to go on to the next. Return the best value there is, and the errors.
+
+        >>> from combi import regex, separated, spaced
+        >>> value, errors = spaced("[" >> separated(regex("[0-9]+"), ",") << "]").recover("[1 2, 3")
+        >>> value, [error.column for error in errors]
+        (['1', '2', '3'], [4, 8])
+        """
+        from combi.engine.recovery import recover
+
+        return recover(self._runner, data, filename, state, max_errors)
+
+    @cached_property
+    def _runner(self) -> Runner:
+        return Runner(self._node)
+
+    @cached_property
+    def _scanner(self) -> Runner:
+        return Runner(span_of(self._node))
+
+    def __repr__(self) -> str:
+        name = getattr(self._node, "name", None)
+        return f"<Parser {name!r}>" if name else f"<Parser {type(self._node).__name__.lower()}>"
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        # With children listed before their parents, pickle never has to recurse through the graph.
+        bodies = [(node, node.body) for node in walk(self._node) if isinstance(node, nodes.Reference)]
+        roots = [self._node, *(body for _, body in bodies if body)]
+        flat = postorder(roots, lambda node: [] if isinstance(node, nodes.Reference) else children(node))
+        return flat, bodies, self._node
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        _, bodies, self._node = state
+        for reference, body in bodies:
+            reference.body = body
+
+
+ParserLike: TypeAlias = Parser[T] | Plain[T]
+
+
+class Forward(Parser[T]):
+    """A parser that can be used before it is defined. `forward` makes one.
+
+    >>> from combi import forward
+    >>> nested: Forward[str] = forward("nested")
+    >>> nested.define("(" >> nested << ")" | "x")
+    >>> nested.parse("((x))")
+    'x'
+    """
+
+    _node: nodes.Reference
+
+    def define(self, parser: ParserLike[T]) -> None:
+        """Say what this parser matches. It can be said only once.
+
+        >>> from combi import forward
+        >>> letter = forward()
+        >>> letter.define("a")
+        >>> letter.parse("a")
+        'a'
+        """
+        rule, body = self._node, node_of(parser)
+        if rule.body is not None:
+            name = f"the rule {rule.name!r}" if rule.name else "this forward()"
+            raise GrammarError(f"{name} is already defined: define it once, joining its alternatives with |")
+        rule.body = lean_left(rule, nodes.Named(body, rule.name) if rule.name else body)
+
+
+def node_of(parser: object) -> Node:
+    """The grammar behind a parser, or behind the text that stands for one."""
+    if isinstance(parser, Parser):
+        return parser._node
+    if isinstance(parser, str | bytes):
+        return nodes.Literal(parser)
+    if callable(parser):
+        advice = "call it if it makes a parser, or wrap it in some(...) if it tests an item"
+    elif isinstance(parser, list | tuple | Iterator):
+        advice = "spread several parsers with *, as in or_(*parsers)"
+    else:
+        advice = "use regex(...) for a pattern, one(...) for an item, or succeed(...) for a value"
+    raise TypeError(f"expected a parser, a str or bytes, not {parser!r:.60}: {advice}")
+
+
+def function_of(fn: T, combinator: str) -> T:
+    if not callable(fn):
+        raise TypeError(f"{combinator} needs a function, not {fn!r:.60}")
+    return fn
+
+
+def text_of(text: object, combinator: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"{combinator} needs a str, not {text!r:.60}")
+    return text
+
+
+def choice_of(options: Iterable[Node]) -> Node:
+    """A flat choice, so that `p = p | word` in a loop does not build a deep graph."""
+    flat: list[Node] = []
+    for option in options:
+        flat += option.options if isinstance(option, nodes.Choice) else [option]
+    # A choice of choices that share alternatives would otherwise double in length each time.
+    return nodes.Choice(tuple(dict.fromkeys(flat)))
+
+
+def span_of(node: Node) -> Node:
+    if isinstance(node, nodes.Spaced) and node.skip:  # what is skipped at the start is no part of the span
+        return nodes.Spaced(nodes.Span(node.item), node.skip)
+    return nodes.Span(node)
+
+
+_FLAT_LENGTH = 32  # the bound keeps `p = p >> p` in a loop from doubling in length each time
+
+
+def _both(left: Node, right: Node, keep: int) -> Node:
+    if isinstance(left, nodes.Sequence) and left.keep is not None and len(left.items) < _FLAT_LENGTH:
+        return nodes.Sequence((*left.items, right), len(left.items) if keep else left.keep)
+    return nodes.Sequence((left, right), keep)
+
+
+def _continue_with(fn: Callable[[Any], object], value: Any) -> Node:
+    parser = fn(value)
+    if not isinstance(parser, Parser | str | bytes):
+        name = getattr(fn, "__qualname__", "its function")
+        raise TypeError(f"bind needs a parser from {name}, not {parser!r:.60}: use apply to yield a plain value")
+    return node_of(parser)
+
+
+def _update_state(fn: Callable[[Any, Any], Any], context: nodes.Context, value: Any) -> nodes.Context:
+    return nodes.Context(fn(context.state, value), context.extensions, context.repaired)

@@ -1,0 +1,1 @@
+"""Languages written with combi's public API, one package each."""
