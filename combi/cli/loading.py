@@ -1,0 +1,107 @@
+"""The GRAMMAR argument: a file in Wirth notation, or `module:name` or `file.py:name` for a combi parser."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import re
+import sys
+import traceback
+from collections.abc import Callable, Iterable
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+import click
+
+from combi.cli.files import read_source
+from combi.errors import GrammarError
+from combi.parser import Parser
+from combi.wirth.reader import read_grammar, suggestions
+from combi.wirth.tree import Grammar
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_PYTHON_NAME = re.compile(r"(?P<module>.+\.py|\w+(?:\.\w+)*):(?P<name>\w+(?:\.\w+)*)")
+
+
+def grammar_options(command: F) -> F:
+    """Give a command `--start` and `--tight`, to pass on to `load` or `load_grammar`."""
+    start = click.option("--start", metavar="RULE", help="The rule to start from. By default, the first.")
+    help = "A rule inside which no white space is skipped. Repeat the option, or list several with commas."
+    return start(click.option("--tight", metavar="RULE", multiple=True, help=help)(command))
+
+
+def load(
+    argument: str,
+    start: str | None = None,
+    tight: Iterable[str] = (),
+    encoding: str | None = None,
+    *,
+    check: bool = True,
+) -> Grammar | Parser[Any]:
+    """What `argument` names, in the form in which it was written."""
+    tight = [name for names in tight for name in names.replace(",", " ").split()]
+    named = None if os.path.exists(argument) else _PYTHON_NAME.fullmatch(argument)
+    if not named and argument.endswith(".py"):
+        raise click.UsageError(f"say which parser of {argument} to use, as in {argument}:NAME")
+    if not named:
+        return read_grammar(read_source(argument, encoding), start, tight, check=check)
+    if start is not None or tight:
+        raise click.UsageError("--start and --tight are for Wirth files: a combi parser says both itself")
+    return _parser_in(_import(named["module"]), named["name"], named["module"])
+
+
+def load_grammar(
+    argument: str, start: str | None = None, tight: Iterable[str] = (), encoding: str | None = None
+) -> Grammar:
+    """What `argument` names, as a Wirth grammar, with a `Remark` for what the notation cannot say."""
+    from combi.wirth.from_parser import grammar_of
+
+    loaded = load(argument, start, tight, encoding)
+    return loaded if isinstance(loaded, Grammar) else grammar_of(loaded)
+
+
+def _import(name: str) -> ModuleType:
+    is_file = name.endswith(".py")
+    if is_file and not os.path.isfile(name):
+        raise click.UsageError(f"cannot read {name}: there is no such file")
+    # As under `python file.py` and `python -m module`, the grammar can import its neighbours.
+    sys.path.insert(0, str(Path(name).resolve().parent) if is_file else os.getcwd())
+    try:
+        return _run_file(name) if is_file else importlib.import_module(name)
+    except (Exception, SystemExit) as error:
+        if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
+            raise click.UsageError(f"there is no module {name!r}") from None
+        raise GrammarError(f"cannot load {name}: {describe_exception(error)}") from None
+
+
+def _run_file(path: str) -> ModuleType:
+    spec = spec_from_file_location(f"_combi_grammar_{Path(path).stem}", path)
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = module_from_spec(spec)  # dataclasses look their module up there
+    spec.loader.exec_module(module)
+    return module
+
+
+def _parser_in(module: ModuleType, name: str, where: str) -> Parser[Any]:
+    found: Any = module
+    for attribute in name.split("."):
+        if not hasattr(found, attribute):
+            parsers = [known for known, value in vars(module).items() if isinstance(value, Parser)]
+            raise click.UsageError(": ".join([f"{where} has no {name!r}", *suggestions(name, parsers)]))
+        found = getattr(found, attribute)
+    if not isinstance(found, Parser):
+        raise click.UsageError(f"{name} in {where} is a {type(found).__name__}, not a combi parser")
+    return found
+
+
+def describe_exception(error: BaseException) -> str:
+    """An exception from the user's Python, on one line, with the last place in their code that it passed."""
+    library = str(Path(__file__).parent.parent) + os.sep
+    frames = [
+        frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith((library, "<"))
+    ]
+    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {error}{'' if isinstance(error, SyntaxError) else place}"

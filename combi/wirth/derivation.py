@@ -1,0 +1,69 @@
+"""What parsing with a Wirth grammar yields, and the ways to print it. Nothing here recurses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Literal
+
+
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
+class Tree:
+    """A rule, and what it matched: a text for each terminal and a `Tree` for each rule, in order.
+
+    `alternative` is the number of the alternative taken, counted from 1 through the whole grammar. `tags` has a pair
+    for each tag of this rule that was met: how many children came before it, and the tag. Equality ignores both.
+
+    >>> Tree("sum", [Tree("digit", ["1"]), "+", "x"])
+    Tree('sum', [Tree('digit', ['1']), '+', 'x'])
+    """
+
+    rule: str
+    children: list[Tree | str]
+    alternative: int = 0
+    tags: tuple[tuple[int, str], ...] = ()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return all(mine == theirs for mine, theirs in zip_longest(_shape(self), _shape(other)))
+
+    def __repr__(self) -> str:
+        pieces, first = [], True
+        for kind, text, _ in events(self):
+            comma = "" if first else ", "
+            if kind != "tag":
+                pieces.append({"open": f"{comma}Tree({text!r}, [", "leaf": f"{comma}{text!r}", "close": "])"}[kind])
+                first = kind == "open"
+        return "".join(pieces)
+
+
+Event = tuple[Literal["open", "leaf", "tag", "close"], str, Tree]
+
+
+def events(tree: Tree) -> Iterator[Event]:
+    """The tree from left to right. Each event has its kind, its rule or text or tag, and the node it belongs to."""
+    pending: list[Tree | Event] = [tree]
+    while pending:
+        node = pending.pop()
+        if not isinstance(node, Tree):
+            yield node
+            continue
+        yield "open", node.rule, node
+        pending.append(("close", node.rule, node))
+        tags = list(node.tags)
+        for count in range(len(node.children), -1, -1):
+            while tags and tags[-1][0] >= count:
+                pending.append(("tag", tags.pop()[1], node))
+            if count:
+                child = node.children[count - 1]
+                pending.append(child if isinstance(child, Tree) else ("leaf", child, node))
+
+
+def tags_of(tree: Tree) -> list[str]:
+    return [text for kind, text, _ in events(tree) if kind == "tag"]
+
+
+def _shape(tree: Tree) -> Iterator[tuple[str, str]]:
+    return ((kind, text) for kind, text, _ in events(tree) if kind != "tag")

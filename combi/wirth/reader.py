@@ -1,0 +1,61 @@
+"""Reads the text of a grammar, and checks that it makes sense."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
+from difflib import get_close_matches
+
+from combi.errors import GrammarError, Source
+from combi.wirth import syntax
+from combi.wirth.tree import MAX_NESTING, Grammar, Name, Production, nesting, walk
+
+# The notation cannot say that a rule is tight, so a comment that is a line of its own may hold the option.
+_TIGHT_COMMENT = re.compile(r"(?:^|(?<=[\r\n]))[ \t]*\(\* --tight ([^*]*)\*\)")
+
+
+def read_grammar(source: Source, start: str | None = None, tight: Iterable[str] = (), *, check: bool = True) -> Grammar:
+    """The grammar written in `source`. With `check`, every rule that it uses must be defined."""
+    productions: list[Production] = []
+    for name, alternatives in syntax.grammar.parse(source.text, filename=source.filename):
+        for expression, offset, _ in alternatives:
+            if nesting(expression) > MAX_NESTING:
+                raise source.error(
+                    f"this is nested over {MAX_NESTING} deep: move a part into a rule of its own", offset
+                )
+            productions.append(Production(name.name, expression, len(productions) + 1, offset))
+    names = dict.fromkeys(production.name for production in productions)
+    noted = [name for found in _TIGHT_COMMENT.finditer(source.text) for name in syntax.NAME.findall(found[1])]
+    grammar = Grammar(
+        tuple(productions),
+        productions[0].name if start is None else known_rule(start, names),
+        frozenset(known_rule(name, names) for name in (*tight, *noted)),
+        source,
+    )
+    if check:
+        for _, use in undefined_uses(grammar):
+            message = f"the rule {use.name!r} is not defined"
+            raise source.error(message, use.start, use.start + len(use.name), notes=suggestions(use.name, names))
+    return grammar
+
+
+def undefined_uses(grammar: Grammar) -> Iterator[tuple[Production, Name]]:
+    for production in grammar.productions:
+        for use in walk(production.expression):
+            if isinstance(use, Name) and use.name not in grammar.rules:
+                yield production, use
+
+
+def known_rule(name: str, names: Collection[str]) -> str:
+    """`name` as the grammar spells it, or a GrammarError if there is no such rule."""
+    for spelling in name, unicodedata.normalize("NFC", name):
+        if spelling in names:
+            return spelling
+    raise GrammarError(": ".join([f"the grammar has no rule {name!r}", *suggestions(name, names)]))
+
+
+def suggestions(name: str, names: Iterable[str]) -> list[str]:
+    """A "did you mean" for the one of `names` that is closest to `name`, if any is close."""
+    by_lower = {known.lower(): known for known in names}
+    return [f"did you mean {by_lower[close]!r}?" for close in get_close_matches(name.lower(), by_lower, 1)]
