@@ -1,0 +1,110 @@
+"""The notation of adaptive automata."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from combi import (
+    Parser,
+    ahead,
+    fix,
+    keyword,
+    literal,
+    many,
+    optional,
+    or_,
+    regex,
+    separated,
+    spaced,
+    spanned,
+    succeed,
+    then,
+    whitespace,
+)
+from combi.automata.adaptive.tree import (
+    Calls,
+    Family,
+    FunctionDefinition,
+    Item,
+    Rule,
+    SetDefinition,
+    SetExpression,
+    Span,
+    Statement,
+    States,
+    Word,
+)
+from combi.wirth.syntax import comment, quoted
+
+
+def _word(name: Parser[str]) -> Parser[Word]:
+    return spanned(name).apply(lambda found: Word(*found))
+
+
+def _is_span(span: Span) -> bool:
+    return len(span.first) == len(span.last) == 1 and span.first <= span.last
+
+
+def _items(item: Parser[Item]) -> Parser[list[Item]]:
+    """An item, or several in braces, and any number of `for` clauses."""
+
+    def repeat(items: list[Item], clauses: list[tuple[Word, SetExpression]]) -> list[Item]:
+        for variable, values in reversed(clauses):
+            items = [Family(items, variable, values)]
+        return items
+
+    clause = then(keyword("for") >> word << keyword("in"), set_expression)
+    return fix(
+        lambda items: then(item.apply(lambda one: [one]) | "{" >> _all(items) << "}", many(clause)).combine(repeat)
+    )
+
+
+def _all(groups: Parser[list[Any]]) -> Parser[list[Any]]:
+    return many(groups).apply(lambda lists: [each for items in lists for each in items])
+
+
+word = _word(regex(r"(?![_ε](?!\w))\w+")).named("name")
+text = quoted.named("quoted text")
+nothing = or_(keyword("_"), keyword("ε")).to(None)
+value: Parser[Hashable] = or_(nothing, word, text.apply(lambda found: found or None))
+state: Parser[Hashable] = (word | text).named("state")
+
+span = ahead(text >> "..") >> fix(
+    'a range goes from one character to a later one, as in "a".."z"',
+    then(text << "..", text).combine(Span).where(_is_span, "not a range"),
+)
+set_operand = or_(word, "{" >> separated(span | value, ",") << "}")
+set_expression: Parser[SetExpression] = then(set_operand, many(then(or_("+", "-"), set_operand))).combine(
+    lambda first, others: [("+", first), *others]
+)
+
+call = then(word, "(" >> separated(value, ",") << ")").named("call")
+calls: Parser[Calls] = separated(call, ",", min=1) | "{" >> separated(call, ",", min=1) << "}"
+no_calls: Parser[Calls] = succeed([])
+
+triple = "(" >> then(value << ",", state << ",", value) << ")"
+left = triple | "(" >> then(succeed(None), state << ",", value) << ")"
+right = triple | then(succeed(None), state, succeed(None))
+before = optional(":") >> ((calls << optional(",")) | no_calls)
+transition = then(left, before << or_("->", "→"), right, "," >> calls | no_calls).named("transition")
+
+action: Parser[Item] = then(or_("?", "-", "+"), "[" >> transition << "]").combine(
+    lambda sign, parts: Rule(sign, *parts)
+)
+declaration = then(word, optional(literal("*").to(True), False))
+function = then(
+    word,
+    "(" >> separated(word, ",") << ")" << "=" << "{",
+    (separated(declaration, ",") << ":") | succeed([]),
+    calls | no_calls,
+    _all(_items(action)),
+    (calls | no_calls) << "}",
+).combine(FunctionDefinition)
+
+definition = or_(
+    then(word << "=", set_expression).combine(SetDefinition),
+    function,
+    then(_word(keyword("start")), state.apply(lambda one: [one])).combine(States),
+    then(_word(keyword("final")), separated(state, ",", min=1)).combine(States),
+)
+statements = definition.apply(lambda one: [one]) | _items(transition.apply(lambda parts: Rule("", *parts)))
+automaton: Parser[list[Statement]] = spaced(_all(statements), whitespace | regex("#.*") | comment)

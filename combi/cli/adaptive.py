@@ -1,0 +1,61 @@
+"""`combi adaptive`."""
+
+from functools import partial
+
+import click
+
+from combi.automata.adaptive import read_adaptive
+from combi.automata.adaptive.automaton import MAX_STEPS
+from combi.cli.console import repl, report
+from combi.cli.files import encoding_option, read_input, read_source, write_output
+from combi.errors import Source
+
+
+@click.command()
+@click.argument("file")
+@click.argument("input_file", metavar="[INPUT]", required=False)
+@click.option("-e", "text", metavar="TEXT", help="The input itself.")
+@click.option("--trace", is_flag=True, help="Show each move, and each transition that is removed or inserted.")
+@click.option("--dot", is_flag=True, help="Print the machine as it ended, with the verdict, as a Graphviz graph.")
+@click.option(
+    "--max-steps",
+    type=click.IntRange(1),
+    metavar="N",
+    default=MAX_STEPS,
+    help=f"The step limit; {MAX_STEPS:,} by default.",
+)
+@encoding_option
+def adaptive(
+    file: str, input_file: str | None, text: str | None, trace: bool, dot: bool, max_steps: int, encoding: str | None
+) -> None:
+    """Run an adaptive automaton, which rewrites itself as it reads.
+
+    It prints `accepted`, or says where the input was rejected and exits with status 1. INPUT is a file, whose last
+    line end is not read, or `-`.
+
+    \b
+    Example:
+      combi adaptive examples/automata/anbncn.adaptive -e aabbcc --trace
+    """
+    if file == "-" and text is None and input_file in (None, "-"):
+        raise click.UsageError("standard input cannot hold both the automaton and its input: use -e")
+    written = read_source(file, encoding)
+    automaton = read_adaptive(written.text, filename=written.filename)
+
+    def judge(source: Source) -> bool:
+        show_step = partial(click.echo, err=dot) if trace else None
+        run = automaton.run(source.text, filename=source.filename, max_steps=max_steps, trace=show_step)
+        if dot or run.accepted:
+            write_output("-", run.to_dot() if dot else "accepted\n")
+        if run.error:
+            report(run.error)
+        return run.accepted
+
+    def respond(entry: str) -> None:
+        judge(Source(entry))
+
+    source = read_input(input_file, text, encoding)
+    if source is None:
+        repl("adaptive", respond)
+    elif not judge(source if text is not None else Source(source.text.removesuffix("\n"), source.filename)):
+        raise SystemExit(1)

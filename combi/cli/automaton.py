@@ -1,0 +1,42 @@
+"""`combi grammar automaton`."""
+
+import click
+
+from combi.automata.pushdown import STAGES, Automaton, Stage
+from combi.cli.files import encoding_option, write_output
+from combi.cli.loading import grammar_options, load_grammar
+from combi.wirth.tree import Remark, walk
+
+_FORMATS = {"table": Automaton.to_table, "json": Automaton.to_json, "dot": Automaton.to_dot}
+
+
+@click.command()
+@click.argument("grammar")
+@click.option("--format", type=click.Choice(list(_FORMATS)), default="table", show_default=True, help="How to show it.")
+@click.option("--stage", type=click.Choice(STAGES), default="minimal", show_default=True, help="How far to simplify.")
+@click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
+@grammar_options
+@encoding_option
+def automaton(
+    grammar: str,
+    format: str,
+    stage: Stage,
+    output: str | None,
+    start: str | None,
+    tight: tuple[str, ...],
+    encoding: str | None,
+) -> None:
+    """Build the structured pushdown automaton of a grammar.
+
+    There is one submachine for each rule. `raw` is the direct construction, `deterministic` applies subset
+    construction and `minimal` merges states. `essential` keeps only the rules that nest.
+
+    \b
+    Example:
+      combi grammar automaton examples/automata/expression.wirth --stage essential
+    """
+    loaded = load_grammar(grammar, start, tight, encoding)
+    parts = (part for production in loaded.productions for part in walk(production.expression))
+    if remarks := dict.fromkeys(part.text for part in parts if isinstance(part, Remark)):
+        click.echo(f"warning: the automaton leaves out what no transition can say: {'; '.join(remarks)}", err=True)
+    write_output(output, _FORMATS[format](Automaton(loaded, stage)))
