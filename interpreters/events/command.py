@@ -1,0 +1,100 @@
+"""`combi events`."""
+
+from collections.abc import Iterable
+from functools import partial
+from random import Random
+from typing import Any
+
+import click
+from toolz import pipe
+
+from combi import ParseError, Source
+from combi.cli import encoding_option, read_input, read_source, repl, report, write_output
+from interpreters.events import syntax
+from interpreters.events.engine import Clause, Engine, feed
+from interpreters.events.evaluator import Effect, check
+from interpreters.events.stream import live_lines, read_event
+from interpreters.events.tree import Assign, Call, Output
+from interpreters.events.values import BadValue, to_json
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("-e", "text", metavar="TEXT", help="The events themselves, in place of standard input.")
+@click.option("-i", "--input", "events_file", metavar="FILE", help="A file of events, in place of standard input.")
+@click.option("--seed", type=int, help="Draw among the rules that apply, instead of firing the first.")
+@click.option("--show-configuration", is_flag=True, help="At the end, print the last engine's configuration as JSON.")
+@encoding_option
+def events(
+    files: tuple[str, ...],
+    text: str | None,
+    events_file: str | None,
+    seed: int | None,
+    show_configuration: bool,
+    encoding: str | None,
+) -> None:
+    """Run event engines, written in YAML, on JSON events.
+
+    Events are one JSON object to a line; on a terminal they are typed at a prompt. What one engine emits is the next
+    one's input, and what the last emits is printed.
+
+    \b
+    Example:
+      echo '{"text": "level"}' | combi events examples/events/palindromes.yaml
+    """
+    from interpreters.events.loader import load  # `combi --help` must work without PyYAML
+
+    if "-" in files and text is None and events_file in (None, "-"):
+        raise click.UsageError("standard input cannot hold both an engine and its events: use -e or --input")
+    engines = [pipe(read_source(file, encoding), load) for file in files]
+    random = None if seed is None else Random(seed)
+    succeeded = True
+    if text is None and events_file in (None, "-") and not encoding and (lines := live_lines()):
+        succeeded = _run(engines, random, lines, "<stdin>")
+    elif source := read_input(events_file, text, encoding):
+        succeeded = _run(engines, random, source.text.split("\n"), source.filename)
+    else:
+        repl("events", partial(_respond, engines, random))
+    if show_configuration:
+        try:
+            write_output("-", to_json(engines[-1].configuration) + "\n")
+        except BadValue as error:
+            raise click.ClickException(str(error)) from None
+    if not succeeded:
+        raise SystemExit(1)
+
+
+def _run(engines: list[Engine], random: Random | None, lines: Iterable[str], filename: str | None) -> bool:
+    succeeded = True
+    for number, line in enumerate(lines, 1):
+        try:
+            if line.strip():
+                event = Effect(line, read_event(line, number, filename))
+                succeeded &= _show(feed(engines, [event], random), f"for the event on line {number}")
+        except ParseError as error:
+            report(error)
+            succeeded = False
+    return succeeded
+
+
+def _show(results: Iterable[str | ParseError], *notes: str) -> bool:
+    succeeded = True
+    for result in results:
+        if isinstance(result, str):
+            write_output("-", result + "\n")
+        else:
+            result.notes += notes
+            report(result)
+            succeeded = False
+    return succeeded
+
+
+def _respond(engines: list[Engine], random: Random | None, entry: str) -> None:
+    """A map is an event. Anything else is an action, or a value to print, in the last engine."""
+    tree = syntax.prompt_entry.parse(entry)
+    is_event = isinstance(tree, Call) and tree.name == "{}"
+    action = tree if isinstance(tree, Assign | Output) else Output("emit" if is_event else "print", tree, 0, len(entry))
+    clause = Clause(action, Source(entry).error)
+    variables: dict[str, Any] = {"configuration": engines[-1].configuration}
+    clause.run(check, set(variables))
+    _show(feed(engines if is_event else [], engines[-1].fire([clause], variables), random))

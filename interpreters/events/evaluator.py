@@ -1,0 +1,127 @@
+"""Checks and evaluates conditions and actions."""
+
+from typing import Any, NamedTuple
+
+from interpreters.events.tree import Action, Assign, Call, Constant, Expression, Field, Name, Output
+from interpreters.events.values import FUNCTIONS, OPERATORS, BadValue, has, kind, show, to_json, with_field
+
+MAX_NESTING = 200
+
+
+class RuleError(Exception):
+    """A mistake at `node`. Whoever knows where the rule's text came from gives it a place."""
+
+    def __init__(self, message: str, node: Name | Field | Call | Output, *notes: str) -> None:
+        super().__init__(message)
+        self.node, self.notes = node, notes
+
+
+class MissingField(RuleError):
+    pass
+
+
+class Effect(NamedTuple):
+    """A line to print, or, with the map that it spells, an event to pass on."""
+
+    line: str
+    event: dict[Any, Any] | None = None
+
+
+def check(tree: Action | Expression, names: set[str], depth: int = 0) -> None:
+    """Refuse unknown names and functions before anything runs. An assignment adds its variable to `names`."""
+    parts: tuple[Expression, ...] = ()
+    match tree:
+        case Field() | Call() if depth > MAX_NESTING:
+            raise RuleError(f"the expression is more than {MAX_NESTING} operations deep", tree)
+        case Name(name) if name not in names:
+            raise RuleError(f"unknown name {name!r}", tree, f"the names here are {', '.join(sorted(names))}")
+        case Assign(Name(name), value):
+            check(value, names)
+            names.add(name)
+        case Assign(first, second) | Field(first, second):
+            parts = first, second
+        case Output(_, value):
+            parts = (value,)
+        case Call(name, parts) if name not in OPERATORS and name not in ("and", "or"):
+            _check_call(tree)
+    for part in parts:
+        check(part, names, depth + 1)
+
+
+def _check_call(call: Call) -> None:
+    if call.name in ("print", "emit"):
+        raise RuleError(f"{call.name} takes one value, and is an action of its own", call)
+    if call.name not in FUNCTIONS:
+        raise RuleError(f"unknown function {call.name!r}", call, f"the functions are {', '.join(FUNCTIONS)}")
+    signatures = FUNCTIONS[call.name].signatures
+    if len(call.operands) not in map(len, signatures):
+        uses = " or ".join(f"{call.name}({', '.join(signature)})" for signature in signatures)
+        raise RuleError(f"wrong number of arguments: write {uses}", call)
+
+
+def evaluate(tree: Expression, variables: dict[str, Any]) -> Any:
+    match tree:
+        case Constant(value):
+            return value
+        case Name(name):
+            return variables[name]
+        case Field():
+            owner, key = evaluate(tree.owner, variables), evaluate(tree.key, variables)
+            if not has(owner, key):
+                raise MissingField(f"this {kind(owner)} has no field {key!r:.60}", tree)
+            return owner[key]
+        case Call("and" | "or" as name, operands):
+            return _connect(name == "or", operands, variables)
+        case Call(name, operands):
+            values = [evaluate(operand, variables) for operand in operands]
+            try:
+                return (OPERATORS.get(name) or FUNCTIONS[name])(name, values)
+            except BadValue as error:
+                raise RuleError(str(error), tree) from None
+
+
+def _connect(decisive: bool, operands: tuple[Expression, ...], variables: dict[str, Any]) -> bool:
+    """`and` and `or`. A missing field on one side does not matter if the other side settles the answer."""
+    missing = None
+    for operand in operands:
+        try:
+            if bool(evaluate(operand, variables)) is decisive:
+                return decisive
+        except MissingField as error:
+            missing = missing or error
+    if missing:
+        raise missing
+    return not decisive
+
+
+def holds(condition: Expression, variables: dict[str, Any]) -> bool:
+    try:
+        return bool(evaluate(condition, variables))
+    except MissingField:
+        return False
+
+
+def perform(action: Action, variables: dict[str, Any]) -> list[Effect]:
+    value = evaluate(action.value, variables)
+    if isinstance(action, Assign):
+        _assign(action.target, value, variables)
+        return []
+    if action.verb == "emit" and not isinstance(value, dict):
+        raise RuleError(f"emit needs a map, not {kind(value)}", action)
+    try:
+        return [Effect(to_json(value), value) if action.verb == "emit" else Effect(show(value))]
+    except BadValue as error:
+        raise RuleError(str(error), action) from None
+
+
+def _assign(target: Expression, value: Any, variables: dict[str, Any]) -> None:
+    while isinstance(target, Field):
+        try:
+            value = with_field(evaluate(target.owner, variables), evaluate(target.key, variables), value)
+        except BadValue as error:
+            raise RuleError(str(error), target) from None
+        target = target.owner
+    assert isinstance(target, Name), "the grammar allows no other target"
+    if target.name in ("configuration", "event") and not isinstance(value, dict):
+        raise RuleError(f"{target.name} must be a map, not {kind(value)}", target)
+    variables[target.name] = value

@@ -1,0 +1,58 @@
+"""The trees of conditions and actions. `start` and `end` are the text that an error points at."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: Any
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Field:
+    owner: Expression
+    key: Expression
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Call:
+    """A function or an operator with its operands. Lists and maps are made by the operators `[]` and `{}`."""
+
+    name: str
+    operands: tuple[Expression, ...]
+    start: int
+    end: int
+
+
+Expression: TypeAlias = Constant | Name | Field | Call
+
+
+@dataclass(frozen=True)
+class Assign:
+    target: Name | Field
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Output:
+    """`print(value)` or `emit(value)`."""
+
+    verb: str
+    value: Expression
+    start: int
+    end: int
+
+
+Action: TypeAlias = Assign | Output
