@@ -123,7 +123,8 @@ sign = spanned(or_("=", "+=", "-="))
 output = then(spanned(keyword("print") | keyword("emit")), "(" >> expression << ")").combine(
     lambda verb, value: Output(verb.value, value, verb.start, verb.end)
 )
-target = (expression << ahead(sign)).where(_is_place, "only a name or a field can be assigned to")
+place = fix("only a name or a field can be assigned to", expression.where(_is_place, "not a place"))
+target = ahead(expression >> sign) >> place
 assignment = then(target, sign, expression).combine(_assign)
 no_action = fail("an action is print(value), emit(map) or an assignment")
 

@@ -1,0 +1,147 @@
+"""Replaces constructs by their templates, one extension at a time from the latest, as each may use earlier ones."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count
+
+from combi.automata.extensions.language import Language, Reading, Stretch
+from combi.automata.extensions.tree import WHOLE, Extension, Label, MarkedText
+from combi.errors import ParseError, Source
+from combi.wirth.tree import Grammar, Literal, Name, Tagged, walk
+
+MAX_GROWTH = 1_000_000  # characters, beyond ten times the length of the program
+
+
+def _letters(number: int) -> str:
+    return "".join(chr(ord("a") + int(digit)) for digit in str(number - 1))
+
+
+# A grammar does not say what a label looks like in its language, so these are tried until one parses.
+_LABEL_STYLES: list[Callable[[int], str]] = [
+    lambda number: f"label{number}",
+    lambda number: f"label{_letters(number)}",
+    lambda number: f"L{number}",
+    lambda number: f"L{_letters(number).upper()}",
+    lambda number: str(number),
+]
+
+
+def tags_of_program(base: Grammar, extensions: list[Extension], source: Source, start: int) -> list[str]:
+    return _lower(base, extensions, source, start).tags
+
+
+def rewrite(base: Grammar, extensions: list[Extension], source: Source, start: int) -> str:
+    """The program in `source`, from the offset `start` on, in the base language."""
+    reading = _lower(base, [_with_templates(base, extension) for extension in extensions], source, start)
+    for extension in (construct.extension for construct in reversed(reading.constructs)):
+        if extension:
+            message = f"{extension.name.value} cannot be rewritten: give it a quoted template as its MEANING"
+            raise extension.error(message, extension.name)
+    return reading.source.text[reading.program.start :]
+
+
+def _with_templates(base: Grammar, extension: Extension) -> Extension:
+    """Tags serve as a template if each belongs to one terminal, and the construct has no part that would be lost."""
+    terminals: dict[str, set[object]] = defaultdict(set)
+    for part in (part for production in base.productions for part in walk(production.expression)):
+        if isinstance(part, Tagged):
+            terminals[part.tag].add(part.item)
+    texts = {tag: item.text for tag, (item, *others) in terminals.items() if isinstance(item, Literal) and not others}
+    parts = list(walk(extension.expression))
+    if extension.has_templates or any(isinstance(part, Name) or _is_tagged(part) for part in parts):
+        return extension
+    if not all(tag.value in texts for meaning in extension.meanings for tag in meaning.tags):
+        return extension
+    meanings = [
+        replace(meaning, tags=[], template=[" ".join(texts[tag.value] for tag in meaning.tags)])
+        for meaning in extension.meanings
+    ]
+    return replace(extension, meanings=meanings)
+
+
+def _is_tagged(part: object) -> bool:
+    return isinstance(part, Tagged) and not part.tag.startswith(":")
+
+
+def _lower(base: Grammar, extensions: list[Extension], source: Source, start: int) -> Reading:
+    """The reading of the program once no construct with templates is left in it."""
+    reading = Language(base, extensions).read(source, start)
+    templated = [extension for extension in extensions if extension.has_templates]
+    limit = MAX_GROWTH + 10 * len(source.text)
+    written = [piece for each in templated for meaning in each.meanings for piece in meaning.template or ()]
+    for index, extension in reversed(list(enumerate(templated))):
+        if any(construct.extension is extension for construct in reading.constructs):
+            language = Language(base, extensions, retired=templated[index:])
+            texts = [reading.source.text, *(piece for piece in written if isinstance(piece, str))]
+            reading = _without(extension, reading, language, set(re.findall(r"\w+", " ".join(texts).lower())), limit)
+    return reading
+
+
+def _without(extension: Extension, reading: Reading, language: Language, taken: set[str], limit: int) -> Reading:
+    errors: dict[str, ParseError] = {}
+    for style in _LABEL_STYLES:
+        labels = (label for label in map(style, count(1)) if label.lower() not in taken)
+        text = _render(extension, reading, labels, limit)
+        try:
+            if text not in errors:
+                return language.read(Source(text))
+        except ParseError as error:
+            errors[text] = error
+    text, failure = max(errors.items(), key=lambda attempt: attempt[1].offset - len(attempt[0]))
+    around = " ".join(text[max(0, failure.offset - 40) : failure.offset + 40].split())
+    message = f"the meaning of {extension.name.value} is not in the language that it extends: {failure.message}"
+    raise extension.error(message, extension.meanings[0].mark, f"it gave: {around}")
+
+
+def _render(extension: Extension, reading: Reading, labels: Iterator[str], limit: int) -> str:
+    """It works from the outside in, so that each copy of a construct gets labels of its own."""
+    pieces, size = [], 0
+    pending: list[str | tuple[Stretch, bool]] = [(reading.program, False)]
+    while pending:
+        piece = pending.pop()
+        if isinstance(piece, str):
+            pieces.append(piece)
+        else:
+            stretch, replacing = piece
+            if stretch.mark == WHOLE and stretch.extension:
+                # A construct that is injected nowhere is only a part of the one around it, and goes with that.
+                is_part = replacing and not stretch.extension.injections
+                replacing = stretch.extension is extension or is_part
+            if replacing and stretch.mark == WHOLE and stretch.extension and stretch.extension.has_templates:
+                parts = _filled(stretch.extension, stretch, labels)
+            else:
+                parts = _copied(stretch, reading.source.text)
+            pending += reversed([part if isinstance(part, str) else (part, replacing) for part in parts])
+        size += len(piece) if isinstance(piece, str) else 1
+        if size + len(pending) > limit:
+            raise extension.error(f"the rewritten program passes the limit of {limit:,} characters", extension.name)
+    return "".join(pieces)
+
+
+def _copied(stretch: Stretch, text: str) -> Iterator[str | Stretch]:
+    position = stretch.start
+    for inner in stretch.inside:
+        yield from (text[position : inner.start], inner)
+        position = inner.end
+    yield text[position : stretch.end]
+
+
+def _filled(extension: Extension, construct: Stretch, labels: Iterator[str]) -> Iterator[str | Stretch]:
+    """The template of each marked symbol in turn, as its tags would be."""
+    named: dict[str, str] = defaultdict(lambda: next(labels))
+    explained = [(symbol, meaning) for symbol in construct.marked if (meaning := extension.meaning_of(symbol.mark))]
+    for index, (symbol, meaning) in enumerate(explained):
+        yield " " if index else ""
+        for piece in meaning.template or ():
+            match piece:
+                case Label(name):
+                    yield named[name]
+                case MarkedText(mark):
+                    quoted = [symbol] if mark == symbol.mark else [s for s in construct.marked if s.mark == mark]
+                    yield from [part for each in quoted for part in (" ", each)][1:]
+                case _:
+                    yield piece

@@ -1,0 +1,65 @@
+"""`combi extend`."""
+
+import click
+
+from combi.automata.extensions import rewriting
+from combi.automata.extensions.reader import check, read_extension_file, read_extensions
+from combi.cli.console import repl
+from combi.cli.files import encoding_option, read_input, read_source, write_output
+from combi.cli.loading import grammar_options, load_grammar
+from combi.errors import ParseError, Source
+
+
+@click.command()
+@click.argument("base")
+@click.argument("files", metavar="[EXTENSIONS]... [INPUT]", nargs=-1)
+@click.option("-e", "text", metavar="TEXT", help="The input itself.")
+@click.option("--rewrite", is_flag=True, help="Print the input as a program of the base language, not its tags.")
+@click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
+@grammar_options
+@encoding_option
+def extend(
+    base: str,
+    files: tuple[str, ...],
+    text: str | None,
+    rewrite: bool,
+    output: str | None,
+    start: str | None,
+    tight: tuple[str, ...],
+    encoding: str | None,
+) -> None:
+    """Parse a program in a language with extensions, and print its tags.
+
+    BASE is a grammar. Extensions add constructs to it, from files of their own or from the top of the input. INPUT is
+    a file or `-`.
+
+    \b
+    Example:
+      cd examples/extensions
+      combi extend goto.wirth loops.ext countdown.txt --rewrite
+    """
+    grammar = load_grammar(base, start, tight, encoding)
+    sources = [read_source(file, encoding) for file in files]
+    has_input = text is None and sources and (len(sources) > 1 or not _holds_only_extensions(sources[0]))
+    program = sources.pop() if has_input else None
+    extensions = [extension for source in sources for extension in read_extension_file(source)]
+    check(grammar, extensions)
+
+    def translate(source: Source) -> str:
+        own, offset = read_extensions(source)
+        check(grammar, extensions + own)
+        if rewrite:
+            return rewriting.rewrite(grammar, extensions + own, source, offset).removesuffix("\n")
+        return " ".join(rewriting.tags_of_program(grammar, extensions + own, source, offset))
+
+    if program := program or read_input(None, text, encoding):
+        write_output(output, translate(program) + "\n")
+    else:
+        repl("extend", lambda entry: translate(Source(entry)))
+
+
+def _holds_only_extensions(source: Source) -> bool:
+    try:
+        return bool(read_extension_file(source))
+    except ParseError:
+        return False
