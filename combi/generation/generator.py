@@ -1,0 +1,148 @@
+"""Derives sentences, and holds each to the parser itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from difflib import get_close_matches
+from math import inf
+from random import Random
+from typing import Any
+
+from combi.engine.machine import Machine
+from combi.engine.running import to_the_end
+from combi.errors import GrammarError, ParseError
+from combi.generation.choices import SIMPLEST, Choices, RandomChoices
+from combi.generation.claims import Conflict
+from combi.generation.derivation import LONGEST, Derivation, OutOfSteps
+from combi.generation.measures import ITEM
+from combi.generation.obstacles import Obstacle, enclosing_rules, obstacles, why_endless
+from combi.generation.plan import Override, Plan, name_of
+from combi.generation.vocabulary import vocabularies_for
+from combi.grammar import nodes
+from combi.grammar.graph import body_of
+from combi.grammar.nodes import Context, Data, Node
+
+_SURVEY, _SURVEY_STEPS = 16, 150_000  # how many sentences show what works, and the most effort spent on them
+_TRIES = 12
+
+
+class Generator:
+    """Makes sentences of the grammar `root`, or raises `GrammarError` at once if it finds none.
+
+    alphabet:  the items for character classes, predicates and white space, simplest first.
+    overrides: for a rule's name, a function from `Choices` to that rule's input.
+    lexer:     the `Lexer` whose tokens the grammar reads. Sentences are then source texts, which `read` tokenizes.
+    state:     the state that parses start with.
+    separator: what to write between terminals wherever the grammar skips it, in place of random white space.
+    keep:      `keep(rule, text)` says whether a named rule may derive this text.
+    ordered:   False reads the grammar as context-free: any alternative will do, and no sentence is parsed to check.
+    """
+
+    def __init__(
+        self,
+        root: Node,
+        *,
+        alphabet: Sequence[Any] | None = None,
+        overrides: Mapping[str, Override] | None = None,
+        lexer: Any = None,
+        state: Any = None,
+        separator: str | None = None,
+        keep: Callable[[str, Data], object] | None = None,
+        ordered: bool = True,
+    ) -> None:
+        self.root = root
+        rules = enclosing_rules(root)
+        for node, rule in rules.items():
+            if isinstance(node, nodes.Reference):
+                body_of(node, rule)
+        grammar = list(rules)
+        overrides = overrides or {}
+        _check_names(overrides, grammar)
+        vocabularies = vocabularies_for(grammar, alphabet)
+        surveys = []
+        for vocabulary in vocabularies:
+            self.plan = Plan(vocabulary, overrides, state, separator, keep, ordered)
+            self.samples = self.survey()
+            self.obstacles = list(dict.fromkeys(obstacles(root, self.plan)))
+            surveys.append((self.plan, self.samples, self.obstacles))
+            if self.samples and not self.obstacles:
+                break
+        self.plan, self.samples, self.obstacles = min(surveys, key=lambda found: (not found[1], len(found[2])))
+        if not self.samples:
+            raise GrammarError(self.why_none()) from self.plan.last_error
+
+    def sentence(self, choices: Choices) -> Data:
+        """A sentence that the parser accepts. It depends on `choices` alone."""
+        for number in range(_TRIES):
+            if number == 2:  # a source such as Hypothesis has only so many choices to give
+                choices = RandomChoices(Random(choices.pick(1 << 16)))
+            choices.open(0)
+            written = self.draft(choices)
+            accepted = written is not None and self.accepts(written)
+            choices.close(wasted=not accepted)
+            if accepted:
+                return written
+        return choices.among(self.samples)
+
+    def draft(self, choices: Choices, *, tolerant: bool = False) -> Data | None:
+        """One try at a sentence, unchecked. With `tolerant` it may be one that an action raises an exception on."""
+        return self.finish(Derivation(self.plan, choices, tolerant=tolerant))
+
+    def finish(self, derivation: Derivation) -> Data | None:
+        try:
+            return self.plan.vocabulary.written(derivation.run(self.root), derivation.choices)
+        except (Conflict, OutOfSteps):
+            return None
+
+    def read(self, written: Data) -> Data:
+        """The parser's input for a sentence: the sentence itself, unless there is a lexer."""
+        return self.plan.vocabulary.read(written)
+
+    def accepts(self, written: Data) -> bool:
+        if not self.plan.ordered:
+            return True
+        try:
+            return Machine(self.read(written), Context(self.plan.state, {})).run(to_the_end(self.root))
+        except ParseError:
+            return False
+        except Exception as error:
+            self.plan.last_error = error
+            return False
+
+    def survey(self) -> list[Data]:
+        """Some sentences, shortest first. Making them shows the plan which parts are out of reach."""
+        if self.plan.measures[self.root].cost > LONGEST * ITEM:
+            return []
+        found: list[Data] = []
+        random, steps = Random(0), 0
+        for number in range(20 * _SURVEY):
+            derivation = Derivation(self.plan, RandomChoices(random, calm=number % 4 / 5) if number else SIMPLEST)
+            if (written := self.finish(derivation)) is not None and self.accepts(written):
+                found.append(written)
+            steps += derivation.work
+            if len(found) == _SURVEY or steps > _SURVEY_STEPS:
+                break
+        return sorted(found, key=len)
+
+    def why_none(self) -> str:
+        cost = self.plan.measures[self.root].cost
+        if cost == inf and (message := why_endless(self.root, self.plan)):
+            return message
+        if LONGEST * ITEM < cost < inf:
+            return f"the shortest sentence of the grammar is too long to generate: it has over {LONGEST:,} items"
+        if self.obstacles:
+            return self.obstacles[0].describe(self.plan.vocabulary)
+        error = self.plan.last_error
+        reason = f"an action raises {error!r}" if error else "the parser rejects every sentence that was tried"
+        hint = "" if error else " (`combi grammar lint` finds alternatives and repetitions that hide what follows)"
+        names = (node.name for node in self.plan.vocabulary.grammar if isinstance(node, nodes.Named))
+        return Obstacle(self.plan.last_rule or next(names, None), reason + hint).describe(self.plan.vocabulary)
+
+
+def _check_names(overrides: Mapping[str, Override], grammar: list[Node]) -> None:
+    names = {name for node in grammar if (name := name_of(node))}
+    open_ended = any(isinstance(node, nodes.Bind) for node in grammar)  # the parser that it returns has rules too
+    for name in overrides:
+        if name not in names and not open_ended:
+            close = [f": did you mean {other!r}?" for other in get_close_matches(str(name), sorted(names), 1)]
+            raise GrammarError(f"overrides names {name!r}, but the grammar has no such rule{''.join(close)}")

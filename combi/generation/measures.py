@@ -1,0 +1,87 @@
+"""How much input each node needs at the least, which is what lets a derivation end and shrink."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from combi.grammar import nodes
+from combi.grammar.graph import body_of, children, postorder
+from combi.grammar.nodes import Node
+
+# A cost counts items, and then nodes to break ties: so the cheapest way through a cycle always leads out of it.
+ITEM = 1 << 16
+_MOST = 1 << 60
+
+
+class Measure(NamedTuple):
+    cost: float  # infinite if the node has no sentence
+    nests: bool  # whether it can hold a recursive rule, and so grow without bound
+
+
+_UNKNOWN = Measure(inf, False)
+
+
+class Measures:
+    """`length` gives the least length of a node that is not derived from its children, and None for any other."""
+
+    def __init__(self, length: Callable[[Node], float | None]) -> None:
+        self.length = length
+        self.known: WeakKeyDictionary[Node, Measure] = WeakKeyDictionary()  # `bind` makes new nodes without end
+
+    def __getitem__(self, node: Node) -> Measure:
+        try:
+            return self.known[node]
+        except KeyError:
+            self.add(node)
+            return self.known[node]
+
+    def add(self, root: Node) -> None:
+        order = postorder([root], lambda node: [child for child in children(node) if child not in self.known])
+        lengths = {node: self.length(node) for node in order}
+        found = dict.fromkeys(order, _UNKNOWN)
+
+        def of(node: Node) -> Measure:
+            return found.get(node) or self.known[node]
+
+        changing = True
+        while changing:
+            changing = False
+            for node in order:
+                if (length := lengths[node]) is not None:
+                    measure = Measure(length * ITEM + 1, False)
+                else:
+                    cost = _cost(node, lambda child: of(child).cost)
+                    nests = isinstance(node, nodes.Reference) or any(of(child).nests for child in children(node))
+                    measure = Measure(cost if cost == inf else min(cost + 1, _MOST), nests)
+                changing |= measure != found[node]
+                found[node] = measure
+        self.known.update(found)
+
+    def cheapest_first(self, options: tuple[Node, ...]) -> list[int]:
+        """The numbers of the options that have a sentence."""
+        costs = [self[option].cost for option in options]
+        return sorted((index for index, cost in enumerate(costs) if cost < inf), key=costs.__getitem__)
+
+
+def _cost(node: Node, cost: Callable[[Node], float]) -> float:
+    match node:
+        case nodes.Sequence(items):
+            return sum(map(cost, items))
+        case nodes.Choice(options):
+            return min(map(cost, options), default=inf)
+        case nodes.Repeat(item, least, _, first):
+            return (cost(first or item) if least else 0) + (cost(item) * min(least - 1, _MOST) if least > 1 else 0)
+        case nodes.Fold(first):
+            return cost(first)
+        case nodes.Reference():
+            return cost(body_of(node))
+        case nodes.Look(_, True):
+            return 0
+        case nodes.Bind(item):
+            return cost(item) + ITEM  # a guess: what follows is not known yet
+        case nodes.Wrapper():
+            return cost(node.item)
+    return inf if isinstance(node, nodes.Fail) else 0

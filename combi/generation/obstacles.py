@@ -1,0 +1,104 @@
+"""Says which rule stands in the way of a sentence, and what to do about it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+from typing import NamedTuple
+
+from combi.generation.plan import Plan, name_of
+from combi.generation.vocabulary import Vocabulary
+from combi.grammar import nodes
+from combi.grammar.graph import children, on_cycles, postorder
+from combi.grammar.nodes import Node
+
+
+class Obstacle(NamedTuple):
+    rule: str | None
+    reason: str
+
+    def describe(self, vocabulary: Vocabulary) -> str:
+        example = {str: '["..."]', bytes: '[b"..."]'}.get(type(vocabulary.empty), "[...]")
+        override = f'overrides={{"{self.rule or "part"}": st.sampled_from({example})}}'
+        if self.rule is None:
+            advice = f'Name that part, as in .named("part"), and pass a strategy for its input: {override}'
+            return f"cannot generate a part of the grammar: {self.reason}. {advice}"
+        return f"cannot generate the rule {self.rule!r}: {self.reason}. Pass a strategy for its input: {override}"
+
+
+def enclosing_rules(root: Node) -> dict[Node, str | None]:
+    """Every node, parents first, with the name of a rule that it is directly in."""
+    rules: dict[Node, str | None] = {root: None}
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        for child in reversed(children(node)):
+            if child not in rules:
+                rules[child] = node.name if isinstance(node, nodes.Named) else rules[node]
+                pending.append(child)
+    return rules
+
+
+def needed(root: Node, plan: Plan) -> list[Node]:
+    """The nodes that a derivation may have to write input for."""
+
+    def parts(node: Node) -> list[Node]:
+        if name_of(node) in plan.overrides or (isinstance(node, nodes.Look) and node.negate):
+            return []
+        return [node.item] if isinstance(node, nodes.Commit) else children(node)
+
+    return postorder([root], parts)
+
+
+def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:
+    """The parts that the plan's derivations so far have tried in vain, and those that have no spelling at all."""
+    for (node, rule), _ in plan.failures.most_common():
+        if node not in plan.successes:
+            inner = node.item if isinstance(node, nodes.Where | nodes.Bind) else node
+            while isinstance(inner, nodes.Apply):
+                inner = inner.item
+            yield Obstacle(rule or name_of(inner), _reason(node, plan))
+    rules = enclosing_rules(root)
+    for node in needed(root, plan):
+        if isinstance(node, nodes.Terminal) and not isinstance(node, nodes.Whitespace):  # noqa: SIM102
+            if plan.measures[node].cost == inf:
+                yield Obstacle(rules[node] or name_of(node), _reason(node, plan))
+
+
+def _reason(node: Node, plan: Plan) -> str:
+    if name_of(node) in plan.overrides:
+        return "it matches nothing that its override gives"
+    if isinstance(node, nodes.Terminal) and (misfit := node.misfit(plan.vocabulary.empty)):
+        return misfit
+    match node:
+        case nodes.Where(_, _, message):
+            return f"nothing that was tried passes where(..., {message!r})"
+        case nodes.Bind():
+            return "nothing that was tried leads its bind to a parser with a short sentence"
+        case nodes.Pattern(regex):
+            return f"nothing that was tried matches regex({regex.pattern!r}) in its place"
+        case nodes.Some():
+            return "no item that was tried passes its some(...), for which alphabet=... can list the items"
+        case nodes.Literal(text) | nodes.TokenOf(_, str(text)):
+            return f"the lexer makes no such token as {text!r}"
+        case nodes.TokenOf(kind):
+            return f"no token of the kind {kind!r} could be made"
+        case nodes.Named():
+            return "every derivation that was tried is filtered out"
+    return "no input that was tried matches it"
+
+
+def why_endless(root: Node, plan: Plan) -> str | None:
+    """For a grammar with no sentence, a message if the fault is in its shape, so that no override is the answer."""
+
+    def blocked(node: Node) -> list[Node]:
+        return [child for child in children(node) if plan.measures[child].cost == inf]
+
+    dead = postorder([root], blocked)
+    if any(isinstance(node, nodes.Terminal) for node in dead):
+        return None
+    if not (cycle := on_cycles([root], blocked)):
+        return "the grammar has no sentence: every way through it fails"
+    names = [node.name for node in dead if node in cycle and isinstance(node, nodes.Named)]
+    rule = f"the rule {names[-1]!r}" if names else "a recursive rule"
+    return f"the grammar has no finite sentence: {rule} can never end. Give it an alternative that does not recurse"

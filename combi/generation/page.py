@@ -1,0 +1,73 @@
+"""An unfinished sentence, and the one way to make it longer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from combi.generation.claims import Claim, Conflict, Extent, end_of, review
+from combi.grammar import nodes
+from combi.grammar.nodes import Context, Data, Node
+
+
+class Page(NamedTuple):
+    """Pages never change, so to go back is to take up an earlier one."""
+
+    data: Data
+    context: Context
+    wish: Data  # what a lookahead would like to come next
+    skips: tuple[nodes.Repeat, ...] = ()  # the skips that will run before the next terminal
+    claims: tuple[Claim, ...] = ()
+    spans: tuple[tuple[int, int], ...] = ()  # where each terminal is
+    open_rules: tuple[Node, ...] = ()  # the rules entered since the last terminal, and not yet left
+
+    def skipping(self, skip: nodes.Repeat | None) -> Page:
+        return self if skip is None or skip in self.skips else self._replace(skips=(*self.skips, skip))
+
+    def since(self, earlier: Page) -> tuple[int, int]:
+        """The span of the terminals that were written after `earlier`."""
+        first = len(earlier.spans)
+        return self.spans[first][0] if first < len(self.spans) else len(self.data), len(self.data)
+
+    def next_wish(self) -> Data:
+        wish = self.wish
+        for skip in self.skips if wish else ():
+            wish = wish[end_of(skip, wish, 0, self.context) or 0 :]
+        return wish
+
+    def write(
+        self, node: Node, piece: Data, ahead: Data, gaps: Iterable[Data], skip: nodes.Repeat | None, clock: int
+    ) -> Page:
+        """This page with `piece` for `node`, after the first of `gaps` that breaks no claim. `skip` runs next."""
+        conflict = Conflict()
+        for gap in gaps:
+            before = self.data + gap
+            start, data = len(before), before + piece
+            if end_of(node, data + ahead, start, self.context) != len(data):
+                conflict.since = max(conflict.since, clock - 1)
+                continue
+            claims = self.claims
+            if self.skips:
+                skipped = self.skips[0] if len(self.skips) == 1 else nodes.Sequence(self.skips)
+                claims = (Extent(skipped, len(self.data), start, self.context, clock - 1), *claims)
+            try:
+                claims = review(claims, data, start, mid_word=skip is None, final=isinstance(node, nodes.End))
+            except Conflict as broken:
+                conflict.since = max(conflict.since, broken.since)
+                continue
+            if not _is_rigid(node):
+                claims += (Extent(node, start, len(data), self.context, clock, waiting=bool(ahead)),)
+            wish = self.next_wish()
+            wish = ahead or (wish[len(piece) :] if wish[: len(piece)] == piece else wish[:0])
+            spans = (*self.spans, (start, len(data)))
+            return Page(
+                data, self.context, wish, (skip,) if skip else (), claims, spans, () if piece else self.open_rules
+            )
+        raise conflict
+
+
+def _is_rigid(node: Node) -> bool:
+    """Whether a match of `node` is the same whatever follows it."""
+    if isinstance(node, nodes.Literal):
+        return not node.whole_word
+    return isinstance(node, nodes.Some | nodes.One | nodes.TokenOf)

@@ -1,0 +1,118 @@
+"""All that derivations of one grammar share: the options, what is known of the nodes, and how they have fared."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from combi.generation.choices import SIMPLEST, Choices, RandomChoices
+from combi.generation.claims import Conflict, end_of
+from combi.generation.derivation import Derivation, OutOfSteps
+from combi.generation.measures import ITEM, Measures
+from combi.generation.page import Page
+from combi.generation.vocabulary import Vocabulary
+from combi.grammar import nodes
+from combi.grammar.nodes import Context, Data, Node
+
+Override = Callable[[Choices], Any]
+
+_GAP_SAMPLES = 60
+
+
+@dataclass(eq=False)
+class Plan:
+    """See `Generator` for the options."""
+
+    vocabulary: Vocabulary
+    overrides: Mapping[str, Override]
+    state: Any
+    separator: str | None
+    keep: Callable[[str, Data], object] | None
+    ordered: bool
+
+    def __post_init__(self) -> None:
+        self.measures = Measures(self.length)
+        self.words: WeakKeyDictionary[Node, list[Data]] = WeakKeyDictionary()
+        self.fillers: WeakKeyDictionary[Node, tuple[list[Data], list[Data]]] = WeakKeyDictionary()
+        self.own_nodes = set(self.vocabulary.grammar)
+        self.failures: Counter[tuple[Node, str | None]] = Counter()
+        self.successes: set[Node] = set()
+        self.last_error: Exception | None = None
+        self.last_rule: str | None = None
+
+    def length(self, node: Node) -> float | None:
+        if name_of(node) in self.overrides:
+            return 1
+        return self.vocabulary.length(node) if isinstance(node, nodes.Terminal) else None
+
+    def override_for(self, node: Node) -> Callable[[Choices], Data] | None:
+        override = self.overrides.get(name_of(node) or "")
+        return override and (lambda choices: self.vocabulary.adopt(override(choices), node))
+
+    def note_failure(self, node: Node, rule: str | None) -> None:
+        if node in self.own_nodes:
+            self.failures[node, rule] += 1
+
+    def note_success(self, node: Node) -> None:
+        if node in self.own_nodes:
+            self.successes.add(node)
+
+    def is_whole(self, node: Node, piece: Data) -> bool:
+        return end_of(node, piece, 0, Context(self.state, {})) == len(piece)
+
+    def words_for(self, node: Node) -> list[Data]:
+        """The grammar's words that `node` matches, and longer ones that begin with them, as "iffy" does with "if"."""
+        if node not in self.words:
+            words = self.vocabulary.words
+            longer = [word + word[-1:] for word in words]
+            self.words[node] = [word for word in words + longer if self.is_whole(node, word)]
+        return self.words[node]
+
+    def gaps(self, page: Page, choices: Choices, last: bool) -> list[Data]:
+        """What might be skipped before the next terminal: the gap that was chosen, and then some to fall back on."""
+        empty = self.vocabulary.empty
+        if not page.skips:
+            return [empty]
+        fillers, separators = self.fillers_for(choices.among(page.skips))
+        if self.separator is None:
+            gap = choices.among(fillers, plain=0.5)
+        else:
+            gap = empty if last or not page.data else self.vocabulary.adopt(self.separator, None)
+        # A comment may need a line end after it.
+        return [gap, *(gap + separator for separator in separators), *([empty, *separators] if gap else [])]
+
+    def fillers_for(self, skip: nodes.Repeat) -> tuple[list[Data], list[Data]]:
+        """Samples of what `skip` matches, shortest first, and the few that best keep two terminals apart."""
+        if skip not in self.fillers:
+            empty = self.vocabulary.empty
+            self.fillers[skip] = [empty], []  # for a skip that is itself spaced
+            blanks = [piece for blank in " \n\t" for piece in self.vocabulary.pieces_for(blank)]
+            blanks = [blank for blank in blanks if self.is_whole(skip, blank)]
+            random = Random(0)
+            sources = [SIMPLEST, *(RandomChoices(random, calm=n % 4 / 5) for n in range(_GAP_SAMPLES))]
+            samples = [piece for choices in sources if (piece := self.sample(skip.item, choices))]
+            mixed = [first + second for first, second in zip(samples[::6], samples[1::6], strict=False)]
+            separators = blanks[:2] or sorted(samples, key=len)[:2]
+            varied = sorted([*samples, *(gap for gap in mixed if self.is_whole(skip, gap))], key=len)
+            self.fillers[skip] = [empty, *separators[:1] * (2 * len(varied)), *blanks * 10, *varied], separators
+        return self.fillers[skip]
+
+    def sample(self, node: Node, choices: Choices) -> Data | None:
+        if self.measures[node].cost > 1000 * ITEM:
+            return None
+        try:
+            return Derivation(self, choices).run(node)
+        except (Conflict, OutOfSteps):
+            return None
+
+
+def name_of(node: Node) -> str | None:
+    """The name under which `overrides` may replace a node."""
+    match node:
+        case nodes.Named(_, name) | nodes.Some(_, str(name)) | nodes.TokenOf(name, None) | nodes.Foreign(_, name):
+            return name
+    return None
