@@ -1,0 +1,9 @@
+"""A text macro processor with two syntaxes, and primitives that edit the text around them.
+
+>>> expand("DEF[(greeting)(Good #1!)]greeting[(night)]")
+'Good night!'
+"""
+
+from interpreters.macro.expander import Expander, expand
+
+__all__ = ["Expander", "expand"]

@@ -1,0 +1,98 @@
+"""What the expander has to know about each of the two syntaxes."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from types import ModuleType
+
+from interpreters.macro import syntax
+from interpreters.macro.tree import Call, MacroError, brief
+
+
+class Notation:
+    """The bracket syntax: any word may be a call, and arguments are pasted into the body."""
+
+    contextual = False
+    # Text without these has no structure, so it can stand anywhere in a tree without changing its shape.
+    structure = re.compile(r"[\[\]()]")
+
+    def parse(self, text: str) -> Sequence[Call]:
+        return syntax.calls.parse(text) if "[" in text else ()
+
+    def parsing_cost(self, text: str) -> int:
+        """In steps."""
+        return 2 * (text.count("(") + text.count("[")) if "[" in text else 0
+
+    def name(self, text: str) -> str:
+        """`text` as the name of a macro."""
+        name = text.strip()
+        if not (name.isascii() and name.isalnum() and name[0].isalpha()) and not re.fullmatch(syntax.NAME, name):
+            raise MacroError(f"'{brief(name)}' cannot be a macro's name, which is a letter, then letters and digits")
+        return name
+
+    def show(self, name: str, arguments: Sequence[str]) -> str:
+        return f"{name}[({')('.join(arguments)})]" if arguments else name
+
+    def hide(self, text: str) -> str:
+        """Plain text in a form that stays plain when it is expanded again, where the syntax has an escape."""
+        return text
+
+    def reveal(self, text: str) -> str:
+        """The reverse of `hide`."""
+        return text
+
+    def plain(self, written: str) -> str:
+        """What the text between two calls stands for, hidden."""
+        return written
+
+    def written(self, plain: str) -> str:
+        """The reverse of `plain`."""
+        return plain
+
+
+# No decoder yields this lone surrogate, so it cannot be in a user's text.
+_BACKSLASH = "\udc5c"
+
+
+class ContextualNotation(Notation):
+    """The contextual syntax: every call is delimited, and parameters are local macros."""
+
+    contextual = True
+    structure = re.compile(r"\\")
+
+    @cached_property
+    def _grammar(self) -> ModuleType:
+        from interpreters.macro import contextual  # most runs never need it, and start-up time counts
+
+        return contextual
+
+    def parse(self, text: str) -> Sequence[Call]:
+        return self._grammar.calls.parse(text, state="") if "\\" in text else ()
+
+    def parsing_cost(self, text: str) -> int:
+        return 4 * text.count("\\")
+
+    def name(self, text: str) -> str:
+        name: str | None = None if "(" in text else self._grammar.name_in(text)
+        if not name:
+            rule = "which is not empty and has no backslash, comma or parenthesis"
+            raise MacroError(f"'{brief(text.strip())}' cannot be a macro's name, {rule}")
+        return name
+
+    def show(self, name: str, arguments: Sequence[str]) -> str:
+        return f"{name}({', '.join(arguments)})" if arguments else name
+
+    def hide(self, text: str) -> str:
+        return text.replace("\\", _BACKSLASH)
+
+    def reveal(self, text: str) -> str:
+        return text.replace(_BACKSLASH, "\\")
+
+    def plain(self, written: str) -> str:
+        return self.hide(written.replace("\\\\", "\\"))
+
+    def written(self, plain: str) -> str:
+        return plain.replace(_BACKSLASH, "\\\\")
+
+
+NOTATIONS = {"bracket": Notation(), "contextual": ContextualNotation()}
