@@ -214,7 +214,7 @@ class Derivation:
         data, context = self.page.data, self.page.context
         pieces = self.plan.words_for(node)
         if not pieces or choices.chance(0.6):
-            starts = [start for start, _ in self.page.spans[self.echo or 0 :][:60]]
+            starts = [start for start, _ in (self.page.spans[self.echo or 0 :] or self.page.spans)[:60]]
             pieces = [data[start:end] for start in starts if (end := end_of(node, data, start, context))] or pieces
         return choices.among(pieces, plain=0.3) if pieces else None
 

@@ -99,15 +99,17 @@ class Generator:
         return self.plan.vocabulary.read(written)
 
     def accepts(self, written: Data) -> bool:
-        if not self.plan.ordered:
-            return True
+        return not self.plan.ordered or bool(self.verdict(written))
+
+    def verdict(self, written: Data) -> bool | None:
+        """Whether the parser accepts a text; None if an action raises. Coverage does not see this parse."""
         try:
             return Machine(self.read(written), Context(self.plan.state, {})).run(to_the_end(self.root))
         except ParseError:
             return False
         except Exception as error:
             self.plan.last_error = error
-            return False
+            return None
 
     def survey(self) -> list[Data]:
         """Some sentences, shortest first. Making them shows the plan which parts are out of reach."""

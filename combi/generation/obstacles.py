@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from math import inf
 from typing import NamedTuple
 
@@ -39,11 +39,11 @@ def enclosing_rules(root: Node) -> dict[Node, str | None]:
     return rules
 
 
-def needed(root: Node, plan: Plan) -> list[Node]:
+def needed(root: Node, overridden: Container[str | None]) -> list[Node]:
     """The nodes that a derivation may have to write input for."""
 
     def parts(node: Node) -> list[Node]:
-        if name_of(node) in plan.overrides or (isinstance(node, nodes.Look) and node.negate):
+        if name_of(node) in overridden or (isinstance(node, nodes.Look) and node.negate):
             return []
         return [node.item] if isinstance(node, nodes.Commit) else children(node)
 
@@ -59,7 +59,7 @@ def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:
                 inner = inner.item
             yield Obstacle(rule or name_of(inner), _reason(node, plan))
     rules = enclosing_rules(root)
-    for node in needed(root, plan):
+    for node in needed(root, plan.overrides.keys()):
         if isinstance(node, nodes.Terminal) and not isinstance(node, nodes.Whitespace):  # noqa: SIM102
             if plan.measures[node].cost == inf:
                 yield Obstacle(rules[node] or name_of(node), _reason(node, plan))

@@ -82,6 +82,12 @@ class Vocabulary:
         kind = type(self.empty).__name__
         raise TypeError(f"an override must give a piece of the input, here a {kind}, not {value!r:.60}")
 
+    def assortment(self) -> list[Data]:
+        """Pieces of one item, of every sort that the grammar knows and some that it may not."""
+        terminals = [node for node in self.grammar if isinstance(node, Terminal) and not isinstance(node, nodes.End)]
+        own = [item for node in terminals for item in self.members(node).items[:2]]
+        return [self.piece(item) for item in [*own, *(self.stock([]) if self.alphabet is None else self.alphabet)]]
+
     def written(self, data: Data, choices: Choices) -> Data:
         """A finished sentence as a person would write it."""
         return data
@@ -89,6 +95,9 @@ class Vocabulary:
     def read(self, written: Data) -> Data:
         """The parser's input for a written sentence."""
         return written
+
+    def reads_as(self, written: Data, data: Data) -> bool:
+        return bool(written == data)
 
 
 class Text(Vocabulary):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 from combi.generation.alphabet import ASCII
 from combi.grammar.nodes import Data
@@ -20,11 +19,15 @@ def size(data: Data) -> tuple[int, list[int]]:
     return len(data), list(data) if isinstance(data, bytes) else [len(repr(item)) for item in data]
 
 
-def shrink(data: Data, holds: Callable[[Data], bool], fillers: Sequence[Data] = (), tries: int = 20_000) -> Data:
-    """The smallest input found of which `holds` is true, by cutting `data` and putting `fillers` in the holes."""
-    if isinstance(data, str | bytes):
-        plain: list[Any] = list("01a ") if isinstance(data, str) else [b"\0", b"\1", b"0", b"a"]
-        fillers = [*plain, *fillers]
+def shrink(
+    data: Data, holds: Callable[[Data], bool], fillers: Sequence[Data] = (), *, plain: bool = True, tries: int = 10_000
+) -> Data:
+    """The smallest input found of which `holds` is true, by cutting `data` and filling the holes.
+
+    The holes take `fillers`, and with `plain` the plainest characters too.
+    """
+    if plain and isinstance(data, str | bytes):
+        fillers = [*("01a " if isinstance(data, str) else [b"\0", b"\1", b"0", b"a"]), *fillers]
     while True:
         limit = size(data)
         for candidate in islice((other for other in _variants(data, fillers) if size(other) < limit), tries):

@@ -1,0 +1,267 @@
+"""Ready-made properties. They try far more inputs than Hypothesis has time for, so they run their own search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from random import Random
+from textwrap import indent
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from hypothesis import settings
+
+from combi.combinators import eof, optional
+from combi.engine.machine import MAX_DEPTH
+from combi.errors import GrammarError
+from combi.generation import Generator, RandomChoices
+from combi.generation.alphabet import accepted
+from combi.generation.plan import name_of
+from combi.grammar import nodes
+from combi.grammar.graph import walk
+from combi.grammar.nodes import Data
+from combi.parser import Parser, ParserLike, function_of, node_of
+from combi.primitives import then
+from combi.testing.edits import Editor
+from combi.testing.shrinking import shrink, size
+from combi.testing.strategies import Alphabet, Overrides, generator_for
+
+if TYPE_CHECKING:
+    from combi.lexer import Lexer
+
+T = TypeVar("T")
+
+# For each example asked for: how many sentences are made, how many random edits, and the most edits in a sweep.
+_SENTENCES, _MUTANTS, _SWEPT = 3, 50, 500
+
+
+class Outcome(NamedTuple):
+    accepted: bool
+    value: Any  # or the exception, if it is known
+
+    def __str__(self) -> str:
+        if self.accepted:
+            return f"gives {self.value!r}"
+        return f"raises {type(self.value).__name__}: " + indent(str(self.value), " " * 4).lstrip()
+
+
+class Subject:
+    """A parser or a function under test, run on sentences as they are written."""
+
+    def __init__(self, function: Callable[[Data], Any], read: Callable[[Data], Data], name: str) -> None:
+        self.function = function
+        self.read = read
+        self.name = name
+
+    def outcome(self, written: Data) -> Outcome:
+        try:
+            return Outcome(True, self.function(self.read(written)))
+        except GrammarError:
+            raise
+        except Exception as error:
+            return Outcome(False, error)
+
+    def quick_outcome(self, written: Data) -> Outcome:
+        return self.outcome(written)
+
+
+class ParserSubject(Subject):
+    def __init__(self, parser: ParserLike[Any], read: Callable[[Data], Data], state: Any, name: str) -> None:
+        super().__init__(partial(Parser(node_of(parser)).parse, state=state), read, name)
+        # Most edits are rejected, and explaining a failure costs many times more than finding it.
+        runner = optional(then(parser, eof))._runner
+        self.quiet = Subject(lambda data: runner.parse(data, 0, False, None, state, MAX_DEPTH)[0], read, name)
+
+    def quick_outcome(self, written: Data) -> Outcome:
+        accepted, value = self.quiet.outcome(written)
+        return Outcome(True, value[0]) if accepted and value else Outcome(False, value)
+
+
+def check_round_trip(
+    parser: ParserLike[T],
+    show: Callable[[T], Any],
+    *,
+    alphabet: Alphabet | None = None,
+    overrides: Overrides | None = None,
+    lexer: Lexer | None = None,
+    state: Any = None,
+    max_examples: int | None = None,
+) -> None:
+    """Check that `parser.parse(show(value)) == value` for the value of each of many sentences.
+
+    If not, raise `AssertionError` with the smallest such sentence found. The options are those of `sentences`; with
+    `lexer`, `show` may give text. `max_examples` scales the effort, and defaults to Hypothesis's setting.
+
+    >>> from combi import regex
+    >>> check_round_trip(regex("[0-9]+").apply(int), str)
+    >>> check_round_trip(regex("[0-9]+").apply(int), hex)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    AssertionError: the round trip fails for '0'
+      the parser gives 0
+      show gives '0x0'
+      on that, the parser raises ParseError: 1:2: expected end of input, found 'x0'...
+    """
+    __tracebackhide__ = True
+    function_of(show, "check_round_trip")
+    count, random = _effort(max_examples)
+    generator = generator_for(parser, alphabet, overrides, lexer, state)
+    subject = ParserSubject(parser, lambda data: generator.read(data) if isinstance(data, str) else data, state, "")
+    printer = Subject(show, _unchanged, "show")
+
+    def fault(written: Data) -> str | None:
+        first = subject.quick_outcome(written)
+        if not first.accepted:
+            return None
+        shown = printer.outcome(first.value)
+        again = subject.outcome(shown.value) if shown.accepted else None
+        if again and _agree(first, again):
+            return None
+        lines = [f"the round trip fails for {written!r}", f"the parser {first}", f"show {shown}"]
+        return "\n  ".join(lines + ([f"on that, the parser {again}"] if again else []))
+
+    choices = RandomChoices(random)
+    made = (generator.sentence(choices) for _ in range(count * _SENTENCES * 2))
+    _search(chain(generator.samples, made), fault, [generator], alphabet is None)
+
+
+def check_equivalent(
+    parser: ParserLike[Any],
+    other: ParserLike[Any] | Callable[[Any], Any],
+    *,
+    alphabet: Alphabet | None = None,
+    overrides: Overrides | None = None,
+    lexer: Lexer | None = None,
+    state: Any = None,
+    max_examples: int | None = None,
+) -> None:
+    """Check that `parser` and `other` accept the same inputs, and give equal values for them.
+
+    `other` is a parser, or a function that rejects an input by raising. Both get sentences, of either grammar, and many
+    edits of those. If they differ, raise `AssertionError` with the smallest input found. The options are those of
+    `check_round_trip`; with `lexer`, an `other` that reads text gets the text.
+
+    >>> from combi import regex
+    >>> check_equivalent(regex("[0-9]+").apply(int), int, alphabet="0123456789_")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    AssertionError: they differ on '0_0'
+      the parser raises ParseError: 1:2: expected end of input, found '_0'
+    ...
+      int gives 0
+    """
+    __tracebackhide__ = True
+    count, random = _effort(max_examples)
+    generators = [generator := generator_for(parser, alphabet, overrides, lexer, state)]
+    ours = ParserSubject(parser, generator.read, state, "the parser")
+    theirs: Subject
+    if isinstance(other, Parser | str | bytes):
+        other_lexer = lexer if _reads_tokens(other, generator) else None
+        generators += _generator_if_any(other, generator, other_lexer)
+        theirs = ParserSubject(other, generator.read if other_lexer else _unchanged, state, "the other parser")
+    else:
+        name = getattr(function_of(other, "check_equivalent"), "__name__", "")
+        theirs = Subject(other, _unchanged, name if name.isidentifier() else "the function")
+        if lexer and not _takes_text(theirs, generator):
+            theirs.read = generator.read
+
+    def fault(written: Data) -> str | None:
+        if _agree(ours.quick_outcome(written), theirs.quick_outcome(written)):
+            return None
+        return "\n  ".join([f"they differ on {written!r}", *(f"{s.name} {s.outcome(written)}" for s in (ours, theirs))])
+
+    inputs = _inputs(generators, lambda written: ours.quick_outcome(written).accepted, count, random)
+    _search(inputs, fault, generators, alphabet is None)
+
+
+def _inputs(generators: list[Generator], accepts: Callable[[Data], bool], count: int, random: Random) -> Iterator[Data]:
+    """Sentences, among them those that make an action raise; then edits of them, by method and by chance."""
+    made = [sentence for generator in generators for sentence in generator.samples]
+    yield from made
+    for number in range(count * _SENTENCES):
+        for generator in generators:
+            draft = generator.draft(RandomChoices(random, calm=number % 3 / 6), tolerant=True)
+            if draft is not None:
+                made.append(draft)
+                yield draft
+    made = sorted({repr(sentence): sentence for sentence in [made[0][:0], *made]}.values(), key=len)
+    editor, choices = Editor(generators[0]), RandomChoices(random)
+    yield from islice(editor.sweep(_first_items(made, count * 40), accepts), count * _SWEPT)
+    for _ in range(count * _MUTANTS):
+        yield editor.mutate(random.choice(made), random.choice(made), choices)
+
+
+def _first_items(sentences: list[Data], budget: int) -> Iterator[Data]:
+    for sentence in sentences:
+        if budget < 0:
+            return
+        budget -= len(sentence)
+        yield sentence
+
+
+def _search(
+    inputs: Iterable[Data], fault: Callable[[Data], str | None], generators: list[Generator], free: bool
+) -> None:
+    """Raise the fault of the smallest input that has one. Unless `free`, shrinking brings in no items of its own."""
+    __tracebackhide__ = True
+    rest = iter(inputs)
+    for written in rest:
+        if message := fault(written):
+            # Shrinking can get stuck, so it starts from a few inputs.
+            others = sorted(filter(fault, islice(rest, 200)), key=len)[:2]
+            fillers = [generator.samples[0] for generator in generators]
+            shrunk = [
+                shrink(start, lambda data: bool(fault(data)), fillers, plain=free) for start in [written, *others]
+            ]
+            raise AssertionError(fault(min(shrunk, key=size)) or message)
+
+
+def _effort(max_examples: int | None) -> tuple[int, Random]:
+    current = settings() if max_examples is None else settings(max_examples=max_examples)
+    return current.max_examples, Random(0 if current.derandomize else None)
+
+
+def _unchanged(data: Data) -> Data:
+    return data
+
+
+def _reads_tokens(parser: ParserLike[Any], generator: Generator) -> bool:
+    grammar = walk(node_of(parser))
+    if any(isinstance(node, nodes.TokenOf | nodes.Pattern) for node in grammar):
+        return any(isinstance(node, nodes.TokenOf) for node in grammar)
+    return not _takes_text(Subject(Parser(node_of(parser)).parse, _unchanged, ""), generator)
+
+
+def _takes_text(subject: Subject, generator: Generator) -> bool:
+    """Whether `subject` does at least as well on the texts of some sentences as on their tokens."""
+
+    def score(read: Callable[[Data], Data]) -> int:
+        return len(list(accepted(lambda written: [subject.function(read(written))], generator.samples)))
+
+    return score(_unchanged) >= score(generator.read)
+
+
+def _generator_if_any(parser: ParserLike[Any], like: Generator, lexer: Lexer | None) -> list[Generator]:
+    """The other parser's own sentences are a help, but the check can do without them."""
+    names = {name_of(node) for node in walk(node_of(parser))}
+    overrides = {name: override for name, override in like.plan.overrides.items() if name in names}
+    try:
+        generator = Generator(
+            node_of(parser),
+            alphabet=like.plan.vocabulary.alphabet,
+            overrides=overrides,
+            lexer=lexer,
+            state=like.plan.state,
+        )
+    except GrammarError:
+        return []
+    return [generator] if type(generator.samples[0]) is type(like.samples[0]) else []
+
+
+def _agree(first: Outcome, second: Outcome) -> bool:
+    if first.accepted and second.accepted:
+        return _equal(first.value, second.value)
+    return first.accepted == second.accepted
+
+
+def _equal(first: Any, second: Any) -> bool:
+    """As `==`, but a NaN equals a NaN."""
+    return bool(first == second) or ("nan" in repr(first) and repr(first) == repr(second))

@@ -1,0 +1,201 @@
+"""Which parts of a grammar some parses have used."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from combi.engine.explain import describe
+from combi.engine.machine import FAILED, Frame, Machine
+from combi.engine.running import OBSERVER
+from combi.generation.obstacles import enclosing_rules, needed
+from combi.grammar import nodes
+from combi.grammar.graph import children, postorder
+from combi.grammar.nodes import Context, Data, Node
+from combi.parser import ParserLike, node_of
+
+Event = tuple[Node, Node]  # a node, and the child of it that has matched
+
+_SKETCH = 60  # characters
+
+
+class Coverage:
+    """What `coverage` yields. It can be read inside the block and after it.
+
+    >>> with coverage("a") as report:
+    ...     print(report)
+    100% of the grammar is covered
+    """
+
+    def __init__(self, _root: Node) -> None:
+        self._parts = _parts_of(_root)
+        self._watched = {event for _, events in self._parts for event in events}
+        self._seen: set[Event] = set()
+
+    @property
+    def missed(self) -> list[str]:
+        """What has not matched yet, in the grammar's order: a rule by its name, any other part by a description."""
+        return [description for description, events in self._parts if self._seen.isdisjoint(events)]
+
+    @property
+    def ratio(self) -> float:
+        """The share of the rules, alternatives and repetitions that have matched, from 0 to 1."""
+        return 1 - len(self.missed) / len(self._parts) if self._parts else 1.0
+
+    def __str__(self) -> str:
+        missed = self.missed
+        percent = min(99, round(100 * self.ratio)) if missed else 100
+        return "\n  ".join([f"{percent}% of the grammar is covered" + ("; missed:" if missed else ""), *missed])
+
+    def __repr__(self) -> str:
+        return f"<Coverage: {self}>"
+
+
+@contextmanager
+def coverage(parser: ParserLike[Any]) -> Iterator[Coverage]:
+    """Record which rules, alternatives and repetitions of `parser` match in the parses inside the block.
+
+    >>> from combi import many, or_
+    >>> answers = many(or_("yes", "no").named("answer"))
+    >>> with coverage(answers) as report:
+    ...     answers.parse("yes")
+    ['yes']
+    >>> report.ratio, report.missed
+    (0.75, ["answer: the alternative 'no'"])
+    """
+    report = Coverage(node_of(parser))
+    outer = OBSERVER.get()
+    reports = (*outer.args[0], report) if isinstance(outer, partial) and outer.func is _Recorder else (report,)
+    token = OBSERVER.set(partial(_Recorder, reports))
+    try:
+        yield report
+    finally:
+        OBSERVER.reset(token)
+
+
+class _Recorder(Machine):
+    def __init__(self, reports: tuple[Coverage, ...], data: Data, context: Context, max_depth: int) -> None:
+        super().__init__(data, context, max_depth)
+        self.reports = reports
+
+    def record(self, parent: Node, child: Node) -> None:
+        if self.value is not FAILED:
+            for report in self.reports:
+                if (parent, child) in report._watched:
+                    report._seen.add((parent, child))
+
+    def leave_named(self, frame: Frame) -> None:
+        self.record(frame[0], frame[0].item)
+        super().leave_named(frame)
+
+    def leave_choice(self, frame: Frame) -> Node | None:
+        node, _, index, *_ = frame
+        self.record(node, node.options[index])
+        return super().leave_choice(frame)
+
+    def leave_repeat(self, frame: Frame) -> Node | None:
+        node, _, rounds, *_ = frame
+        if rounds or node.first is None:
+            self.record(node, node.item)
+        return super().leave_repeat(frame)
+
+    def leave_fold(self, frame: Frame) -> Node | None:
+        node, _, step, *_ = frame
+        if step >= 0:
+            self.record(node, node.steps[step])
+        return super().leave_fold(frame)
+
+
+def _parts_of(root: Node) -> list[tuple[str, list[Event]]]:
+    """Each part that a sentence could use, with the events any one of which shows that it was."""
+    live = set(needed(root, ()))
+    skips = {node.skip for node in live if isinstance(node, nodes.Spaced)}
+    rules = enclosing_rules(root)
+    parts: dict[Hashable, tuple[str, list[Event]]] = {}
+
+    def add(key: Hashable, parent: Node, child: Node, what: str) -> None:
+        description = f"{rules[parent]}: {what}" if rules[parent] and not isinstance(parent, nodes.Named) else what
+        parts.setdefault(key, (description, []))[1].append((parent, child))
+
+    owners: dict[Node, Node] = {}
+    for node in filter(live.__contains__, rules):
+        match node:
+            case nodes.Named(item, name):
+                add(name, node, item, name)
+            case nodes.Choice(options):
+                # To make `e = e "-" e | ...` lean left, the grammar holds a second copy of the other alternatives.
+                owner = owners.get(options[0], node) if options and _is_copy(node, owners) else node
+                for option in filter(_can_match, options):
+                    owners.setdefault(option, node)
+                    absent = isinstance(option, nodes.Succeed) and len(options) > 1
+                    what = f"leaving out {_sketch(nodes.Choice(options[:-1]))}" if absent else None
+                    add((owner, option), node, option, what or f"the alternative {_sketch(option)}")
+            case nodes.Repeat(item, _, most) if node not in skips and most != 0:
+                add(node, node, item, f"the repetition of {_sketch(item)}")
+            case nodes.Fold(_, steps):
+                for step in steps:
+                    add(step, node, step, f"the operator {_sketch(step.items[0])}")
+    return list(parts.values())
+
+
+def _is_copy(choice: nodes.Choice, owners: dict[Node, Node]) -> bool:
+    """Whether `choice` is inside an alternative of an earlier choice, and has only alternatives of that one."""
+    owner = owners.get(choice.options[0])
+    if not isinstance(owner, nodes.Choice) or not set(choice.options) < set(owner.options):
+        return False
+    return choice in postorder([owner], lambda node: [] if isinstance(node, nodes.Reference) else children(node))
+
+
+def _can_match(option: Node) -> bool:
+    """An alternative that only gives a message is no part to cover, and nor is the slot for a rule's extensions."""
+    while isinstance(option, nodes.Commit | nodes.Apply) or (isinstance(option, nodes.Sequence) and option.items):
+        option = option.items[-1] if isinstance(option, nodes.Sequence) else option.item
+    is_slot = isinstance(option, nodes.Bind) and isinstance(option.item, nodes.ReadContext)
+    return not isinstance(option, nodes.Fail) and not is_slot
+
+
+def _sketch(node: Node) -> str:
+    """A line that is enough to find `node` in its rule."""
+    words: list[str] = []
+    pending: list[Node | str] = [node]
+    for _ in range(1000):
+        if not pending or sum(map(len, words)) > _SKETCH:
+            break
+        part = pending.pop()
+        if isinstance(part, str):
+            words.append(part)
+        else:
+            pending += reversed(_outline(part, outermost=part is node))
+    return " ".join(words + ["..."] * bool(pending)) or "nothing"
+
+
+def _outline(node: Node, *, outermost: bool) -> list[Node | str]:
+    match node:
+        case _ if name := describe(node):
+            return [name]
+        case nodes.Pattern(regex):
+            return [f"/{regex.pattern if isinstance(regex.pattern, str) else repr(regex.pattern)[2:-1]}/"]
+        case nodes.Terminal():
+            return ["some(...)"]
+        case nodes.Reference(body=nodes.Named() as rule):
+            return [rule]
+        case nodes.Reference():
+            return ["..."]
+        case nodes.Choice((option,)):
+            return [option]
+        case nodes.Choice((option, nodes.Succeed())):
+            return ["[", option, "]"]
+        case nodes.Choice(options):
+            between: list[Node | str] = [part for option in options for part in ("|", option)]
+            return between[1:] if outermost else ["(", *between[1:], ")"]
+        case nodes.Repeat(item, _, _, first):
+            return [*([first] if first else []), "{", item, "}"]
+        case nodes.Fold(first):
+            return [first, "..."]
+        case nodes.Look(item, negate):
+            return ["not" if negate else "ahead", item]
+        case nodes.Wrapper():
+            return [node.item]
+    return list(children(node))
