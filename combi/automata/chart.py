@@ -125,6 +125,7 @@ class Chart:
         agenda: list[Item] = arrivals[position]
         items: dict[int, Item] = {}
         returned: dict[int, Item] = {}
+        resumed: set[int] = set()
         for item in agenda:
             key = item[0]
             if key in items:
@@ -159,7 +160,10 @@ class Chart:
                     agenda.append((*outermost, _Shortcut(item)))
                 else:
                     self.steps += len(waiting)
-                    agenda += [(*caller, item) for caller in waiting if caller[0] not in items]
+                    for caller in waiting:
+                        if caller[0] not in resumed:
+                            resumed.add(caller[0])
+                            agenda.append((*caller, item))
         self.steps += len(agenda)
         del arrivals[position]
         return items

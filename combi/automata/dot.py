@@ -16,7 +16,7 @@ def quote(*lines: str) -> str:
 
 
 def digraph(statements: Iterable[str]) -> str:
-    return "\n  ".join(["digraph {", "rankdir=LR", "node [shape=circle]", *statements]) + "\n}\n"
+    return "\n  ".join(["digraph {", "rankdir=LR", "nodesep=0.6", "node [shape=circle]", *statements]) + "\n}\n"
 
 
 def machine(

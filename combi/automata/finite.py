@@ -5,6 +5,7 @@ Both take a symbol together with its tags as one letter, so transitions whose ta
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from functools import cache
 from typing import TypeAlias, TypeVar
 
 from combi.automata.submachine import Submachine, Transition
@@ -16,6 +17,7 @@ MAX_TRANSITIONS = 200_000
 
 S = TypeVar("S", bound=Hashable)
 Letter: TypeAlias = tuple[Terminal | Name | None, tuple[str, ...]]
+Subset: TypeAlias = tuple[int, ...]  # sorted; a set would take ten times the memory
 
 
 def check_size(rule: str, *, states: int = 0, transitions: int = 0) -> None:
@@ -28,15 +30,19 @@ def determinize(rule: str, machine: Submachine) -> Submachine:
     silent = [[step.target for step in steps if not step.symbol and not step.tags] for steps in machine.leaving]
     final = set(machine.final)
 
-    def moves(subset: frozenset[int]) -> Iterable[tuple[Letter, frozenset[int]]]:
+    @cache
+    def closure(states: frozenset[int]) -> Subset:
+        return tuple(sorted(_reachable(states, silent)))
+
+    def moves(subset: Subset) -> Iterable[tuple[Letter, Subset]]:
         targets: dict[Letter, list[int]] = defaultdict(list)
-        for state in sorted(subset):
+        for state in subset:
             for step in machine.leaving[state]:
                 if step.symbol or step.tags:
                     targets[step.symbol, step.tags].append(step.target)
-        return ((letter, _reachable(states, silent)) for letter, states in targets.items())
+        return ((letter, closure(frozenset(states))) for letter, states in targets.items())
 
-    return _explore(rule, _reachable([0], silent), moves, lambda subset: not final.isdisjoint(subset))
+    return _explore(rule, closure(frozenset([0])), moves, lambda subset: not final.isdisjoint(subset))
 
 
 def minimize(rule: str, machine: Submachine) -> Submachine:
@@ -48,7 +54,7 @@ def minimize(rule: str, machine: Submachine) -> Submachine:
     final = set(machine.final)
     alive = _reachable(final, [[step.source for step in steps] for steps in entering])
     merged: dict[int, int] = {}
-    for block in _refine([set(final), set(alive - final)], entering):
+    for block in _refine([set(final), alive - final], entering):
         merged |= dict.fromkeys(block, min(block))
 
     def moves(state: int) -> Iterable[tuple[Letter, int]]:
@@ -84,14 +90,15 @@ def _refine(blocks: list[set[int]], entering: list[list[Transition]]) -> list[se
     return blocks
 
 
-def _reachable(starts: Iterable[int], neighbours: list[list[int]]) -> frozenset[int]:
+def _reachable(starts: Iterable[int], neighbours: list[list[int]]) -> set[int]:
     found = set(starts)
     pending = list(found)
     while pending:
-        new = set(neighbours[pending.pop()]) - found
-        found |= new
-        pending += new
-    return frozenset(found)
+        for state in neighbours[pending.pop()]:
+            if state not in found:
+                found.add(state)
+                pending.append(state)
+    return found
 
 
 def _explore(

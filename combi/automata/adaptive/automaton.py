@@ -11,7 +11,7 @@ from combi.automata.adaptive.search import Search
 from combi.automata.adaptive.table import Table
 from combi.errors import GrammarError, ParseError, Source
 
-MAX_STEPS = 1_000_000
+MAX_STEPS = 500_000
 
 
 class AdaptiveAutomaton:

@@ -21,6 +21,7 @@ from combi.automata.adaptive.table import Table, first_symbol
 
 Binding: TypeAlias = dict[str, Hashable]
 
+_COPIES_IN_A_STEP = 200  # so that the step limit also bounds a state that gathers ever more transitions
 _NOT_FOUND = object()  # the value of a variable whose query matched nothing
 
 
@@ -74,6 +75,7 @@ class Editor:
         self.spend(len(bindings) * (len(function.insertions) + len(function.after)))
         removals = [each for each in _filled(function.removals, bindings) if each in table]
         insertions = _filled(function.insertions, bindings)
+        self.spend(table.cost_of_editing(removals + insertions) // _COPIES_IN_A_STEP)
         if self.trace:
             for sign, transitions in ("-", removals), ("+", insertions):
                 for transition in transitions:

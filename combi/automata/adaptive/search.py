@@ -58,7 +58,7 @@ class Search:
         self.editor = Editor(functions, self._spend, trace)
         self.stacks = _Stacks()
         self.steps = self.furthest = 0
-        self.frontier: list[tuple[Situation, Row]] = []  # all that reached the furthest position
+        self.frontier: deque[tuple[Situation, Row]] = deque(maxlen=1000)  # what stood at the furthest position
 
     def run(self, start: Hashable, table: Table) -> tuple[Table, ParseError | None]:
         """The machine as it ended on the path that accepted, or else on the one that read most; and the rejection."""
@@ -74,7 +74,8 @@ class Search:
                 return table, None
             row = table.row(now.state)
             if now.position > self.furthest:
-                self.furthest, self.frontier = now.position, []
+                self.furthest = now.position
+                self.frontier.clear()
             if now.position == self.furthest:
                 self.frontier.append((now, row))
                 ended = table

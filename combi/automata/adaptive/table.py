@@ -48,6 +48,12 @@ class Table:
             for transitions in row.values():
                 yield from transitions
 
+    def cost_of_editing(self, transitions: list[Transition]) -> int:
+        """How many entries `edited` would copy."""
+        places = {(transition.source, first_symbol(transition.read)) for transition in transitions}
+        rows = sum(len(self.row(state)) for state in {state for state, _ in places})
+        return rows + sum(len(self.row(state).get(symbol, ())) for state, symbol in places)
+
     def edited(self, removals: Iterable[Transition], insertions: Iterable[Transition]) -> Table:
         groups: dict[tuple[Hashable, Hashable], dict[Transition, None]] = {}
 

@@ -171,7 +171,7 @@ def test_a_bad_line_is_reported_by_number_and_the_others_run(combi, line, messag
         ("rules:\n- actions: print(size(1, 2))", "2:18: wrong number of arguments"),
         ("rules:\n- actions: print(1 +)", "2:21: expected expression, found ')'"),
         ("rules:\n- actions: event.a == 1", "2:24: an action is print(value), emit(map) or an assignment"),
-        ("rules:\n- actions: size(event) = 1", "2:24: only a name or a field can be assigned to"),
+        ("rules:\n- actions: size(event) = 1", "2:12: only a name or a field can be assigned to"),
         ("rules:\n- conditions: event.a = 1", "2:23: a condition cannot assign"),
         ("rules:\n- conditions: print(1)", "2:15: print takes one value, and is an action of its own"),
         pytest.param("rules:\n- conditions: 1" + 999 * "+1", "2:1610: the expression is more than 200", id="long"),
