@@ -48,4 +48,4 @@ class RandomChoices(Choices):
 
 def another_round(choices: Choices, rounds: int) -> bool:
     """Whether a run of characters goes on. Most are short, but one that is long may well get much longer."""
-    return rounds < 100 and choices.chance(0.68 if rounds < 6 else 0.88)
+    return rounds < 300 and choices.chance(0.68 if rounds < 6 else 0.87 if rounds < 30 else 0.97)

@@ -277,27 +277,29 @@ class Derivation:
         return (yield options[index])
 
     def derive_choice(self, node: nodes.Choice) -> Steps:
-        return self.attempt(self.choose(node.options, self.measures[node].nests), 4 + len(node.options))
+        return self.attempt(self.choose(node.options), 4 + len(node.options))
 
-    def choose(self, options: tuple[Node, ...], nests: bool) -> Steps:
+    def choose(self, options: tuple[Node, ...]) -> Steps:
         order = self.measures.cheapest_first(options)
-        # The choice 0 takes the shortest input with no further choices, so a shrinker gets there in one step.
-        pick = self.choices.pick(len(order) + 1) if len(order) > 1 else 1
-        first = max(0, pick - 1)
-        if first and nests and self.measures[options[order[first]]].nests and not self.is_vigorous():
-            first = self.choices.among([n for n in range(first) if not n or not self.measures[options[order[n]]].nests])
+        growing = [index for index in order[1:] if self.measures[options[index]].nests]
+        choices = None
+        if len(order) < 2:
+            first = 0
+        elif growing and self.choices.chance(self.vigor() * (0.5 + 0.7 * len(growing) / len(order))):
+            first = order.index(self.choices.among(growing))
+        else:
+            flat = [index for index in order if index == order[0] or not self.measures[options[index]].nests]
+            # A rare 0 takes the shortest input with no further choices, so a shrinker gets there in one step.
+            share = 1 + 12 // len(flat)
+            pick = self.choices.pick(1 + share * len(flat))
+            first, choices = (order.index(flat[(pick - 1) // share]), None) if pick else (0, SIMPLEST)
         since = -1
         for index in (order[first:] + order[:first])[:_TRIES]:
-            deeper = index != order[0] and self.measures[options[index]].nests
             try:
-                steps = self.option(options, index)
-                return (yield from self.attempt(steps, _TRY, None if pick else SIMPLEST, deeper))
+                return (yield from self.attempt(self.option(options, index), _TRY, choices, index in growing))
             except Conflict as conflict:
                 since = max(since, conflict.since)
         raise Conflict(since)
-
-    def is_vigorous(self) -> bool:
-        return self.choices.chance(min(0.98, 1.6 * self.vigor()))
 
     def rounds(self, body: Callable[[int], Steps], more: Callable[[int], bool], nests: bool) -> Steps:
         """Run optional rounds for as long as `more` says, and return how many worked."""

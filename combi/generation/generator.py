@@ -14,13 +14,15 @@ from combi.errors import GrammarError, ParseError
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict
 from combi.generation.derivation import LONGEST, Derivation, OutOfSteps
+from combi.generation.lexing import Lexed
 from combi.generation.measures import ITEM
 from combi.generation.obstacles import Obstacle, enclosing_rules, obstacles, why_endless
 from combi.generation.plan import Override, Plan, name_of
-from combi.generation.vocabulary import vocabularies_for
+from combi.generation.vocabulary import Vocabulary, vocabularies_for
 from combi.grammar import nodes
 from combi.grammar.graph import body_of
 from combi.grammar.nodes import Context, Data, Node
+from combi.lexer import Lexer
 
 _SURVEY, _SURVEY_STEPS = 16, 150_000  # how many sentences show what works, and the most effort spent on them
 _TRIES = 12
@@ -44,7 +46,7 @@ class Generator:
         *,
         alphabet: Sequence[Any] | None = None,
         overrides: Mapping[str, Override] | None = None,
-        lexer: Any = None,
+        lexer: Lexer | None = None,
         state: Any = None,
         separator: str | None = None,
         keep: Callable[[str, Data], object] | None = None,
@@ -57,8 +59,15 @@ class Generator:
                 body_of(node, rule)
         grammar = list(rules)
         overrides = overrides or {}
-        _check_names(overrides, grammar)
-        vocabularies = vocabularies_for(grammar, alphabet)
+        vocabularies: Sequence[Vocabulary]
+        if lexer is None:
+            _check_names(overrides, grammar)
+            vocabularies = vocabularies_for(grammar, alphabet)
+        elif isinstance(lexer, Lexer):
+            vocabularies = [lexed := Lexed(grammar, alphabet, lexer, overrides)]
+            _check_names(overrides, grammar + lexed.lexical_grammar)
+        else:
+            raise TypeError(f"lexer must be a combi.Lexer, not {lexer!r:.60}")
         surveys = []
         for vocabulary in vocabularies:
             self.plan = Plan(vocabulary, overrides, state, separator, keep, ordered)

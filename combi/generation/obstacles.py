@@ -27,16 +27,21 @@ class Obstacle(NamedTuple):
 
 
 def enclosing_rules(root: Node) -> dict[Node, str | None]:
-    """Every node, parents first, with the name of a rule that it is directly in."""
+    """Every node, in the order of reading, with the name of the outermost of the rules that it is directly in."""
     rules: dict[Node, str | None] = {root: None}
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        for child in reversed(children(node)):
+    queue = [root]
+    for node in queue:
+        for child in children(node):
             if child not in rules:
                 rules[child] = node.name if isinstance(node, nodes.Named) else rules[node]
-                pending.append(child)
-    return rules
+                queue.append(child)
+    in_order: dict[Node, str | None] = {}
+    pending = [root]
+    while pending:
+        if (node := pending.pop()) not in in_order:
+            in_order[node] = rules[node]
+            pending += reversed(children(node))
+    return in_order
 
 
 def needed(root: Node, overridden: Container[str | None]) -> list[Node]:
@@ -57,12 +62,12 @@ def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:
             inner = node.item if isinstance(node, nodes.Where | nodes.Bind) else node
             while isinstance(inner, nodes.Apply):
                 inner = inner.item
-            yield Obstacle(rule or name_of(inner), _reason(node, plan))
+            yield Obstacle(name_of(node) or rule or name_of(inner), _reason(node, plan))
     rules = enclosing_rules(root)
     for node in needed(root, plan.overrides.keys()):
         if isinstance(node, nodes.Terminal) and not isinstance(node, nodes.Whitespace):  # noqa: SIM102
             if plan.measures[node].cost == inf:
-                yield Obstacle(rules[node] or name_of(node), _reason(node, plan))
+                yield Obstacle(name_of(node) or rules[node], _reason(node, plan))
 
 
 def _reason(node: Node, plan: Plan) -> str:

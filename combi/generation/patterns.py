@@ -81,7 +81,7 @@ class _Translator:
                 options = [self.sequence(branch, flags) for branch in sorted(branches, key=lambda b: b.getwidth()[0])]
                 return lambda draft: draft.choices.among(options)(draft)
             case "MAX_REPEAT" | "MIN_REPEAT" | "POSSESSIVE_REPEAT", (least, most, body):
-                return _repeated(self.sequence(body, flags), least, most)
+                return _repeated(self.sequence(body, flags), least, most, run=most > 1 and body.getwidth()[1] == 1)
             case "SUBPATTERN", (group, added, removed, body):
                 return _captured(self.sequence(body, _compiler._combine_flags(flags, added, removed)), group)
             case "ATOMIC_GROUP", body:
@@ -119,12 +119,12 @@ def _one_of(members: Members) -> Writer:
     return write
 
 
-def _repeated(body: Writer, least: int, most: int) -> Writer:
+def _repeated(body: Writer, least: int, most: int, *, run: bool) -> Writer:
     def write(draft: Draft) -> None:
         for _ in range(least):
             body(draft)
         for rounds in range(most - least):
-            if not (draft.choices.chance(0.45) if most == 1 else another_round(draft.choices, rounds)):
+            if not (another_round(draft.choices, rounds) if run else draft.choices.chance(0.5)):
                 break
             body(draft)
 

@@ -29,10 +29,10 @@ class Plan:
 
     vocabulary: Vocabulary
     overrides: Mapping[str, Override]
-    state: Any
-    separator: str | None
-    keep: Callable[[str, Data], object] | None
-    ordered: bool
+    state: Any = None
+    separator: str | None = None
+    keep: Callable[[str, Data], object] | None = None
+    ordered: bool = True
 
     def __post_init__(self) -> None:
         self.measures = Measures(self.length)

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import chain, islice
 from random import Random
 from textwrap import indent
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from hypothesis import settings
 
@@ -20,14 +20,12 @@ from combi.generation.plan import name_of
 from combi.grammar import nodes
 from combi.grammar.graph import walk
 from combi.grammar.nodes import Data
+from combi.lexer import Lexer
 from combi.parser import Parser, ParserLike, function_of, node_of
 from combi.primitives import then
 from combi.testing.edits import Editor
 from combi.testing.shrinking import shrink, size
 from combi.testing.strategies import Alphabet, Overrides, generator_for
-
-if TYPE_CHECKING:
-    from combi.lexer import Lexer
 
 T = TypeVar("T")
 

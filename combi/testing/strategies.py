@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from copy import copy
 from functools import partial
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hypothesis.strategies import SearchStrategy
 
@@ -15,13 +15,11 @@ from combi.errors import GrammarError
 from combi.generation import Choices, Generator, RandomChoices
 from combi.generation.choices import SIMPLEST
 from combi.grammar.nodes import Data
+from combi.lexer import Lexer
 from combi.parser import ParserLike, node_of
 from combi.testing.drawing import Built, chooser_for, samples_of
 from combi.testing.edits import Editor, edited
 from combi.testing.shrinking import shrink
-
-if TYPE_CHECKING:
-    from combi.lexer import Lexer
 
 Alphabet = Iterable[Any] | SearchStrategy[Any]
 Overrides = Mapping[str, SearchStrategy[Any]]

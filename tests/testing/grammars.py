@@ -5,6 +5,7 @@ import re
 import struct
 
 from combi import (
+    Lexer,
     ahead,
     eof,
     extensible,
@@ -33,6 +34,7 @@ from combi import (
     succeed,
     text,
     then,
+    token,
     whitespace,
 )
 
@@ -109,7 +111,40 @@ def many_levels():
     return spaced(fix(lambda expression: operators(word | "(" >> expression << ")", levels)))
 
 
+def statements(name, number):
+    """A language of blocks, on tokens."""
+    expression = fix(
+        lambda expression: operators(
+            name | number | "(" >> expression << ")" | "[" >> separated(expression, ",") << "]",
+            [[prefix("-", pack)], [infix_right("**", pack)], [infix_left("*", pack)], [infix_none("==", pack)]],
+        )
+    )
+
+    def statement(itself):
+        block = then(":", token("NEWLINE"), token("INDENT")) >> many(itself, min=1) << token("DEDENT")
+        return or_(
+            then("if", expression, block, optional("else" >> block)).named("if"),
+            then(name, "=", expression) << token("NEWLINE"),
+            expression << token("NEWLINE"),
+        )
+
+    return many(fix(statement))
+
+
+def python_lexer():
+    kinds = {
+        "name": text(then(some(str.isalpha), many(some(str.isalnum)))),
+        "int": regex("[0-9]+"),
+        "op": or_("==", "=", "**", "*", "-", ":", ",", "(", ")", "[", "]"),
+    }
+    return Lexer(kinds, skip=[whitespace, regex("#.*")], keywords=["if", "else"], indentation=True)
+
+
+blocks = statements(token("name"), token("int").apply(int))
+
 GRAMMARS = {
+    "tokens with no lexer": blocks,
+    "tokens by predicate": many(some(lambda item: item.type == "NUMBER").apply(lambda item: int(item.value)), min=1),
     "arithmetic": arithmetic,
     "keywords by where": let_language,
     "keywords by lookahead": keyword_language(not_(or_(*map(keyword, KEYWORDS))) >> word),
