@@ -61,6 +61,7 @@ class Machine:
     def __init__(self, data: Data, context: Context, max_depth: int = MAX_DEPTH) -> None:
         self.data = data
         self.max_depth = max_depth
+        self.base = 0  # where `data` starts in the whole input, which for a stream is not at 0
         self.position = 0
         self.context = context
         self.tail = 0  # where the last terminal ended, before any skipping: the end of a span
@@ -360,7 +361,7 @@ class Machine:
 
     def leave_span(self, frame: Frame) -> None:
         if self.value is not FAILED:
-            self.value = Spanned(self.value, frame[2], max(frame[2], self.tail))
+            self.value = Spanned(self.value, self.base + frame[2], self.base + max(frame[2], self.tail))
 
     def enter_bind(self, node: nodes.Bind) -> Node:
         self.stack = (node, self.stack, False)

@@ -2,49 +2,117 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Set
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Set as AbstractSet
 from contextvars import ContextVar
 from typing import Any
 
-from combi.engine.explain import explain
+from funcparserlib.lexer import Token
+
+from combi.engine.compiler.plan import Origin, Target
+from combi.engine.compiler.program import Program
+from combi.engine.compiler.runtime import Halt, Run
 from combi.engine.machine import Machine
-from combi.engine.places import places_in
-from combi.grammar.nodes import Context, Data, End, Node, Sequence
+from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
 
 # While this holds a way to make a machine, every parse in the current context runs on that machine alone.
 OBSERVER: ContextVar[Callable[[Data, Context, int], Machine] | None] = ContextVar("observer", default=None)
 
 NO_CONTEXT = Context(None, {})
+_TEXTUAL: dict[type, Target] = {str: Target("text"), bytes: Target("bytes")}
 
 
-def as_input(data: Any) -> Data:
-    """`data` as a str, a bytes or another sequence."""
-    if isinstance(data, str | bytes | list | tuple):
-        return data
-    if isinstance(data, bytearray | memoryview):
-        return bytes(data)
-    if hasattr(data, "read"):
-        raise TypeError("cannot parse a file object: pass file.read(), or use parser.stream(file)")
-    if not isinstance(data, Mapping | Set):
-        if hasattr(data, "__len__") and hasattr(data, "__getitem__"):
-            return data
-        if isinstance(data, Iterable):
-            return list(data)
-    raise TypeError(f"cannot parse a {type(data).__name__}: the input must be a str, bytes or a sequence of items")
+class Runner:
+    """A grammar, and the programs that it has been compiled to so far."""
+
+    def __init__(self, node: Node, *, restarts: bool = False) -> None:
+        self.node = node
+        self.restarts = restarts
+        self.programs: dict[Target, Program] = {}
+
+    def program(self, sample: Data) -> Program:
+        """The program for the kind of input that `sample` is."""
+        return self.compiled(target_of(sample))
+
+    def compiled(self, target: Target) -> Program:
+        if target not in self.programs:
+            self.programs[target] = Program(Origin(self.node, None), target, restarts=self.restarts)
+        return self.programs[target]
+
+    def usable_program(self, target: Target) -> Program | None:
+        """The program to run, or None if the machine must do the work."""
+        if OBSERVER.get():
+            return None
+        try:
+            return self.programs.get(target) or self.compiled(target)
+        except RecursionError:  # compiling takes some stack, and the caller has left too little
+            return None
+
+    def try_compiled(self, data: Data, target: Target, start: int, context: Context, max_depth: int) -> Matched:
+        """A match that the compiled path found. None means only that the machine has to be asked."""
+        if program := self.usable_program(target):
+            run = Run(data, context, max_depth, program.weight)
+            try:
+                return program.start(data, start, len(data), 0, run) if run.limit >= 0 else None
+            except Halt:
+                pass
+        return None
+
+    def parse(self, data: Data, start: int, whole: bool, filename: str | None, state: Any, max_depth: int) -> Any:
+        """The value and the end of a match from `start`, of the `whole` input or of a prefix."""
+        target = _TEXTUAL.get(type(data))
+        if target is None:
+            data = as_input(data)
+            target = target_of(data, inspect_items=whole)
+        if start and not 0 <= operator.index(start) <= len(data):
+            raise ValueError(f"start must be between 0 and {len(data)}, the length of the input, not {start}")
+        context = NO_CONTEXT if state is None else Context(state, {})
+        result = self.try_compiled(data, target, start, context, max_depth)
+        if result and (not whole or result[1] == len(data)):
+            return result
+        del result
+        return self.interpret(data, start, whole, filename, context, max_depth)
+
+    def interpret(
+        self, data: Data, start: int, whole: bool, filename: str | None, context: Context, max_depth: int
+    ) -> tuple[Any, int]:
+        machine = (OBSERVER.get() or Machine)(data, context, max_depth)
+        machine.position = start
+        if machine.run(to_the_end(self.node) if whole else self.node):
+            return machine.value, machine.position
+        from combi.engine.explain import explain  # only a failure needs these, and they slow `import combi`
+        from combi.engine.places import places_in
+
+        error = explain(machine, self.node, places_in(data, filename))
+        del machine  # the traceback would keep it, with its memo, for as long as the error is kept
+        raise error
 
 
 def to_the_end(node: Node) -> Node:
     return Sequence((node, End()), keep=0)
 
 
-class Runner:
-    def __init__(self, node: Node) -> None:
-        self.node = node
+def as_input(data: Any) -> Data:
+    """`data` as a str, a bytes or another sequence that can be sliced."""
+    if isinstance(data, str | bytes | list | tuple):
+        return data
+    if isinstance(data, bytearray | memoryview):
+        return bytes(data)
+    if hasattr(data, "read"):
+        raise TypeError("cannot parse a file object: pass file.read(), or use parser.stream(file)")
+    if isinstance(data, Mapping | AbstractSet) or not (isinstance(data, Iterable) or hasattr(data, "__getitem__")):
+        raise TypeError(f"cannot parse a {type(data).__name__}: the input must be a str, bytes or a sequence of items")
+    try:
+        len(data[:0])
+    except (TypeError, LookupError):
+        return list(data)
+    return data
 
-    def parse(self, data: Data, start: int, whole: bool, filename: str | None, state: Any, max_depth: int) -> Any:
-        data = as_input(data)
-        machine = (OBSERVER.get() or Machine)(data, Context(state, {}), max_depth)
-        machine.position = start
-        if machine.run(to_the_end(self.node) if whole else self.node):
-            return machine.value, machine.position
-        raise explain(machine, self.node, places_in(data, filename))
+
+def target_of(data: Data, *, inspect_items: bool = True) -> Target:
+    if isinstance(data, str | bytes):
+        return _TEXTUAL[str if isinstance(data, str) else bytes]
+    # Tokens are sure to have a `type` and a `value`, which makes them quicker to read than other items.
+    is_token = inspect_items and len(data) and isinstance(data[0], Token)
+    return Target("tokens" if is_token and all(issubclass(kind, Token) for kind in set(map(type, data))) else "items")

@@ -1,0 +1,106 @@
+"""Python source under construction, in which what to do on a failure can be filled in later."""
+
+from __future__ import annotations
+
+import keyword
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+
+class Require(NamedTuple):
+    """Go on if `condition` holds, and otherwise fail. Testing it leaves the position and the registers alone."""
+
+    condition: str
+
+
+class Block(NamedTuple):
+    header: str
+    body: Code
+
+
+Code = list[str | Require | Block]
+FAIL = Require("False")
+
+
+def can_fail(code: Code) -> bool:
+    return any(type(line) is Require or (type(line) is Block and can_fail(line.body)) for line in code)
+
+
+def split_head(code: Code) -> tuple[str, Code]:
+    """The condition that `code` starts by requiring, if any, and the rest of it."""
+    conditions = []
+    for line in code:
+        if not isinstance(line, Require):
+            break
+        conditions.append(line.condition)
+    return " and ".join(conditions), code[len(conditions) :]
+
+
+def on_failure(code: Code, response: Code) -> Code:
+    """`code`, running `response` wherever it fails."""
+    filled: Code = []
+    for line in code:
+        if isinstance(line, Require):
+            filled += response if line is FAIL else [Block(f"if {negated(line.condition)}", response)]
+        else:
+            filled.append(Block(line.header, on_failure(line.body, response)) if isinstance(line, Block) else line)
+    return filled
+
+
+def negated(condition: str) -> str:
+    return f"not {condition}" if condition.isidentifier() else f"not ({condition})"
+
+
+def chain(branches: list[tuple[str, Code]], otherwise: Code) -> Code:
+    """An `if` statement. A branch with no condition ends it."""
+    code: Code = []
+    for condition, body in branches:
+        if not condition:
+            otherwise = body
+            break
+        code.append(Block(f"{'elif' if code else 'if'} {condition}", body))
+    return [*code, Block("else", otherwise)] if code and otherwise else code or otherwise
+
+
+def render(code: Code, indent: str = "") -> Iterator[str]:
+    for line in code:
+        if isinstance(line, Block):
+            yield f"{indent}{line.header}:"
+            yield from render(line.body or ["pass"], indent + "    ")
+        else:
+            yield f"{indent}{line}"
+
+
+class Namespace:
+    """The global names of a generated module. Nothing of the user's enters its source but through here."""
+
+    def __init__(self, runtime: dict[str, Any]) -> None:
+        self.values = dict(runtime)
+        self.notes: list[str] = []
+        self._names: dict[int, str] = {}
+        self._taken = {*runtime, "level", "run", "getattr", "len", "list", "max"}
+        self._counts: dict[str, int] = {}
+
+    def fresh(self, hint: str) -> str:
+        stem = re.sub("[^A-Za-z0-9]+", "_", hint).strip("_")[:40]
+        # The code's own variables are one letter, or one letter and a number.
+        name = stem = stem if re.match("[A-Za-z][A-Za-z_]", stem) else f"rule_{stem}"
+        while name in self._taken or keyword.iskeyword(name):
+            self._counts[stem] = self._counts.get(stem, 1) + 1
+            name = f"{stem}_{self._counts[stem]}"
+        self._taken.add(name)
+        return name
+
+    def constant(self, value: Any, hint: str = "constant", note: str = "") -> str:
+        if value is None or type(value) is bool or (type(value) is int and 0 <= value < 1 << 16):
+            return repr(value)
+        if type(value) in (str, bytes):
+            return ascii(value)
+        if id(value) not in self._names:
+            own_name = getattr(value, "__name__", None) if callable(value) else None
+            name = self._names[id(value)] = self.fresh(own_name if isinstance(own_name, str) else hint)
+            self.values[name] = value
+            if note:
+                self.notes.append(f"# {name}: {note}")
+        return self._names[id(value)]

@@ -1,0 +1,105 @@
+"""Python expressions that test the input `s` at position `i`, for each kind of input. `n` is its length."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from combi.engine.compiler.code import Namespace
+from combi.engine.compiler.plan import Target
+from combi.grammar import nodes
+from combi.grammar.characters import members, string_method
+from combi.grammar.firsts import WIDE, Firsts
+from combi.grammar.nodes import Node
+from combi.grammar.regexes import open_ended
+
+_SPELT_OUT = 8  # members of a set that the source lists
+_PAST_THE_END = {"text": "''", "bytes": "-1", "tokens": "NO_TOKEN", "items": "NO_TOKEN"}
+
+
+class Conditions:
+    def __init__(self, target: Target, namespace: Namespace) -> None:
+        self.target = target
+        self.namespace = namespace
+        self.sets: dict[int, str] = {}
+        self.methods: dict[tuple[re.Pattern[Any], str], str] = {}
+        self.peek = f"c = s[i] if i < n else {'need_more()' if target.open_ended else _PAST_THE_END[target.kind]}"
+
+    def guard(self, firsts: Firsts) -> str | None:
+        """A test of the peeked item `c` that passes at least those in `firsts`, unless there is no quick one."""
+        if not firsts.selective:
+            return None
+        if self.target.textual:
+            if firsts.codes not in self.sets:
+                self.sets[firsts.codes] = self._character_guard(firsts.codes)
+            return self.sets[firsts.codes]
+        if firsts.codes or len(firsts.tokens) > _SPELT_OUT:
+            return None
+        kinds = sorted({ascii(kind) for kind, value in firsts.tokens if value is None})
+        values = sorted({ascii(value) for _, value in firsts.tokens if value is not None})
+        tests = [
+            _one_of(self.field("c", name), known, "()") for name, known in [("type", kinds), ("value", values)] if known
+        ]
+        return f"({' or '.join(tests)})" if len(tests) > 1 else "".join(tests) or "False"
+
+    def _character_guard(self, codes: int) -> str:
+        text = self.target.kind == "text"
+        inverted = text and bool(codes & WIDE)
+        listed = [chr(code) if text else code for code in range(256) if bool(codes >> code & 1) != inverted]
+        if inverted:
+            return f"c not in {self.namespace.constant(frozenset([*listed, '']), 'excluded')}"
+        if len(listed) > _SPELT_OUT:
+            return f"c in {self.namespace.constant(frozenset(listed), 'starts')}"
+        return _one_of("c", list(map(ascii, listed)), "{}") if listed else "False"
+
+    def field(self, item: str, name: str) -> str:
+        if self.target.kind == "tokens":
+            return f"{item}.{name}"
+        return f"getattr({item}, {name!r}, {item if name == 'value' else None})"
+
+    def item_test(self, node: Node, item: str) -> str | None:
+        """A test of `item`, if `node` matches exactly one item."""
+        constant = self.namespace.constant
+        match node:
+            case nodes.Literal(text) if self.target.textual:
+                return f"{item} == {text[0]!a}" if len(text) == 1 else None
+            case nodes.Literal(text, False):
+                return f"{self.field(item, 'value')} == {constant(text)}"
+            case nodes.Literal():
+                return f"{constant(node.equals)}({item})"
+            case nodes.TokenOf(kind, text):
+                test = f"{self.field(item, 'type')} == {constant(kind)}"
+                return test if text is None else f"{test} and {item}.value == {constant(text)}"
+            case nodes.One(value):
+                return f"{item} == {constant(value)}"
+            case nodes.Some(predicate) if self.target.kind == "text" and (name := string_method(predicate)):
+                return f"{item}.{name}()"
+            case nodes.Some(predicate) if self.target.kind == "text" and (chars := members(predicate)):
+                return f"{item} in {constant(frozenset(chars), 'members')}"
+            case nodes.Some(predicate):
+                return f"{constant(predicate)}({item})"
+        return None
+
+    def starts_with(self, text: str | bytes) -> str:
+        test = f"s.startswith({self.namespace.constant(text)}, i)"
+        return f"(i + {len(text)} <= n or need_more()) and {test}" if self.target.open_ended else test
+
+    def matches(self, regex: re.Pattern[Any]) -> str:
+        """Leaves the match in `m`."""
+        if self.target.open_ended:
+            return f"(m := {self.method(regex, 'match')}(s, i)) and (m.end() < n or need_more())"
+        return f"(m := {self.method(regex, 'match')}(s, i))"
+
+    def method(self, regex: re.Pattern[Any], name: str) -> str:
+        if (regex, name) not in self.methods:
+            method = getattr(open_ended(regex) if self.target.open_ended else regex, name)
+            self.methods[regex, name] = self.namespace.constant(method, note=f"{regex.pattern!a:.200}")
+        return self.methods[regex, name]
+
+
+def _one_of(subject: str, values: list[str], brackets: str) -> str:
+    return (
+        f"{subject} == {values[0]}"
+        if len(values) == 1
+        else f"{subject} in {brackets[0]}{', '.join(values)}{brackets[1]}"
+    )

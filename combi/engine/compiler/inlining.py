@@ -1,0 +1,107 @@
+"""Decides what each function holds: calls give way to the bodies that they call, within what CPython can compile."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from combi.engine.compiler.analysis import Analysis
+from combi.engine.compiler.plan import Call, Held, Let, Loop, Procedure, callees, procedures, size, subtree
+from combi.grammar import nodes
+from combi.grammar.firsts import NOTHING
+from combi.grammar.graph import children, map_children
+from combi.grammar.nodes import Choice, Node
+
+_SMALL = 32  # nodes; a body up to this size is copied to every call
+_PEELED = 48  # nodes of a recursive rule's alternatives that are copied to a call in a repetition
+_TALLEST = 40  # the passes recurse on a body
+_NESTING = 12  # CPython allows 20 loops within each other
+_WIDEST = 48  # alternatives; CPython compiles an `elif` chain by recursion
+_NESTS = (Choice, nodes.Repeat, nodes.Look, nodes.Commit, Loop)
+
+
+def inline_calls(root: Procedure) -> None:
+    every = procedures(root)
+    sites = Counter(callee for procedure in every for callee in callees(procedure.body))
+    heights: dict[Procedure, int] = {}  # of those that may be inlined
+    done: set[Procedure] = set()
+    recursive: set[Procedure] = set()
+
+    def inline(node: Node, depth: int) -> Node:
+        if not isinstance(node, Call):
+            return map_children(node, lambda child: inline(child, depth + 1))
+        if node.procedure not in done:  # it is among its own callers, and this is where that cycle is cut
+            recursive.add(node.procedure)
+        return node.procedure.body if depth + heights.get(node.procedure, _TALLEST + 1) <= _TALLEST else node
+
+    for procedure in every:
+        procedure.body = inline(procedure.body, 0)
+        done.add(procedure)
+        keeps_function = procedure in recursive or procedure.memoized or len(procedure.origins) > 1
+        if not keeps_function and (sites[procedure] == 1 or size(procedure.body) <= _SMALL):
+            heights[procedure] = _height(procedure.body)
+
+
+def _height(node: Node) -> int:
+    return 1 + max(map(_height, children(node)), default=0)
+
+
+def peel_leaves(root: Procedure, analysis: Analysis) -> None:
+    """In a repetition, tries a rule's simple alternatives on the spot, and calls the rule only for the others."""
+    every = procedures(root)
+    leaves = {procedure: _leaf_options(procedure, analysis) for procedure in every}
+
+    def peel(node: Node, repeated: bool) -> Node:
+        if isinstance(node, Call):
+            return Choice((*leaves[node.procedure], node)) if repeated and leaves[node.procedure] else node
+        return map_children(node, lambda child: peel(child, repeated or isinstance(node, nodes.Repeat)))
+
+    if any(leaves.values()):
+        for procedure in every:
+            procedure.body = peel(procedure.body, False)
+
+
+def _leaf_options(procedure: Procedure, analysis: Analysis) -> list[Node]:
+    if not isinstance(procedure.body, Choice) or procedure.grows:
+        return []
+    leaves, passed_over, room = [], NOTHING, _PEELED
+    for option in procedure.body.options:
+        firsts = analysis.firsts(option)
+        if passed_over.empty or not firsts.selective:
+            break
+        if not firsts.overlaps(passed_over) and size(option) <= room and not callees(option):
+            leaves.append(option)
+            room -= size(option)
+        else:
+            passed_over |= firsts
+    return leaves
+
+
+def split_functions(root: Procedure, analysis: Analysis) -> None:
+    """Moves whatever is nested too deeply, or has too many alternatives, into procedures of its own."""
+
+    def outline(node: Node, owner: Procedure) -> Node:
+        part = Procedure(owner.name, None, split(node, owner, 0))
+        part.firsts, part.writes = analysis.firsts(node), analysis.writes(node)
+        return Call(part)
+
+    def split(node: Node, owner: Procedure, nesting: int) -> Node:
+        if isinstance(node, Choice) and len(node.options) > _WIDEST and _stands_alone(node):
+            width = max(_WIDEST // 2, len(node.options) // _WIDEST + 1)
+            groups = [node.options[start : start + width] for start in range(0, len(node.options), width)]
+            return Choice(tuple(outline(Choice(group), owner) for group in groups))
+        if nesting >= _NESTING and isinstance(node, _NESTS) and _stands_alone(node):
+            return outline(node, owner)
+        before = node.first if isinstance(node, Loop) else None  # it runs before the loop, not in it
+        nests = isinstance(node, _NESTS)
+        return map_children(node, lambda child: split(child, owner, nesting + (nests and child is not before)))
+
+    for procedure in procedures(root):
+        procedure.body = split(procedure.body, procedure, 0)
+
+
+def _stands_alone(node: Node) -> bool:
+    """Whether `node` needs no value that is held outside it."""
+    parts = list(subtree(node))
+    owned: set[Node | None] = {part.slot for part in parts if isinstance(part, Loop)}
+    owned.update(slot for part in parts if isinstance(part, Let) for slot in part.slots)
+    return all(part in owned for part in parts if isinstance(part, Held))

@@ -1,0 +1,73 @@
+"""The regex that matches exactly what a node does. Every part is atomic, since combinators never give back."""
+
+import re
+import sys
+
+from combi.engine.compiler.analysis import Analysis
+from combi.engine.compiler.plan import Skip
+from combi.grammar import nodes
+from combi.grammar.characters import predicate_class
+from combi.grammar.nodes import Node
+from combi.grammar.regexes import embedded_source, is_plain_run
+
+_MOST_ROUNDS = 1 << 30
+_POSSESSIVE_GROUPS_WORK = sys.version_info >= (3, 11, 5)  # CPython's gh-106052
+
+
+def regex_source(node: Node, analysis: Analysis) -> str | None:
+    """Source with no groups, or None if `node` has actions or is beyond a regex. Bytes are written as Latin-1."""
+
+    def joined(parts: tuple[Node, ...], separator: str) -> str | None:
+        sources = []
+        for part in parts:
+            if (source := regex_source(part, analysis)) is None:
+                return None
+            sources.append(source)
+        return separator.join(sources)
+
+    match node:
+        case nodes.Literal(text):
+            return re.escape(text if isinstance(text, str) else text.decode("latin-1"))
+        case nodes.Pattern(regex):
+            return _around("(?>", embedded_source(regex), ")")
+        case nodes.Some(predicate) if analysis.target.kind == "text" and (chars := predicate_class(predicate)):
+            return f"(?:{chars.common}|{chars.rest})" if chars.rest else chars.common
+        case nodes.End():
+            return r"\Z"
+        case nodes.Succeed():
+            return ""
+        case nodes.Sequence(items):
+            return joined(items, "")
+        case nodes.Choice(options) if options:
+            return _around("(?>", joined(options, "|"), ")")
+        case nodes.Repeat():
+            return _repeat_source(node, analysis)
+        case nodes.Look(item, negate):
+            return _around("(?!" if negate else "(?=", regex_source(item, analysis), ")")
+        case nodes.Text(item) | nodes.Span(item) | Skip(item):
+            return regex_source(item, analysis)
+    return None
+
+
+def _around(before: str, source: str | None, after: str) -> str | None:
+    return None if source is None else before + source + after
+
+
+def _repeat_source(node: nodes.Repeat, analysis: Analysis) -> str | None:
+    item, least, most = node.item, node.min, node.max
+    if node.first:
+        whole = nodes.Sequence((node.first, nodes.Repeat(item, max(least - 1, 0))))
+        return regex_source(whole if least else nodes.Choice((whole, nodes.Succeed(None))), analysis)
+    source = regex_source(item, analysis)
+    if source is None or max(least, most or 0) > _MOST_ROUNDS or (analysis.firsts(item).empty and (least or most)):
+        return None
+    rounds = "*+"[least] if most is None and least < 2 else f"{{{least},{'' if most is None else most}}}"
+    if rounds == "*" and isinstance(item, nodes.Pattern) and is_plain_run(item.regex):
+        if simple := re.fullmatch(r"\(\?>(\\[a-zA-Z]|\[[^\]]+\])[*+]\)", source):
+            return f"{simple[1]}*+"
+    elif isinstance(item, nodes.Some) and (chars := predicate_class(item.predicate)):
+        if not chars.rest:
+            return f"{source}{rounds}+"
+        if rounds in ("*", "+"):
+            source = f"{chars.common}++|{chars.rest}"
+    return f"(?:{source}){rounds}+" if _POSSESSIVE_GROUPS_WORK else f"(?>(?:{source}){rounds})"

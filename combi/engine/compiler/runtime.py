@@ -1,0 +1,167 @@
+"""What generated code calls: the state of one parse, the memo, left recursion, and the way over to the machine."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NoReturn
+
+from combi.engine.compiler.plan import Origin
+from combi.engine.growth import Attempt, Cycles
+from combi.engine.machine import Machine
+from combi.grammar.nodes import Context, Data, Matched, Reference
+
+Function = Callable[..., Matched]
+
+_UNCHECKED_CALLS = 16  # most parses stay within this depth, and so never have to measure the stack
+_MOST_CALLS = 2000
+_RESERVE = 50  # frames left for the machine and for actions, however full the stack is
+_EVERYWHERE = 1 << 62
+
+
+class Halt(Exception):
+    """The parse must stop, and the machine will say why."""
+
+
+class NeedMore(Exception):
+    """The result depends on input that has not been read yet."""
+
+
+def need_more() -> NoReturn:
+    raise NeedMore
+
+
+class NoToken:
+    """Stands past the last token, and is like none."""
+
+    type = value = object()
+
+
+class Run:
+    """The state of one parse. `weight` is the most rules that one call of a generated function can stand for."""
+
+    machine_type: Callable[[Data, Context, int], Machine] = Machine
+    base = 0  # where `data` starts in the whole input, which for a stream is not at 0
+    tail = 0
+    attempt: Attempt | None = None
+    stateful = False
+    room: int | None = None  # how deep calls may go on this stack, once that has been measured
+
+    def __init__(self, data: Data, context: Context, max_depth: int, weight: int) -> None:
+        self.data = data
+        self.context = context
+        self.max_depth = max_depth
+        self.weight = weight
+        self.limit = min(_UNCHECKED_CALLS, max_depth // weight - 2)
+        self.reached: dict[Function, int] = {}
+        self.memo: dict[tuple[Any, ...], tuple[Matched, Context, int, Context]] = {}
+
+    @cached_property
+    def cycles(self) -> Cycles:
+        return Cycles()
+
+    @cached_property
+    def deep_machine(self) -> Machine:
+        return self.new_machine()
+
+    def new_machine(self) -> Machine:
+        machine = self.machine_type(self.data, self.context, self.max_depth)
+        machine.base = self.base
+        return machine
+
+    def too_deep(self, depth: int) -> bool:
+        if self.room is None:
+            frame: Any = sys._getframe()
+            in_use = 0
+            while frame:
+                frame, in_use = frame.f_back, in_use + 1
+            self.room = depth + min((sys.getrecursionlimit() - in_use - _RESERVE) // 2, _MOST_CALLS)
+        self.limit = min(self.room, self.max_depth // self.weight - 2)
+        return depth > self.limit
+
+    def descend(self, origin: Origin, position: int, depth: int, marks: bool) -> Matched:
+        """Go on with the machine. One machine serves all the deep places of a parse, so that they share its memo."""
+        tail = self.tail
+        result = self.interpret(self.deep_machine, origin, position, depth)
+        if not marks:  # the caller does not expect the tail to move, and would not put it back
+            self.tail = tail
+        return result
+
+    def interpret(self, machine: Machine, origin: Origin, position: int, depth: int) -> Matched:
+        machine.position, machine.skip, machine.context, machine.tail = position, origin.skip, self.context, self.tail
+        machine.attempt, machine.cycles, machine.stateful = self.attempt, self.cycles, self.stateful
+        # This overstates the depth. If that stops the machine, the replay counts exactly and may well succeed.
+        machine.depth = depth and (depth + 1) * self.weight
+        if machine.run(origin.node):
+            self.context, self.tail, self.stateful = machine.context, machine.tail, machine.stateful
+            return machine.value, machine.position
+        if machine.halt:
+            raise Halt
+        return None
+
+
+def memoized(origins: list[Origin]) -> Callable[[Function], Function]:
+    """Remembers a function's results, from the first time that it is called where it has been before."""
+
+    def decorate(function: Function) -> Function:
+        def recall(s: Data, i: int, n: int, d: int, run: Run, level: int = 0) -> Matched:
+            if i > run.reached.get(function, -1) and not run.stateful:
+                run.reached[function] = i
+                return function(s, i, n, d + 1, run, level)
+            run.reached[function] = _EVERYWHERE
+            context, node = run.context, origins[level].node
+            key = (function, level, i, id(context))
+            if entry := run.memo.get((key, run.attempt and run.cycles.anchor(run.attempt, node, i))):
+                result, run.context, tail, _ = entry
+                run.tail = tail if tail > i else run.tail
+                return result
+            result = function(s, i, n, d + 1, run, level)
+            # The entry holds on to the context so that no other object can take its id.
+            run.memo[key, run.attempt and run.cycles.anchor(run.attempt, node, i)] = (
+                result,
+                run.context,
+                run.tail,
+                context,
+            )
+            return result
+
+        return recall
+
+    return decorate
+
+
+def left_recursive(origins: list[Origin]) -> Callable[[Function], Function]:
+    """Runs a rule's body for as long as its result grows, as `combi.engine.growth` describes."""
+    ((rule, skip),) = origins
+    assert isinstance(rule, Reference)
+
+    def decorate(body: Function) -> Function:
+        @memoized(origins)
+        def grow(s: Data, i: int, n: int, d: int, run: Run, level: int) -> Matched:
+            outer, context, tail, seed = run.attempt, run.context, run.tail, None
+            while True:
+                attempt = run.attempt = Attempt(rule, skip, i, seed, outer)
+                result = body(s, i, n, d + 2, run, level)
+                run.attempt = outer
+                if seed and (result is None or result[1] <= seed[1]):
+                    return resume(attempt, run)
+                if result is None or not attempt.recursed:
+                    return result
+                seed = (*result, run.context, run.tail)
+                run.context, run.tail = context, tail
+
+        def enter(s: Data, i: int, n: int, d: int, run: Run) -> Matched:
+            if run.attempt and (repeated := run.cycles.find(run.attempt, rule, skip, i)):
+                return resume(repeated, run)
+            return grow(s, i, n, d, run)
+
+        return enter
+
+    def resume(attempt: Attempt, run: Run) -> Matched:
+        if attempt.seed is None:
+            return None
+        value, end, run.context, run.tail = attempt.seed
+        return value, end
+
+    return decorate

@@ -1,0 +1,56 @@
+"""Which values are wanted, so that the others are never built; and a node as a straight line of steps."""
+
+from collections.abc import Callable, Iterator
+
+from combi.engine.compiler import plan
+from combi.grammar import nodes
+from combi.grammar.graph import children, map_children
+from combi.grammar.nodes import Node
+
+
+def wanted_children(node: Node, wanted: bool) -> list[tuple[Node, bool]]:
+    """Each child of `node`, and whether its value is needed given whether that of `node` is."""
+    match node:
+        case nodes.Sequence(items, keep):
+            return [(item, wanted and keep in (None, index)) for index, item in enumerate(items)]
+        case plan.Let(items, slots, body):
+            return [*((item, slot is not None) for item, slot in zip(items, slots, strict=True)), (body, wanted)]
+        case nodes.Apply() | nodes.Where() | nodes.Update() | plan.Continue() | plan.Loop() | plan.Exit():
+            wanted = True  # an action runs whether or not its result is used
+        case nodes.Text() | plan.Skip() | nodes.Look(_, True):
+            wanted = False
+    return [(child, wanted) for child in children(node)]
+
+
+def map_wanted(node: Node, wanted: bool, rewrite: Callable[[Node, bool], Node]) -> Node:
+    flags = iter(wanted_children(node, wanted))
+    return map_children(node, lambda child: rewrite(child, next(flags)[1]))
+
+
+def steps(node: Node, wanted: bool) -> Iterator[tuple[Node, bool]]:
+    """What `node` does, in order, looking through sequences and actions. An `Apply` comes after its own steps."""
+    if isinstance(node, nodes.Sequence | nodes.Apply):
+        for child, flag in wanted_children(node, wanted):
+            yield from steps(child, flag)
+    if not isinstance(node, nodes.Sequence):
+        yield node, wanted
+
+
+def with_steps(node: Node, replacements: Iterator[Node]) -> Node:
+    """`node`, with its first `steps` replaced one for one. An action stays, whatever stands in its place."""
+    if not isinstance(node, nodes.Sequence | nodes.Apply):
+        return next(replacements, node)
+    rebuilt = map_children(node, lambda child: with_steps(child, replacements))
+    if isinstance(node, nodes.Apply):
+        next(replacements, None)
+    return rebuilt
+
+
+def alternatives(node: Node) -> list[Node]:
+    """`node` as a flat list of options, with an action on a whole choice moved into each."""
+    match node:
+        case nodes.Choice(options):
+            return [alternative for option in options for alternative in alternatives(option)]
+        case nodes.Apply(item, function, spread):
+            return [nodes.Apply(alternative, function, spread) for alternative in alternatives(item)]
+    return [node]

@@ -1,0 +1,78 @@
+"""The predicates of `some` whose characters can be known without calling anything of the user's."""
+
+import re
+import sys
+from array import array
+from collections.abc import Callable, Iterable
+from functools import cache
+from itertools import filterfalse, groupby
+from typing import Any, NamedTuple
+
+from combi.grammar.firsts import ANY_ITEM, Firsts, of_codes
+
+Predicate = Callable[[Any], object]
+
+_BUILT_IN_CLASSES = {"isalnum": r"[^\W_]", "isascii": r"[\x00-\x7f]", "isdecimal": r"\d", "isspace": r"\s"}
+
+
+class CharacterClass(NamedTuple):
+    """Regex source. `re` tests a long class slowly, so such a one is split into its ASCII part and the `rest`."""
+
+    common: str
+    rest: str | None = None
+
+
+def string_method(predicate: Predicate) -> str | None:
+    """The name of the method, if `predicate` is one such as `str.isdigit`."""
+    name: str = getattr(predicate, "__name__", "")
+    return name if getattr(predicate, "__objclass__", None) is str and name.startswith("is") else None
+
+
+def members(predicate: Predicate) -> list[str] | None:
+    """The characters, if `predicate` is the `__contains__` of a string or a frozen set."""
+    owner = getattr(predicate, "__self__", None)
+    if getattr(predicate, "__name__", None) != "__contains__" or type(owner) not in (str, frozenset):
+        return None
+    assert isinstance(owner, str | frozenset)
+    return sorted(set(owner)) if owner and all(type(char) is str and len(char) == 1 for char in owner) else None
+
+
+def predicate_firsts(predicate: Predicate) -> Firsts:
+    if name := string_method(predicate):
+        return _method_firsts(name)
+    return of_codes(map(ord, chars)) if (chars := members(predicate)) else ANY_ITEM
+
+
+def predicate_class(predicate: Predicate) -> CharacterClass | None:
+    if name := string_method(predicate):
+        return _method_class(name)
+    return CharacterClass(f"[{_ranges(chars)}]") if (chars := members(predicate)) else None
+
+
+@cache
+def _method_firsts(name: str) -> Firsts:
+    return of_codes((code for code in range(256) if getattr(chr(code), name)()), wide=True)
+
+
+@cache
+def _method_class(name: str) -> CharacterClass | None:
+    if name in _BUILT_IN_CLASSES:
+        return CharacterClass(_BUILT_IN_CLASSES[name])
+    if name not in ("isalpha", "isdigit", "islower", "isupper"):
+        return None
+    # Unicode has digits, numerals and cased letters in its first two planes only; a test holds it to that.
+    planes = array("I", range(0x20000)).tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")
+    test = getattr(str, name)
+    if name == "isdigit":
+        return CharacterClass(rf"[0-9{_ranges(filterfalse(str.isdecimal, filter(test, planes)))}\d]")
+    if name == "isalpha":
+        numerals = filterfalse(str.isdecimal, filterfalse(test, filter(str.isnumeric, planes)))
+        rest = rf"[^\W\d_{_ranges(numerals)}]"
+    else:
+        rest = f"[{_ranges(filter(test, planes))}]"
+    return CharacterClass(f"[{_ranges(filter(test, planes[:128]))}]", rf"(?![\x00-\x7f]){rest}")
+
+
+def _ranges(chars: Iterable[str]) -> str:
+    runs = ([char for _, char in run] for _, run in groupby(enumerate(chars), lambda pair: ord(pair[1]) - pair[0]))
+    return "".join(re.escape(run[0]) + (f"-{re.escape(run[-1])}" if len(run) > 1 else "") for run in runs)

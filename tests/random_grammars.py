@@ -1,0 +1,184 @@
+"""Random grammars over every kind of node. Each is Python source, so that a failing case can be read and pasted."""
+
+import operator
+import re
+
+from funcparserlib.lexer import Token
+
+import combi
+
+ALPHABET = "aaabbc(),  1\n"
+REGEXES = [
+    "a+",
+    "a*",
+    "[ab]+?",
+    "[^a ]",
+    "a|ab",
+    "(a)(b)?",
+    "(?P<x>a|b)+c?",
+    r"([ab])\1",
+    r"(a)?(?(1)b|c)",
+    "(?i)A",
+    "(?i:B)a",
+    "(?<=a)b",
+    "(?<![a ])[ab]",
+    "a(?=bc)",
+    "(?!ab).",
+    r"\w+\b",
+    r"\s+",
+    r"\d*",
+    "^a",
+    "b$",
+    "(?s).",
+    "[(]a*[)]",
+    "a{2,3}",
+    "(?:ab)*+",
+    "é|ж",
+    "a ?",
+]
+FLAGGED = [("A B # comment", "re.X | re.I"), ("^b|a$", "re.M"), (r"\w", "re.A"), (".", "re.S")]
+PREDICATES = ["str.isalpha", "str.isdigit", "str.isalnum", "str.isspace", "str.islower", "'ab'.__contains__"]
+
+
+def tag(name):
+    return lambda *values: (name, *values)
+
+
+def odd(value):
+    return len(repr(value)) % 3 != 0
+
+
+class Writer:
+    """Writes a grammar for `kind` of input ("text", "bytes", "items" or "tokens") with choices from `rng`."""
+
+    def __init__(self, rng, kind="text", *, context=True, commits=True):
+        self.rng, self.kind, self.context, self.commits = rng, kind, context, commits
+        self.names = []
+
+    def grammar(self):
+        rng = self.rng
+        rules = [f"r{index}" for index in range(rng.choice([0, 1, 1, 2, 3]))]
+        lines = [f"{rule} = forward({rng.choice([None, rule])!r})" for rule in rules]
+        self.names = list(rules)
+        if self.context and rng.random() < 0.15:
+            lines.append(f"x = extensible({self.parser(1)})")
+            self.names.append("x")
+        for index in range(rng.randint(0, 2)):
+            lines.append(f"p{index} = {self.parser(2)}")
+            self.names.append(f"p{index}")
+        lines += [f"{rule}.define({self.rule(rule)})" for rule in rules]
+        start = rng.choice([self.parser(3), self.parser(2), *self.names])
+        start = rng.choice(["{}", "{}", "many({})", "spanned({})"]).format(start)
+        lines.append(f"parser = {rng.choice(['{}', 'spaced({})']).format(start)}")
+        return "\n".join(lines)
+
+    def rule(self, name):
+        rng = self.rng
+        options = [f"then({name}, {self.parser(1)})" for _ in range(rng.choice([0, 0, 1, 2]))]
+        options += [self.parser(2) for _ in range(rng.randint(0, 2))]
+        options += [f"then({self.word()}, {rng.choice(self.names)}, {self.parser(0)})"] * rng.randint(0, 1)
+        return f"or_({', '.join([*options, self.terminal()])})"
+
+    def quoted(self, text):
+        return repr(text.encode() if self.kind == "bytes" else text)
+
+    def word(self):
+        return f"literal({self.quoted(self.rng.choice('aaabbc(),1'))})"
+
+    def terminal(self):
+        rng = self.rng
+        char = rng.choice("abc1")
+        options = [self.word()] * 6 + [
+            f"literal({self.quoted(rng.choice(['ab', '', 'aa', 'é', 'ж']))})",
+            f"literal({self.quoted(char.upper())}, ignore_case=True)",
+            f"keyword({self.quoted(char)})",
+            f"or_({', '.join(self.quoted(rng.choice(['a', 'b', 'c', 'ab', ','])) for _ in range(rng.randint(2, 5)))})",
+            "some(odd)",
+            rng.choice(["eof", "succeed(0)", "fail('no')", "whitespace", "then()", "or_()"]),
+        ]
+        if self.kind == "tokens":
+            options += [f"token({rng.choice(['letter', 'other'])!r}{rng.choice(['', f', {char!r}'])})"] * 4
+        else:
+            options.append(f"one({ord(char) if self.kind == 'bytes' else repr(char)})")
+        if self.kind in ("text", "bytes"):
+            pattern, flags = rng.choice(FLAGGED)
+            options += [f"regex({self.quoted(rng.choice(REGEXES))})"] * 4 + [f"regex({self.quoted(pattern)}, {flags})"]
+        if self.kind in ("text", "items"):
+            options += [f"some({rng.choice(PREDICATES)})"] * 2
+        return rng.choice(options)
+
+    def parser(self, depth):
+        rng = self.rng
+        if depth == 0 or rng.random() < 0.15:
+            return rng.choice(self.names) if self.names and rng.random() < 0.35 else self.terminal()
+
+        def part():
+            return self.parser(depth - 1)
+
+        def several():
+            return ", ".join(part() for _ in range(rng.randint(2, 3)))
+
+        def shared_prefix():
+            prefix = self.parser(0)
+            return f"or_(then({prefix}, {part()}), then({prefix}, {part()}).apply(tag('p')), {prefix})"
+
+        least = rng.choice([0, 0, 1, 2])
+        makers = [
+            *[lambda: f"then({several()})", lambda: f"or_({several()})"] * 3,
+            lambda: f"({part()} >> {part()})",
+            lambda: f"({part()} << {part()})",
+            lambda: f"many({part()})",
+            lambda: f"many({part()}, min={least}, max={rng.choice([None, least, least + 2])})",
+            lambda: f"separated({part()}, {self.parser(0)}, min={least}, trailing={rng.random() < 0.3})",
+            lambda: f"optional({part()})",
+            lambda: f"{part()}.apply(tag('f'))",
+            lambda: f"then({several()}).combine(tag('g'))",
+            lambda: f"{part()}.to(7)",
+            lambda: f"{part()}.where(odd, 'even')",
+            lambda: f"{part()}.named('name')",
+            lambda: f"{rng.choice(['ahead', 'not_'])}({part()})",
+            lambda: f"{rng.choice(['text', 'tight'])}({part()})",
+            lambda: f"spanned({part()})",
+            lambda: f"spaced({part()}{rng.choice(['', ', ' + self.parser(0), ', whitespace | ' + self.terminal()])})",
+            lambda: f"{part()}.bind(lambda v, ps=({part()}, {part()}): ps[odd(v)])",
+            shared_prefix,
+            lambda: self.operators(part()),
+        ]
+        if self.commits:
+            makers.append(
+                lambda: f"({self.word()} >> fix('stop', {part()}{rng.choice(['', ', skip_to=' + self.word()])}))"
+            )
+        if self.context:
+            makers += [
+                lambda: f"{part()}.update(lambda old, new: (old or 0) + 1)",
+                lambda: f"then({part()}, state)",
+                lambda: f"scoped({part()})",
+            ]
+        if "x" in self.names:
+            makers += [lambda: f"x.extend({self.word()}.to({part()})).to(8)"] * 3
+        return rng.choice(makers)()
+
+    def operators(self, atom):
+        rng = self.rng
+        fixities = ["infix_left", "infix_left", "infix_right", "infix_none", "prefix", "postfix"]
+
+        def entry():
+            fixity, symbol = rng.choice(fixities), rng.choice([self.word(), self.word(), self.terminal()])
+            return rng.choice([f"{fixity}({symbol}, tag({fixity!r}))", f"{fixity}({symbol}.apply(tag))"])
+
+        levels = (f"[{', '.join(entry() for _ in range(rng.randint(1, 2)))}]" for _ in range(rng.randint(1, 4)))
+        return f"operators({atom}, [{', '.join(levels)}])"
+
+    def input(self):
+        rng = self.rng
+        alphabet = rng.choice([ALPHABET, "ab", "a ", ALPHABET + "Aéж²"])
+        text = "".join(rng.choice(alphabet) for _ in range(rng.randint(0, 8)))
+        if self.kind == "tokens":
+            return [Token("letter" if char.isalpha() else "other", char) for char in text]
+        return {"text": text, "bytes": text.encode(), "items": list(text)}[self.kind]
+
+
+def build(source):
+    names = {**vars(combi), "re": re, "operator": operator, "tag": tag, "odd": odd}
+    exec(source, names)
+    return names["parser"]
