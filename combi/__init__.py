@@ -21,24 +21,29 @@ from combi.combinators import (
     succeed,
     text,
     tight,
+    token,
     whitespace,
 )
 from combi.context import Extensible, extensible, scoped, state
 from combi.errors import GrammarError, ParseError, Source
+from combi.lexer import Lexer
 from combi.parser import Forward, Parser
 from combi.precedence import infix_left, infix_none, infix_right, operators, postfix, prefix
 from combi.primitives import apply, fix, many, one, or_, some, then
 from combi.results import Recovered, Spanned
+from combi.tokens import Token
 
 __all__ = [
     "Extensible",
     "Forward",
     "GrammarError",
+    "Lexer",
     "ParseError",
     "Parser",
     "Recovered",
     "Source",
     "Spanned",
+    "Token",
     "ahead",
     "apply",
     "eof",
@@ -70,5 +75,6 @@ __all__ = [
     "text",
     "then",
     "tight",
+    "token",
     "whitespace",
 ]

@@ -173,3 +173,13 @@ def forward(name: str | None = None) -> Forward[Any]:
     (('1', '+', '1'), '+', '1')
     """
     return Forward(nodes.Reference(name))
+
+
+def token(kind: str, value: str | None = None) -> Parser[str]:
+    """Match one token of this kind, and with this text if `value` is given, and yield its text.
+
+    >>> from combi import Lexer
+    >>> token("int").parse(Lexer({"int": regex("[0-9]+")}).tokenize("42"))
+    '42'
+    """
+    return Parser(nodes.TokenOf(text_of(kind, "token"), value))

@@ -76,6 +76,12 @@ class Source:
         |     ^^^^^
     """
 
+    _before = (
+        0,
+        0,
+        0,
+    )  # for a piece of a stream: the characters, the lines and the columns of its first line that it lacks
+
     def __init__(self, text: str, filename: str | None = None) -> None:
         self.text = text
         self.filename = filename
@@ -91,7 +97,8 @@ class Source:
         (2, 2)
         """
         line = bisect_right(self._line_starts, offset)
-        return line, offset - self._line_starts[line - 1] + 1
+        _, lines, columns = self._before
+        return lines + line, offset - self._line_starts[line - 1] + 1 + (columns if line == 1 else 0)
 
     def error(self, message: str, start: int, end: int | None = None, *, notes: Iterable[str] = ()) -> ParseError:
         """An error to raise, with a caret under the text from `start` to `end` and a line for each note.
@@ -104,7 +111,7 @@ class Source:
         """
         start = max(0, min(start, len(self.text)))
         error = ParseError(message)
-        error.offset, error.filename, error.notes = start, self.filename, tuple(notes)
+        error.offset, error.filename, error.notes = self._before[0] + start, self.filename, tuple(notes)
         error.line, error.column = self.locate(start)
         error._excerpt = self._quote(start, start + 1 if end is None else end)
         return error

@@ -195,7 +195,7 @@ class Parser(Generic[T_co]):
 
     @cached_property
     def _scanner(self) -> Runner:
-        return Runner(span_of(self._node))
+        return Runner(span_of(self._node), restarts=True)
 
     def __repr__(self) -> str:
         name = getattr(self._node, "name", None)

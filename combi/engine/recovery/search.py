@@ -1,0 +1,207 @@
+"""Chooses how to go on after a failure. In order of preference:
+
+1. where a `fix` with `skip_to` says;
+2. with one token dropped, supplied or replaced, at the failure or a few tokens before it;
+3. further on, where an enclosing repetition can continue;
+4. at the end of the input, with whatever closes all that is open.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+from combi.engine.machine import Frame, Machine, frames
+from combi.engine.recovery.lexemes import Lexemes
+from combi.engine.recovery.repairing import HOLE, Repair, RepairingMachine, Snapshot, known_value
+from combi.engine.recovery.trials import FINISHED, Plan, Trial, race
+from combi.grammar import nodes
+from combi.grammar.nodes import Data, Node
+
+_BACK = 6  # tokens before the failure at which a repair is tried
+_CONVINCING = 12  # tokens; a repair at the failure that reads this many needs no rival from further back
+_FAIR_START = 4  # tokens that must be read after skipping to a place that does not look like a fresh start
+_ENCLOSING = 8  # repetitions to consider
+_SKIP_TRIALS = 500
+_CLOSERS = 40  # tokens that may be supplied at the end of the input
+_NOTHING = nodes.Choice(())  # no token is this one, so supplying it shows which tokens would be tried
+
+
+class Search:
+    def __init__(self, root: Node, data: Data) -> None:
+        self.data = data
+        self.lexemes = Lexemes(root, data)
+        self.token_length = 8 if self.lexemes.textual else 1
+        self.floor = -1  # the position of the previous failure
+        self.mended: list[int] = []
+
+    def resume_after(self, failed: RepairingMachine) -> tuple[RepairingMachine, Node | None] | None:
+        """A machine that goes on past the failure of `failed`, and the node for it to enter."""
+        position, stopper = max(failed.failure[0], 0), failed.halt and failed.halt[1][0]
+        if position <= self.floor or (stopper and not isinstance(stopper, nodes.Commit)):
+            return None
+        self.floor = position
+        taken = [Snapshot(*taken) for taken in failed.snapshots if taken[1] <= position][-_BACK - 1 :]
+        taken = taken or [snapshot for snapshot in [failed.origin] if snapshot and snapshot.position <= position]
+        plan = self.skip_as_told(failed, position)
+        if not plan and taken:
+            plan = (
+                self.repair_one_token(taken, failed.repairs, position)
+                or self.skip_ahead(taken[-1], failed.repairs, position)
+                or self.close_all(taken[-1], failed.repairs, position)
+            )
+        if not plan:
+            return None
+        self.mended += [position, plan.resume]
+        machine, node = plan.start(self.data)
+        machine.mended = self.mended
+        return machine, node
+
+    def best(self, trials: list[Trial], position: int) -> Trial | None:
+        return race(trials, (position + tokens * self.token_length for tokens in (_CONVINCING + 4, 64, 256, 1024)))
+
+    def tokens_tried(self, snapshot: Snapshot, repairs: Mapping[int, Repair], at: int, *given: Node) -> list[Node]:
+        """The tokens that the grammar tries at the position `at`, after those `given` there."""
+        trial = Trial(Plan(snapshot, {**repairs, at: Repair((*given, _NOTHING), at)}, at), self.data)
+        trial.advance(at + 1)
+        return list(trial.machine.refused.values())
+
+    # One token
+
+    def repair_one_token(self, taken: list[Snapshot], repairs: Mapping[int, Repair], position: int) -> Plan | None:
+        trials: list[Trial] = []
+        best = None
+        for snapshots in taken[-1:], taken[-2::-1]:
+            for snapshot in snapshots:
+                at = snapshot.position
+                if at not in repairs:
+                    edits = self.edits(at, self.tokens_tried(snapshot, repairs, at))
+                    trials += [Trial(Plan(snapshot, {**repairs, at: edit}, edit.resume), self.data) for edit in edits]
+            best = self.best(trials, position)
+            if best and best.tokens_read(position) >= _CONVINCING:
+                break
+        return best.plan if best and best.reach > position and best.tokens_read(position) > 0 else None
+
+    def edits(self, at: int, tokens: list[Node]) -> list[Repair]:
+        """Every one-token repair. Of two that get equally far, the one that invents or loses less comes first."""
+        found = self.lexemes.text_at(at)
+        marks, holes, words, alike = [], [], [], []
+        for token in tokens:
+            value = known_value(token)
+            if value is HOLE:
+                holes += [] if isinstance(token, nodes.End) else [token]
+            elif not (isinstance(value, str | bytes) and value[:1].isalnum()):
+                marks.append(token)
+            else:
+                words.append(token)
+                alike += [token] if isinstance(found, str) and found[:2] == value[:2] else []
+        ends = self.lexemes.ends(at)
+        return [
+            *(Repair((token,), end) for end in ends[:1] for token in alike),
+            *(Repair((token,), at) for token in marks),
+            *(Repair((), end) for end in ends),
+            *(Repair((token,), at) for token in holes + words),
+            *(Repair((token,), end) for end in ends for token in marks + holes + words),
+        ]
+
+    # Skipping
+
+    def skip_as_told(self, failed: RepairingMachine, position: int) -> Plan | None:
+        if not failed.halt or not failed.halt[1][0].skip_to:
+            return None
+        commit, below = failed.halt[1][:2]
+        place = Snapshot(*failed.snapshot(None))._replace(stack=below, value=(*commit.placeholder, HOLE)[0])
+        finder = Machine(self.data, failed.context)
+        finder.skip, ends = failed.skip, [len(self.data)]
+        for start, _ in self.lexemes.boundaries(position, balanced=False):
+            finder.position = start
+            if finder.run(commit.skip_to):
+                # The match may belong to what failed, or to what follows it: whichever lets the parse get further.
+                ends = [start, finder.position]
+                break
+            if finder.halt:
+                break
+        trials = [Trial(Plan(place._replace(position=end), failed.repairs, end), self.data) for end in ends]
+        best = self.best(trials, ends[-1])
+        return best.plan if best and best.reach > position else None
+
+    def skip_ahead(self, snapshot: Snapshot, repairs: Mapping[int, Repair], position: int) -> Plan | None:
+        end = len(self.data)
+        exits = [
+            (place, self.tokens_tried(place._replace(position=end), repairs, end))
+            for place in islice(_enclosing(snapshot), _ENCLOSING)
+        ]
+        budget = _SKIP_TRIALS
+        for balanced in True, False:
+            for start, fresh in self.lexemes.boundaries(position, balanced=balanced):
+                places = [place for place, tokens in exits if any(self.may_start(token, start) for token in tokens)]
+                trials = [Trial(Plan(place._replace(position=start), repairs, start), self.data) for place in places]
+                if not (best := self.best(trials, start)):
+                    continue
+                stack = best.plan.snapshot.stack
+                separated = stack and getattr(stack[0], "first", None)
+                if best.tokens_read(start) >= (1 if fresh or separated else _FAIR_START):
+                    return best.plan
+                budget -= len(trials)
+                if budget <= 0:
+                    return None
+        return None
+
+    def may_start(self, token: Node, position: int) -> bool:
+        if isinstance(token, nodes.Terminal):
+            return token.match(self.data, position) is not None
+        machine = Machine(self.data, nodes.Context(None, {}))
+        machine.position = position
+        try:
+            return machine.run(token)
+        except Exception:  # an action that needs the state; the trial will tell
+            return True
+
+    # The end
+
+    def close_all(self, snapshot: Snapshot, repairs: Mapping[int, Repair], position: int) -> Plan | None:
+        """Drop the rest of the input and supply tokens, each time the one that leaves the least open."""
+        end = len(self.data)
+        if snapshot.position < end:
+            repairs = {**repairs, snapshot.position: Repair((), end)}
+        given: tuple[Node, ...] = ()
+        for _ in range(_CLOSERS):
+            options: list[tuple[int, bool, int, tuple[Node, ...]]] = []
+            for token in self.tokens_tried(snapshot, repairs, end, *given):
+                supplied = given if isinstance(token, nodes.End) else (*given, token)
+                trial = Trial(Plan(snapshot, {**repairs, end: Repair(supplied, end)}, end), self.data)
+                trial.advance(end + 1)
+                if trial.reach == FINISHED:
+                    return trial.plan
+                options.append((_unfinished(trial.machine), known_value(token) is not HOLE, len(options), supplied))
+            if not options:
+                break
+            given = min(options)[-1]
+        return None
+
+
+def _unfinished(machine: RepairingMachine) -> int:
+    """The fewest items that the open sequences still lacked, of all the times that the machine ran out of tokens."""
+
+    def lacking(stack: Frame | None) -> int:
+        sequences = (frame for frame in islice(frames(stack), 1000) if type(frame[0]) is nodes.Sequence)
+        return sum(len(frame[0].items) - frame[2] for frame in sequences)
+
+    return min(map(lacking, machine.starved), default=FINISHED)
+
+
+def _enclosing(snapshot: Snapshot) -> Iterator[Snapshot]:
+    """For each repetition around `snapshot`, and each `fix` with a placeholder: the state just after it gave up."""
+    place = snapshot._replace(node=None)
+    for frame in frames(snapshot.stack):
+        match frame:
+            case (nodes.Repeat(), *_, context, _):
+                yield place._replace(stack=frame, context=context)
+            case (nodes.Commit(placeholder=(value,)), below, *_):
+                yield place._replace(stack=below, value=value)
+            case (nodes.Spaced(), _, _, skip):
+                place = place._replace(skip=skip)
+            case (nodes.Reference(), _, attempt, *_):
+                place = place._replace(attempt=attempt.outer, depth=place.depth - 1)
+            case (nodes.Bind(), _, True):
+                place = place._replace(depth=place.depth - 1)

@@ -1,0 +1,76 @@
+"""Tries ways of going on side by side, to find the one that gets furthest."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import islice
+from typing import NamedTuple
+
+from combi.engine.machine import Remembering, frames
+from combi.engine.recovery.repairing import Pause, Repair, RepairingMachine, Snapshot
+from combi.grammar import nodes
+from combi.grammar.nodes import Data, Node
+
+FINISHED = 1 << 62
+_SHAPE_DEPTH = 100  # frames that are compared to tell whether two trials have come to the same state
+
+
+class Plan(NamedTuple):
+    """A way of going on: from `snapshot`, under `repairs`. The input as written takes over at `resume`."""
+
+    snapshot: Snapshot
+    repairs: Mapping[int, Repair]
+    resume: int
+
+    def start(self, data: Data) -> tuple[RepairingMachine, Node | None]:
+        machine = RepairingMachine(data, self.snapshot.context, self.repairs)
+        return machine, machine.restore(self.snapshot)
+
+
+class Trial:
+    def __init__(self, plan: Plan, data: Data) -> None:
+        self.plan = plan
+        self.machine, self.next = plan.start(data)
+        self.running = True
+        self.reach = -1
+
+    def advance(self, horizon: int) -> None:
+        machine = self.machine
+        machine.horizon = horizon
+        try:
+            finished, self.running = machine.run(self.next), False
+        except Pause as pause:
+            finished, self.next = False, pause.args[0]
+            self.running = self.next is not None
+        except Exception:  # from a predicate or from `bind`, on input that was never written
+            finished = self.running = False
+        self.reach = FINISHED if finished else machine.position if self.running else machine.failure[0]
+
+    def tokens_read(self, start: int) -> int:
+        """How many tokens of the input as written were accepted from `start` on."""
+        if self.reach == FINISHED:
+            return FINISHED
+        start = max(start, self.plan.resume)
+        return sum(start <= snapshot[1] <= self.reach for snapshot in self.machine.snapshots) - 1 + self.running
+
+    def state(self) -> Hashable:
+        machine = self.machine
+        open_nodes = (frame for frame in frames(machine.stack) if not isinstance(frame[0], Remembering))
+        shape = (frame[:3:2] if type(frame[0]) is nodes.Sequence else frame[0] for frame in open_nodes)
+        return machine.position, self.next, machine.depth, tuple(islice(shape, _SHAPE_DEPTH))
+
+
+def race(trials: list[Trial], horizons: Iterable[int]) -> Trial | None:
+    """The trial that gets furthest, or the first of those. It stops as soon as that is clear."""
+    field = trials
+    for index, horizon in enumerate(horizons):
+        if index and len(field) == 1 and field[0].reach >= max(trial.reach for trial in trials):
+            break
+        distinct: dict[Hashable, Trial] = {}
+        for trial in field:
+            if trial.running:
+                trial.advance(horizon)
+            if trial.running and distinct.setdefault(trial.state(), trial) is not trial:
+                trial.running, trial.reach = False, -1
+        field = list(distinct.values())
+    return max(trials, key=lambda trial: FINISHED - 1 if trial.running else trial.reach, default=None)

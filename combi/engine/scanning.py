@@ -1,0 +1,47 @@
+"""`Parser.scan`."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from combi.engine.compiler.runtime import Halt
+from combi.engine.machine import MAX_DEPTH
+from combi.engine.matching import Matcher
+from combi.engine.running import NO_CONTEXT, Runner, as_input, target_of
+from combi.grammar.firsts import WIDE
+from combi.grammar.nodes import Data
+
+
+def scan(runner: Runner, data: Any) -> Iterator[Any]:
+    """The values of `runner`'s grammar, which yields a `Spanned`. Mistakes in the call are raised at once."""
+    data = as_input(data)
+    return _matches(runner, Matcher(runner, data, target_of(data)), data)
+
+
+def _matches(runner: Runner, matcher: Matcher, data: Data) -> Iterator[Any]:
+    position, next_start = 0, _start_finder(matcher)
+    while position < len(data):
+        if next_start:
+            if not (found := next_start(data, position)):
+                return
+            position = found.start()
+        try:
+            matched = matcher.match(position)
+        except Halt:
+            matched = runner.interpret(data, position, False, None, NO_CONTEXT, MAX_DEPTH)
+        if matched and matched[0].end > matched[0].start:
+            yield matched[0]
+        position = max(position + 1, matched[1] if matched else 0)
+
+
+def _start_finder(matcher: Matcher) -> Callable[[Any, int], re.Match[Any] | None] | None:
+    """A search for the next character that can start a match."""
+    program = matcher.program
+    if not program or not program.target.textual or not program.firsts.codes:
+        return None
+    codes = program.firsts.codes
+    listed = "".join(rf"\x{code:02x}" for code in range(256) if codes >> code & 1)
+    if program.target.kind == "bytes":
+        return re.compile(f"[{listed}]".encode()).search if listed else None
+    classes = [f"[{listed}]"] * bool(listed) + [r"[^\x00-\xff]"] * bool(codes & WIDE)
+    return re.compile("|".join(classes)).search

@@ -1,0 +1,173 @@
+"""`Lexer`: turns text into tokens, with parsers for the kinds of token."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from funcparserlib.lexer import TokenSpec
+
+from combi.engine.compiler.plan import Target
+from combi.engine.compiler.runtime import Halt
+from combi.engine.machine import MAX_DEPTH
+from combi.engine.matching import Matcher
+from combi.engine.running import NO_CONTEXT, Runner
+from combi.errors import GrammarError, ParseError, Source
+from combi.grammar import nodes
+from combi.grammar.firsts import of_codes
+from combi.grammar.nodes import Node
+from combi.indentation import with_indentation
+from combi.parser import Parser, ParserLike, choice_of, node_of
+from combi.tokens import Token, Tokens
+
+_TEXT = Target("text")
+_LINE_END = nodes.Pattern(re.compile(r"[\r\n]+"))
+
+Match = Callable[[str, int], Any]  # gives something with `end()`, as a regex does, or None
+_SKIPPED = ""  # the kind of what is skipped
+
+
+class Lexer:
+    """Splits text into tokens. At each place the longest match wins, and of those the kind that is listed first.
+
+    `kinds` maps names to parsers, or is a list of funcparserlib `TokenSpec`s. What `skip` matches is passed over
+    before each token; with no `skip`, so is white space that no kind matches. A token whose text is in `keywords` has
+    the kind "keyword". `indentation` adds NEWLINE, INDENT and DEDENT tokens as Python does.
+
+    >>> from combi import or_, regex
+    >>> Lexer({"name": regex("[a-z]+"), "op": or_("<", "<=")}, keywords=["if"]).tokenize("if a < b")
+    [Token('keyword', 'if'), Token('name', 'a'), Token('op', '<'), Token('name', 'b')]
+    """
+
+    def __init__(
+        self,
+        kinds: Mapping[str, ParserLike[object]] | Iterable[TokenSpec],
+        *,
+        skip: Iterable[ParserLike[object]] | Parser[object] | None = None,
+        keywords: Iterable[str] = (),
+        indentation: bool = False,
+    ) -> None:
+        if isinstance(kinds, Mapping):
+            self._kinds = [(kind, node_of(parser)) for kind, parser in kinds.items()]
+        else:
+            self._kinds = [_from_spec(spec) for spec in kinds]
+        if not all(kind and isinstance(kind, str) for kind, _ in self._kinds):
+            raise GrammarError("each kind of token needs a name, as in Lexer({'int': regex('[0-9]+')})")
+        if isinstance(keywords, str):
+            raise TypeError(f"keywords must be a list of words: write keywords={keywords.split()!r}")
+        skipped = [node_of(parser) for parser in ([skip] if isinstance(skip, Parser | str) else skip or ())]
+        self._skips_first = skip is not None
+        self._skip: Node | None = nodes.Whitespace() if skip is None else choice_of(skipped) if skipped else None
+        self._keywords = frozenset(keywords)
+        self._indentation = indentation
+
+    def tokenize(self, source: str, filename: str | None = None) -> list[Token]:
+        """The tokens of `source`, or a `ParseError`.
+
+        >>> from combi import regex
+        >>> [(token.value, token.offset, token.start) for token in Lexer({"int": regex("[0-9]+")}).tokenize("1\\n 23")]
+        [('1', 0, (1, 1)), ('23', 3, (2, 2))]
+        """
+        if not isinstance(source, str):
+            raise TypeError(f"a lexer reads a str, not a {type(source).__name__}")
+        origin = Source(source, filename)
+        found = self._split(origin)
+        tokens = Tokens(with_indentation(found, origin) if self._indentation else found)
+        tokens.source = origin
+        return tokens
+
+    def _split(self, source: Source) -> Iterable[Token]:
+        text, keywords = source.text, self._keywords
+        by_character = _Candidates(self._tiers, source)
+        position, length = 0, len(text)
+        while position < length:
+            end = position
+            for tier in by_character[text[position]]:
+                for candidate, match in tier:
+                    if (found := match(text, position)) and found.end() > end:
+                        kind, end = candidate, found.end()
+                if end > position:
+                    break
+            else:
+                raise self._unexpected(source, position)
+            if kind:
+                value = text[position:end]
+                yield Token("keyword" if value in keywords else kind, value, position, source)
+            position = end
+
+    @cached_property
+    def _tiers(self) -> list[list[_Kind]]:
+        """The kinds in groups. One group is tried only if nothing in those before it matches."""
+        skips = [skip for skip in (self._skip, _LINE_END if self._indentation else None) if skip]
+        skipping = [(_SKIPPED, nodes.Repeat(choice_of(skips)))] if skips else []
+        words = [nodes.Literal(word, whole_word=True) for word in sorted(self._keywords, key=len, reverse=True)]
+        keywords = [("keyword", choice_of(words))] if words else []
+        if self._skips_first:
+            order: list[list[tuple[str, Any]]] = [skipping, self._kinds, keywords]
+        else:  # one character at a time, in case a kind matches the next
+            order = [self._kinds, keywords, [(_SKIPPED, nodes.Some(str.isspace))]]
+        return [
+            [_Kind(name, Runner(nodes.Text(nodes.Named(node, name or "skip")))) for name, node in tier]
+            for tier in order
+        ]
+
+    def _unexpected(self, source: Source, position: int) -> ParseError:
+        found = repr(source.text[position])
+        error = source.error(f"unexpected character {found}", position)
+        error.expected, error.found = frozenset(kind for kind, _ in self._kinds), found
+        return error
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A `Parser` knows how to pickle its graph; what has been compiled is left behind.
+        graph = nodes.Sequence((*(node for _, node in self._kinds), self._skip or nodes.End()))
+        return {"_graph": Parser(graph), **{name: value for name, value in vars(self).items() if name != "_tiers"}}
+
+
+class _Kind(NamedTuple):
+    name: str
+    runner: Runner
+
+
+class _End(int):
+    def end(self) -> int:
+        return int(self)
+
+
+class _Candidates(dict[str, list[list[tuple[str, Match]]]]):
+    """For each character met, the kinds that can start with it, in their groups."""
+
+    def __init__(self, tiers: list[list[_Kind]], source: Source) -> None:
+        self.tiers = [[(kind, self.matcher(kind.runner, source)) for kind in tier] for tier in tiers]
+
+    def __missing__(self, char: str) -> list[list[tuple[str, Match]]]:
+        start = of_codes([ord(char)])
+        fitting = (
+            [(kind.name, match) for kind, match in tier if kind.runner.compiled(_TEXT).firsts.overlaps(start)]
+            for tier in self.tiers
+        )
+        self[char] = list(filter(None, fitting))
+        return self[char]
+
+    @staticmethod
+    def matcher(runner: Runner, source: Source) -> Match:
+        if (regex := runner.compiled(_TEXT).regex_source) is not None:
+            return re.compile(regex).match
+        matcher = Matcher(runner, source.text, _TEXT)
+
+        def match(text: str, position: int) -> _End | None:
+            try:
+                matched = matcher.match(position)
+            except Halt:
+                matched = runner.interpret(text, position, False, source.filename, NO_CONTEXT, MAX_DEPTH)
+            return matched and _End(matched[1])
+
+        return match
+
+
+def _from_spec(spec: TokenSpec) -> tuple[str, Node]:
+    match spec:
+        case object(type=kind, pattern=pattern, flags=flags):
+            return kind, nodes.Pattern(re.compile(pattern, flags))
+    raise TypeError(f"a Lexer takes a dict of parsers or a list of funcparserlib TokenSpecs, not one with {spec!r:.60}")
