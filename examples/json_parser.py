@@ -1,0 +1,68 @@
+"""Strict JSON (RFC 8259). As a script, it prints the value in a file, or all the errors in it."""
+
+import re
+import sys
+
+from combi import fix, literal, or_, regex, separated, spaced, then
+
+ESCAPES = {'"': '"', "\\": "\\", "/": "/", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t"}
+
+
+def unquote(source):
+    if "\\" not in source:
+        return source[1:-1]
+    units = re.sub(r"\\(?:u(....)|(.))", lambda m: chr(int(m[1], 16)) if m[1] else ESCAPES[m[2]], source[1:-1])
+    # Two escapes that form a UTF-16 surrogate pair are one character.
+    return units.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
+
+
+def to_number(source):
+    # Python refuses to convert an integer of more than 4,300 digits.
+    return int(source) if len(source) <= 4300 and source.lstrip("-").isdigit() else float(source)
+
+
+string = (
+    regex(r'"[^"\\\x00-\x1f]*(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})[^"\\\x00-\x1f]*)*"').apply(unquote).named("string")
+)
+number = regex(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?").apply(to_number).named("number")
+
+value = fix(
+    lambda value: or_(
+        string,
+        number,
+        ("{" >> separated(then(string << ":", value), ",") << "}").apply(dict).named("object"),
+        ("[" >> separated(value, ",") << "]").named("array"),
+        literal("true").to(True),
+        literal("false").to(False),
+        literal("null").to(None),
+    ).named("value")
+)
+json_document = spaced(value, regex(r"[ \t\r\n]+"))
+loads = json_document.parse
+
+if __name__ == "__main__":
+    from pprint import pformat
+
+    import click
+
+    from combi import ParseError
+    from combi.cli import read_source, report
+
+    @click.command(help=__doc__)
+    @click.argument("file", default="-")
+    def main(file):
+        try:
+            source = read_source(file)
+            result, errors = json_document.recover(source.text, filename=source.filename)
+            shown = pformat(result, sort_dicts=False)
+        except ParseError as error:
+            errors = [error]
+        except RecursionError:
+            errors = errors or ["the value is nested too deeply to print"]
+        for error in errors:
+            report(error)
+        if errors:
+            sys.exit(1)
+        click.echo(shown)
+
+    main()

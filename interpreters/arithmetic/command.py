@@ -1,0 +1,96 @@
+"""`combi calc`."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import click
+from toolz import compose_left
+
+from combi import Source, Token
+from combi.cli import encoding_option, read_input, repl, report
+from interpreters.arithmetic.evaluator import Calculator
+from interpreters.arithmetic.numbers import show
+from interpreters.arithmetic.syntax import lexer, program
+from interpreters.arithmetic.tree import Tree, top_down
+
+_DEEPEST_INDENT = 40  # beyond it a tree's depth is written as a number, or a long sum would print quadratic text
+
+
+class _TakesLeadingMinus(click.Command):
+    """Reads an argument such as `-2^2` as the expression, not as a cluster of options."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        flags = {flag for parameter in self.get_params(ctx) for flag in parameter.opts}
+        for index, argument in enumerate(args):
+            is_value = index and args[index - 1] in ("-f", "--file", "-e", "--encoding")
+            is_option = argument in flags or (argument[:2] == "--" and argument[2:3].isalpha())
+            if "--" not in args and argument.startswith("-") and not (is_value or is_option):
+                return super().parse_args(ctx, [*args[:index], *args[index + 1 :], "--", argument])
+        return super().parse_args(ctx, args)
+
+
+@click.command(cls=_TakesLeadingMinus)
+@click.argument("expression", required=False)
+@click.option("-e", "text", metavar="TEXT", help="The same as EXPRESSION.")
+@click.option("-f", "--file", metavar="FILE", help="Read the lines from a file, or from standard input for -.")
+@click.option("--tokens", is_flag=True, help="Print the tokens instead of the values.")
+@click.option("--tree", is_flag=True, help="Print the syntax trees instead of the values.")
+@encoding_option
+def calc(
+    expression: str | None, text: str | None, file: str | None, tokens: bool, tree: bool, encoding: str | None
+) -> None:
+    """Evaluate arithmetic.
+
+    Each line is an expression, whose value is printed, or `name = expression`. There are integers of any size, reals,
+    + - * / % ^, parentheses and # comments. With no input given, it reads standard input or opens a prompt.
+
+    \b
+    Example:
+      combi calc "2 ^ 100 / (3 + 1)"
+    """
+    if expression is not None and (text is not None or file is not None):
+        raise click.UsageError("give one of EXPRESSION, -e and -f")
+    source = (
+        read_input("-", None, encoding)
+        if expression == "-"
+        else read_input(file, expression if text is None else text, encoding)
+    )
+    calculator = Calculator()
+
+    def output(source: Source, parse: Callable[[list[Token]], list[Tree]]) -> Iterator[str]:
+        found = lexer.tokenize(source.text, source.filename)
+        if tokens:
+            yield from (f"{token.start[0]}:{token.start[1]} {token.type} {token.value!r}" for token in found)
+        if tree:
+            yield from _outline(parse(found))
+        elif not tokens:
+            yield from map(show, calculator.run(parse(found)))
+
+    if source is None:
+        repl(
+            "calc",
+            compose_left(Source, lambda entry: output(entry, _parse_entry), "\n".join, lambda shown: shown or None),
+        )
+        return
+    for line in output(source, _parse_or_report):
+        click.echo(line)
+
+
+def _parse_entry(tokens: list[Token]) -> list[Tree]:
+    """At the prompt, an unfinished expression goes on in the next line."""
+    continued = [token for token in tokens if token.type != "newline" or token is tokens[-1]]
+    return program.parse(continued)
+
+
+def _parse_or_report(tokens: list[Token]) -> list[Tree]:
+    lines, errors = program.recover(tokens)
+    for error in errors:
+        report(error)
+    if errors or lines is None:
+        raise click.exceptions.Exit(1)
+    return lines
+
+
+def _outline(lines: Iterable[Tree]) -> Iterator[str]:
+    for line in lines:
+        for node, depth in top_down(line):
+            yield "  " * min(depth, _DEEPEST_INDENT) + f"[{depth}] " * (depth > _DEEPEST_INDENT) + node.token.value

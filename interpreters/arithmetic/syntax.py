@@ -1,0 +1,74 @@
+"""The lexer, built character by character from the primitives, and the grammar over its tokens."""
+
+from collections.abc import Callable
+
+from combi import (
+    Lexer,
+    Parser,
+    Token,
+    ahead,
+    fix,
+    infix_left,
+    infix_right,
+    many,
+    one,
+    operators,
+    optional,
+    or_,
+    prefix,
+    separated,
+    some,
+    then,
+    token,
+)
+from interpreters.arithmetic.tree import Tree
+
+digits = many(some(str.isdecimal), min=1)
+exponent = then(or_("e", "E"), optional(or_("+", "-")), digits)
+fraction = then(digits, one("."), optional(digits)) | then(one("."), digits)
+line_end = or_("\r\n", "\n", "\r")
+
+lexer = Lexer(
+    {
+        "name": then(some(str.isalpha) | "_", many(some(str.isalnum) | "_")),
+        "integer": digits,
+        "real": then(fraction, optional(exponent)) | then(digits, exponent),
+        "symbol": or_(*"+-*/%^()="),
+        "newline": line_end,
+    },
+    skip=[
+        then("#", many(some(lambda char: char not in "\r\n"))),
+        some(lambda char: char.isspace() and char not in "\r\n"),
+    ],
+)
+
+
+def leaf(parser: Parser[str]) -> Parser[Token]:
+    """The token itself, where `parser` would yield only its text."""
+    return ahead(parser) >> some(bool)
+
+
+def operator(symbols: str) -> Parser[Callable[..., Tree]]:
+    found = leaf(or_(*symbols).named("operator"))
+    return found.apply(lambda symbol: lambda *operands: Tree(symbol, operands))
+
+
+name = leaf(token("name")).apply(Tree)
+number = leaf((token("integer") | token("real")).named("number")).apply(Tree)
+
+expression: Parser[Tree] = fix(
+    lambda expression: operators(
+        or_(number, name, "(" >> expression << ")"),
+        [
+            [infix_right(operator("^"))],
+            [prefix(leaf(or_("-", "+")).apply(lambda sign: lambda operand: Tree(sign, (operand,))))],
+            [infix_left(operator("*/%"))],
+            [infix_left(operator("+-"))],
+        ],
+    )
+)
+assignment = then(name, leaf(token("symbol", "=")), expression).combine(
+    lambda left, sign, right: Tree(sign, (left, right))
+)
+line_breaks = many(token("newline").named("end of line"), min=1)
+program = optional(line_breaks) >> separated(assignment | expression, line_breaks, trailing=True)
