@@ -30,8 +30,8 @@ def adaptive(
 ) -> None:
     """Run an adaptive automaton, which rewrites itself as it reads.
 
-    It prints `accepted`, or says where the input was rejected and exits with status 1. INPUT is a file, whose last
-    line end is not read, or `-`.
+    It prints `accepted`, or says where the input was rejected and exits with status 1. INPUT is a file or `-`;
+    white space at its end may be left unread.
 
     \b
     Example:
@@ -44,7 +44,9 @@ def adaptive(
 
     def judge(source: Source) -> bool:
         show_step = partial(click.echo, err=dot) if trace else None
-        run = automaton.run(source.text, filename=source.filename, max_steps=max_steps, trace=show_step)
+        run = automaton.run(
+            source.text, filename=source.filename, trailing_space=text is None, max_steps=max_steps, trace=show_step
+        )
         if dot or run.accepted:
             write_output("-", run.to_dot() if dot else "accepted\n")
         if run.error:
@@ -57,5 +59,5 @@ def adaptive(
     source = read_input(input_file, text, encoding)
     if source is None:
         repl("adaptive", respond)
-    elif not judge(source if text is not None else Source(source.text.removesuffix("\n"), source.filename)):
+    elif not judge(source):
         raise SystemExit(1)

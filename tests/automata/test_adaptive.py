@@ -184,9 +184,12 @@ def test_a_bad_call_in_python_is_a_grammar_error():
         AdaptiveAutomaton(1, [1], [Transition(1, "a", 1, after=(Call("F"),))], {"F": Function(["x"])})
 
 
-def test_the_command_ignores_the_last_line_end_of_a_file(combi):
-    result = combi("adaptive", ANBNCN, stdin="aabbcc\r\n")
+def test_white_space_at_the_end_of_a_file_may_be_read_or_left(combi):
+    result = combi("adaptive", ANBNCN, stdin="aabbcc \r\n\r\n")
     assert (result.exit_code, result.stdout) == (0, "accepted\n")
+    assert combi("adaptive", ANBNCN, "-e", "aabbcc ").exit_code == 1
+    Path("line").write_text('start 1 final 2 (1, "a\\n") -> 2')
+    assert combi("adaptive", "line", stdin="a\n").exit_code == 0
 
 
 def test_the_command_says_where_the_input_was_rejected(combi):

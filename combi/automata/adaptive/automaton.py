@@ -44,19 +44,22 @@ class AdaptiveAutomaton:
         text: str,
         *,
         filename: str | None = None,
+        trailing_space: bool = False,
         max_steps: int = MAX_STEPS,
         trace: Callable[[str], object] | None = None,
     ) -> Run:
         """Try every path, each on its own copy of the machine. `trace` is given a line for each move and each edit.
 
         A step is a call, or a transition that is tried, queried or inserted. Past `max_steps` comes a `ParseError`.
+        With `trailing_space`, white space at the end of `text` may be left unread.
 
         >>> AdaptiveAutomaton(1, [2], [Transition(1, "a", 2)]).run("ab", trace=print).error.message
         1:1 (1, "a") -> 2
         "rejected: expected end of input, found 'b'"
         """
         search = Search(self._final, self._functions, Source(text, filename), max_steps, trace)
-        ended, error = search.run(self._start, Table().edited([], self._transitions))
+        end = len(text.rstrip() if trailing_space else text)
+        ended, error = search.run(self._start, Table().edited([], self._transitions), end)
         return Run(error, list(ended), self)
 
 

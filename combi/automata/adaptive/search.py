@@ -60,8 +60,8 @@ class Search:
         self.steps = self.furthest = 0
         self.frontier: deque[tuple[Situation, Row]] = deque(maxlen=1000)  # what stood at the furthest position
 
-    def run(self, start: Hashable, table: Table) -> tuple[Table, ParseError | None]:
-        """The machine as it ended on the path that accepted, or else on the one that read most; and the rejection."""
+    def run(self, start: Hashable, table: Table, end: int) -> tuple[Table, ParseError | None]:
+        """The machine as it ended on the path that got furthest, and the rejection. A path must read up to `end`."""
         queue = deque([(1, Situation(start, 0, 0, 0), table)])
         seen: set[tuple[Situation, int]] = set()
         new_paths, ended = count(2), table
@@ -70,7 +70,7 @@ class Search:
             if (now, table.version) in seen:
                 continue
             seen.add((now, table.version))
-            if self._may_end(now) and now.position == len(self.source.text):
+            if self._may_end(now) and now.position >= end:
                 return table, None
             row = table.row(now.state)
             if now.position > self.furthest:
