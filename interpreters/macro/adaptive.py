@@ -36,7 +36,12 @@ def query(machine: Machine, frame: Frame) -> None:
     pattern, name = frame.values
     found = Query(pattern)
     frames = _visible(machine, pattern)
-    replaced = machine.tables.symbols.get(name.strip())
+    symbols = machine.tables.symbols
+    replaced = symbols.pop(name.strip(), None)
+    if isinstance(replaced, Query):
+        machine.pay(len(symbols) // 32)
+        if any(value is replaced for value in symbols.values()):
+            replaced = None
 
     def marked(marks: Sequence[Mark], spans: Sequence[Span]) -> list[Mark]:
         kept = [mark for mark in marks if mark.query is not replaced]
@@ -50,7 +55,7 @@ def query(machine: Machine, frame: Frame) -> None:
             old = reader.text
             reader.text = Text(old.content, Origin(old.origin, 0))
             reader.text.marks = marked(old.marks, spans)
-    machine.tables.symbols[name.strip()] = found
+    symbols[name.strip()] = found
     machine.has_queries = True
     machine.finish()
 

@@ -1,0 +1,74 @@
+import sys
+import unicodedata
+
+import pytest
+
+from combi import ParseError
+from interpreters.macro import Expander, expand
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("", ""),
+        ("DEF[(sun)(moon)]sun, sunny unsung 2sun sun2 (sun) _sun_", "moon, sunny unsung 2sun sun2 (moon) _moon_"),
+        ("DEF[(кот)(пёс)]кот котик", "пёс котик"),
+        ("DEF[(नाम)(x)]नाम नामी", "x नामी"),
+        ("DEF[(cafe)(x)]cafe\u0301 cafe", "cafe\u0301 x"),
+        ("DEF[(cafe\u0301)(<#1>)]cafe\u0301[(x)]", "<x>"),
+        ("other[(INC[(1)])(x)]", "other[(2)(x)]"),
+        ("other[(never closed INC[(1)]", "other[(never closed 2"),
+        ("DEF[(f)(<#1|#2>)]f[\n  (a (b) c)\r\n\t( d )\n]", "<a (b) c| d >"),
+        ("DEF[(f)(x)]f[1] f[] f [(a)] f[ (see) above]", "x[1] x[] x [(a)] x[ (see) above]"),
+        ("DEF[(f)(#1 #2 #0 #10 # #x ## ##3 ###1)]f[(a)]", "a #2 #0 #10 # #x ## #3 ##1"),
+        ("DEF[(f)(#10#1)]f[(1)(2)(3)(4)(5)(6)(7)(8)(9)(ten)]", "ten1"),
+        ("DEF[(f)(#2#1)]f[(#2)(#1)]", "#1#2"),
+        ("DEF[(f)({#1} {0})]REPEAT[(20)(f[({})])]", "{{}} {0}" * 20),
+        ("DEF[(use)(#1[(5)])]use[(LIT[(INC)])]", "6"),
+        ("DEF[(item1)(one)]DEF[(item)(no)]DEF[(f)(item#1)]f[(1)]", "one"),
+        ("DEF[(f)(ADD[#1])]f[((1)(2))]", "3"),
+        ("DEF[(same)(#1)]same[(LIT[(INC[(1)])])]", "2"),
+        ("DEF[(f)(IN)]f[()]C[(1)]", "INC[(1)]"),
+        ("DEF[(f)(#1#2)]f[(SET[(n)(1)]GET[(n)])(SET[(n)(2)]GET[(n)])]", "12"),
+        ("DEF[(make)(DEF[(#1)(##1 is #2)])]make[(g)(good)]g[(tea)]", "tea is good"),
+        ("DEF[(later)(DEF[(g)(yes)])]g later g", "g  yes"),
+        ("DEF[( f )(a)]f UNDEF[( f )]f UNDEF[(f)]", "a f "),
+        ("DEF[(INC)(mine)]INC UNDEF[(IF)]IF", "mine IF"),
+        ("DEF[(f)(g)]REPEAT[(20)(f )]DEF[(g)(h)]f", "g " * 20 + "h"),
+    ],
+)
+def test_expansion(text, expected):
+    assert expand(text) == expected
+
+
+def test_the_combining_marks_of_living_scripts_belong_to_a_name():
+    marks = [chr(code) for code in range(0x10000) if unicodedata.ucd_3_2_0.category(chr(code)) in ("Mn", "Mc")]
+    name = "a" + "".join(mark for mark in marks if not ("\u20d0" <= mark <= "\u20ff" or "\ufe00" <= mark <= "\ufe0f"))
+    assert expand(f"DEF[({name})(yes)]{name}") == "yes"
+
+
+@pytest.mark.parametrize("text", ["INC[(1", "INC[(1)", "INC[(1) and (2)]", "INC[((1)]", "DEF[(f)(INC[(1) )]f"])
+def test_a_call_that_never_closes_is_an_error(text):
+    with pytest.raises(ParseError, match=r"the call of 'INC' is malformed: expected '\)\]' to close it"):
+        expand(text)
+
+
+@pytest.mark.parametrize("name", ["", "my_name", "2nd", "two words"])
+def test_a_definition_needs_a_name_that_can_be_called(name):
+    with pytest.raises(ParseError, match=f"'{name}' cannot be a macro's name"):
+        expand(f"DEF[({name})(x)]")
+
+
+@pytest.mark.parametrize("count", [3, 300])
+def test_names_are_found_throughout_a_long_text(count):
+    macros = {f"name{index}": f"<{index}>" for index in range(count)} | {"the": "THE", "é": "e"}
+    line = "the other theme bathe name1 name1x é né,the\n"
+    expected = "THE other theme bathe <1> name1x e né,THE\n"
+    text = line * 1500 + "DEF[(other)(new)]" + line * 1500
+    assert expand(text, macros=macros) == expected * 1500 + expected.replace("other", "new") * 1500
+
+
+def test_deep_nesting_needs_no_python_stack():
+    depth = 5 * sys.getrecursionlimit()
+    assert Expander().expand("INC[(" * depth + "0" + ")]" * depth) == str(depth)
+    assert expand("x[(" * depth) == "x[(" * depth
