@@ -1,0 +1,93 @@
+"""What can be told from a pattern alone, and the rewriting that leaves only plain names in a recursive group."""
+
+from dataclasses import replace
+
+from interpreters.lamb.tree import (
+    UNDEFINED,
+    Binary,
+    Binding,
+    Case,
+    Conditional,
+    Constant,
+    Define,
+    FixedPoint,
+    Is,
+    List,
+    Name,
+    Tree,
+    Tuple,
+    Unary,
+)
+
+
+def variables(pattern: Tree) -> list[Name]:
+    """The names that a pattern binds, from left to right."""
+    found, waiting = [], [pattern]
+    while waiting:
+        match waiting.pop():
+            case Name() as name:
+                found.append(name)
+            case List(items) | Tuple(items):
+                waiting += reversed(items)
+            case Unary(_, operand):
+                waiting.append(operand)
+            case Binary(_, left, right):
+                waiting += right, left
+    return found
+
+
+def matches_anything(pattern: Tree) -> bool:
+    match pattern:
+        case Name(text):
+            return not text.endswith(("*", "+"))
+        case Constant(None):
+            return True
+    return False
+
+
+def width(pattern: Tree) -> int | None:
+    """How many fields a tuple must have to match, if the pattern says."""
+    match pattern:
+        case Tuple(items):
+            return len(items)
+        case Binary("EXT", left, right):
+            first, second = width(left), width(right)
+            return None if first is None or second is None else first + second
+    return None
+
+
+def cut(left: Tree, right: Tree) -> tuple[int, bool]:
+    """Where `left EXT right` divides a tuple: a number of fields, and whether they are counted from the end."""
+    fields = width(left)
+    return (width(right) or 0, True) if fields is None else (fields, False)
+
+
+def selectors(pattern: Tree, whole: Name) -> list[Binding]:
+    """A binding for each name in `pattern`, which takes its part of `whole` when it is needed."""
+    return [Binding(name, Case(whole, (Binding(pattern, name),))) for name in variables(pattern)]
+
+
+def plain_group(group: Define | FixedPoint) -> tuple[list[Binding], Tree]:
+    """The group's bindings with a name for each pattern, and a body that first makes sure that the patterns match.
+
+    The names that this adds end in `'x`, as no name in a program can.
+    """
+    if isinstance(group, FixedPoint):
+        whole = Name("whole'x")
+        if isinstance(group.pattern, Name):
+            return [Binding(group.pattern, group.body)], group.pattern
+        return [Binding(whole, group.body), *selectors(group.pattern, whole)], whole
+    bindings, tests = [], []
+    for index, (pattern, value) in enumerate(group.bindings):
+        if isinstance(value, Unary) and value.operator == "VAL":
+            pattern = replace(value, operand=pattern)
+        if isinstance(pattern, Name) and matches_anything(pattern):
+            bindings.append(Binding(pattern, value))
+        else:
+            whole = Name(f"whole{index}'x")
+            bindings += Binding(whole, value), *selectors(pattern, whole)
+            tests.append(Is(whole, pattern))
+    body = group.body
+    for test in reversed(tests):
+        body = Conditional(test, body, UNDEFINED)
+    return bindings, body

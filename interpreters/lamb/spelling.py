@@ -1,0 +1,77 @@
+"""How numbers, quotations and names are written."""
+
+import re
+
+# Python converts only so many digits at once, and may be set to refuse more than 640.
+_DIGITS_AT_ONCE = 600
+
+
+def read_number(digits: str) -> int:
+    if len(digits) <= _DIGITS_AT_ONCE:
+        return int(digits)
+    if digits[0] == "-":
+        return -read_number(digits[1:])
+    half = len(digits) // 2
+    scale: int = 10**half
+    return read_number(digits[:-half]) * scale + read_number(digits[-half:])
+
+
+def write_number(number: int) -> str:
+    if number.bit_length() <= 3 * _DIGITS_AT_ONCE:
+        return str(number)
+    if number < 0:
+        return "-" + write_number(-number)
+    half = number.bit_length() * 3 // 20
+    high, low = divmod(number, 10**half)
+    return write_number(high) + write_number(low).zfill(half)
+
+
+def read_quotation(written: str) -> str:
+    r"""The text of a quotation. Backslashes are ordinary, except just before `"` or `n`, where they pair up.
+
+    So each text has one spelling, and a quotation prints as it was written.
+
+    >>> print(read_quotation(r'"a\b \"c\" \\n"'))
+    a\b "c" \n
+    """
+
+    def unescape(found: re.Match[str]) -> str:
+        slashes, after = found.groups()
+        if not after:
+            return slashes
+        return slashes[: len(slashes) // 2] + ("\n" if after == "n" and len(slashes) % 2 else after)
+
+    return re.sub(r'(\\+)(["n]?)', unescape, written)[1:-1]
+
+
+def write_quotation(text: str) -> str:
+    doubled = re.sub(r'(\\+)(["n\n]|\Z)?', lambda found: found[0] if found[2] is None else found[1] + found[0], text)
+    return '"' + doubled.replace('"', '\\"').replace("\n", "\\n") + '"'
+
+
+def write_constant(value: int | str | bool | None) -> str:
+    if value is None:
+        return "?"
+    if isinstance(value, bool):
+        return "TT" if value else "FF"
+    return write_quotation(value) if isinstance(value, str) else write_number(value)
+
+
+def split_name(name: str) -> tuple[str, str]:
+    """A name without its final digits, primes and list marks; and those marks.
+
+    >>> split_name("exp1'*")
+    ('exp', '*')
+    """
+    unmarked = name.rstrip("*+")
+    return unmarked.rstrip("'").rstrip("0123456789").rstrip("-"), name[len(unmarked) :]
+
+
+def spelled_domain(name: str) -> str:
+    """The domain that a name's spelling points to.
+
+    >>> spelled_domain("ldomT1"), spelled_domain("n'*")
+    ('LdomT', 'N*')
+    """
+    stem, marks = split_name(name)
+    return stem[:1].upper() + stem[1:] + marks

@@ -1,0 +1,229 @@
+"""LAMB's grammar. SCRIPT builds its own from the same parts, through `patterns` and `expressions`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial, reduce
+from typing import Any, TypeVar
+
+from combi import (
+    Parser,
+    Spanned,
+    fix,
+    forward,
+    infix_left,
+    infix_right,
+    keyword,
+    literal,
+    many,
+    operators,
+    optional,
+    or_,
+    postfix,
+    prefix,
+    regex,
+    separated,
+    spaced,
+    spanned,
+    then,
+    whitespace,
+)
+from interpreters.lamb.spelling import read_number, read_quotation, spelled_domain
+from interpreters.lamb.tree import (
+    COMPARISONS,
+    INFIX_LEVELS,
+    LEANING_RIGHT,
+    PREFIX_OPERATORS,
+    UNDEFINED,
+    AnyFunction,
+    Apply,
+    Binary,
+    Binding,
+    Conditional,
+    Constant,
+    Define,
+    FixedPoint,
+    Is,
+    Lambda,
+    Let,
+    List,
+    Name,
+    Span,
+    Special,
+    Tree,
+    Tuple,
+    Unary,
+    node,
+)
+
+T = TypeVar("T", bound=Tree)
+
+SYNONYMS = {"LT": "LS", "GT": "GR"}
+KEYWORDS = (
+    *PREFIX_OPERATORS,
+    *(word for level in INFIX_LEVELS for word in level),
+    *SYNONYMS,
+    *("TT", "FF", "IS", "ELSE", "LAM", "FIXLAM", "LET", "ALSO", "DEF", "WITH", "IN", "SPECIAL"),
+)
+WORD = r"[^\W\d_][^\W_]*(?:-[^\W_]+)*'*[*+]*"
+
+
+def located(parser: Parser[T]) -> Parser[T]:
+    return spanned(parser).apply(lambda found: replace(found.value, span=Span(found.start, found.end)))
+
+
+def across(first: Tree, last: Tree) -> Span:
+    return Span(first.span.start, last.span.end)
+
+
+def one_of(words: Iterable[str]) -> Parser[str]:
+    return or_(*map(keyword, words))
+
+
+def names(reserved: Iterable[str]) -> Parser[Name]:
+    return located(regex(rf"(?!(?:{'|'.join(reserved)})\b){WORD}").apply(Name)).named("name")
+
+
+def _in_parentheses(items: list[Tree], comma: str | None) -> Tree:
+    return replace(items[0], parenthesized=True) if len(items) == 1 and not comma else Tuple(tuple(items))
+
+
+def tuples(item: Parser[Tree]) -> Parser[Tree]:
+    """`()`, `(a)`, `(a,)` and `(a, b)`."""
+    filled = then(separated(item, ",", min=1), optional(",")).combine(_in_parentheses)
+    return "(" >> optional(filled, Tuple(())) << ")"
+
+
+def lists(item: Parser[Tree]) -> Parser[List]:
+    return ("<" >> separated(item, ",") << ">").apply(lambda items: List(tuple(items)))
+
+
+def as_tuple(tree: Tree) -> Tree:
+    """Where only a tuple makes sense, `(x)` is a tuple of one."""
+    return Tuple((tree,), span=tree.span) if tree.parenthesized else tree
+
+
+def _binary(operator: str, left: Tree, right: Tree) -> Tree:
+    return Binary(operator, left, as_tuple(right) if operator == "NODE" else right, span=across(left, right))
+
+
+def _unary(operator: Spanned[str]) -> Callable[[Tree], Tree]:
+    return lambda operand: Unary(operator.value, operand, span=Span(operator.start, operand.span.end))
+
+
+def _infix(words: Iterable[str]) -> Parser[Callable[[Tree, Tree], Tree]]:
+    return or_(*(keyword(word).to(partial(_binary, SYNONYMS.get(word, word))) for word in words)).named("operator")
+
+
+def _prefix(words: Iterable[str]) -> Parser[Callable[[Tree], Tree]]:
+    return spanned(one_of(words)).apply(_unary)
+
+
+skip = whitespace | regex(r"![^\r\n]*")
+quotation = regex(r'"(?:[^"\\\n]|\\.)*+"').apply(read_quotation).named("quotation")
+constant = or_(
+    regex(r"-?[0-9]+").apply(read_number).named("number"),
+    quotation,
+    keyword("TT").to(True),
+    keyword("FF").to(False),
+    literal("?").to(None),
+).apply(Constant)
+
+
+def _list_pattern(pattern: List) -> Tree:
+    match pattern.items:
+        case [Name(text) as whole] if text.endswith(("*", "+")) and not whole.parenthesized:
+            return whole
+    return pattern
+
+
+def _joined_pattern(left: Tree, right: Tree) -> Tree:
+    def side(part: Tree) -> Tree:
+        return part if isinstance(part, Binary) and part.operator == "EXT" else as_tuple(part)
+
+    return _binary("EXT", side(left), side(right))
+
+
+def patterns(name: Parser[Name], field: Parser[Tree], nested: Parser[Tree], nodes: Parser[Tree]) -> tuple[Any, Any]:
+    """The simple patterns, and all of them. `field` is a pattern inside parentheses, and `nested` one elsewhere."""
+    any_function = then(keyword("LAM"), "?", ".", "?").to(AnyFunction())
+    simple = or_(name, located(or_(constant, tuples(field), lists(nested).apply(_list_pattern), nodes, any_function)))
+    levels = [
+        [prefix(_prefix(["NUMBER", "QUOTE", "TRUTH", "VAL"]))],
+        [infix_left(_infix(["AUG"])), infix_left(keyword("EXT").named("operator"), _joined_pattern)],
+        [infix_right(_infix(["PRE", "NODE"]))],
+    ]
+    return simple.named("pattern"), operators(simple, levels).named("pattern")
+
+
+def _apply(function: Tree, argument: Tree) -> Tree:
+    return Apply(function, argument, span=across(function, argument))
+
+
+def _application(function: Tree, arguments: list[Tree]) -> Tree:
+    return reduce(_apply, arguments, function)
+
+
+def _test_against(pattern: Tree) -> Callable[[Tree], Tree]:
+    return lambda subject: Is(subject, pattern, span=across(subject, pattern))
+
+
+def _conditional(test: Tree, branches: tuple[Tree, Tree] | None) -> Tree:
+    return test if branches is None else Conditional(test, *branches, span=across(test, branches[1]))
+
+
+def atoms(name: Parser[Name], expression: Parser[Tree]) -> Parser[Tree]:
+    special = (keyword("SPECIAL") >> quotation).apply(Special)
+    return or_(name, located(or_(constant, tuples(expression), lists(expression), special)))
+
+
+def expressions(
+    expression: Parser[Tree], pattern: Parser[Tree], atom: Parser[Tree], local: Parser[Tree], semicolon: Parser[str]
+) -> Parser[Tree]:
+    """Everything above an `atom`. `local` matches the dialect's local definitions."""
+    abstraction = located(
+        or_(
+            then(keyword("LAM") >> pattern << ".", expression).combine(Lambda),
+            then(keyword("FIXLAM") >> pattern << ".", expression).combine(FixedPoint),
+        )
+    )
+    argument = or_(atom, abstraction).named("argument")
+    operand = or_(then(argument, many(argument)).combine(_application), located(local))
+    prefixed = fix(lambda prefixed: then(_prefix(PREFIX_OPERATORS), prefixed).combine(_call) | operand)
+    levels = [[(infix_right if level[0] in LEANING_RIGHT else infix_left)(_infix(level))] for level in INFIX_LEVELS]
+    levels[INFIX_LEVELS.index(COMPARISONS)] += [
+        infix_left(_infix(SYNONYMS)),
+        postfix((keyword("IS").named("operator") >> pattern).apply(_test_against)),
+    ]
+    levels.append([infix_right(or_(semicolon, "$").named("operator"), _apply)])
+    branches = then(literal("->").named("operator") >> expression, or_(",", keyword("ELSE")) >> expression)
+    return then(operators(prefixed.named("expression"), levels), optional(branches)).combine(_conditional)
+
+
+def _call(build: Callable[[Tree], Tree], operand: Tree) -> Tree:
+    return build(operand)
+
+
+def _node_pattern(items: list[Name | str]) -> Tree:
+    label = "".join(item if isinstance(item, str) else spelled_domain(item.text) for item in items)
+    return node(label, tuple(item for item in items if isinstance(item, Name)))
+
+
+name = names(KEYWORDS)
+pattern = forward("pattern")
+pattern.define(patterns(name, pattern, pattern, ("[" >> many(name | quotation) << "]").apply(_node_pattern))[1])
+
+expression = forward("expression")
+binding = then(pattern << "=", expression).combine(Binding)
+side_by_side = keyword("LET") >> separated(binding, keyword("ALSO"), min=1).apply(tuple)
+recursive = keyword("DEF") >> separated(binding, keyword("WITH"), min=1).apply(tuple)
+body = keyword("IN") >> expression
+local = or_(then(side_by_side, body).combine(Let), then(recursive, body).combine(Define))
+expression.define(expressions(expression, pattern, atoms(name, expression), local, literal(";")))
+
+program: Parser[Tree] = spaced(expression, skip)
+
+# At the prompt, definitions with no `IN` last for the rest of the session.
+definitions: Parser[Let | Define] = or_(
+    side_by_side.apply(partial(Let, body=UNDEFINED)), recursive.apply(partial(Define, body=UNDEFINED))
+)
+entry: Parser[Tree | None] = spaced(optional(expression | definitions), skip)
