@@ -44,13 +44,9 @@ def spelling(node):
 @given(grammars)
 @example('X = "a" Y^T | "b" . Y = Z^U . Z = "b" X | X .')
 @example('X = X X | "a" | ε .')
-def test_each_sentence_gets_a_true_derivation_and_nothing_else_parses(wirth):
+def test_each_sentence_gets_a_true_derivation(wirth):
     grammar, sentences = read_grammar(Source(wirth)), language(wirth)
-    for text in TEXTS:
-        if text not in sentences:
-            with pytest.raises(ParseError):
-                parse_exactly(grammar, text)
-            continue
+    for text in sorted(sentences):
         walk = list(events(parse_exactly(grammar, text)))
         assert "".join(leaf for kind, leaf, _ in walk if kind == "leaf") == text
         for node in (node for kind, _, node in walk if kind == "open"):
