@@ -19,7 +19,7 @@ ASCII = list(dict.fromkeys(_READABLE + "".join(map(chr, range(128)))))
 _UNUSUAL = "éÉßİıſǅλΩж中ª²½٣５€×—“\x80\x85\xa0\xff\u0301\u200b\u2003\u2028\u3000\ufeff\ufffd\uffff😀𝐀𝟘\U0010ffff"
 CHARACTERS = [*ASCII, *_UNUSUAL]
 BYTES = list(range(256))
-OBJECTS = [
+OBJECTS: list[Any] = [
     *range(13), -1, -2, -100, 42, 100, 255, 256, 1000, 2**31, 2**64,
     "a", "b", "A", "0", "1", "+", " ", "", "ab", "word", "12", 0.0, 0.5, -1.5, None, True, False, b"a", (), [], {},
 ]  # fmt: skip

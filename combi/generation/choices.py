@@ -43,7 +43,7 @@ class RandomChoices(Choices):
         return self.random.randrange(count) if self.random.random() < (1 - plain) * (1 - self.calm) else 0
 
     def chance(self, probability: float) -> bool:
-        return self.random.random() ** (1 - self.calm) < probability
+        return bool(self.random.random() ** (1 - self.calm) < probability)
 
 
 def another_round(choices: Choices, rounds: int) -> bool:

@@ -1,222 +1,32 @@
 """Derives one sentence: the machine run backwards, writing input where that would read it.
 
 `derive_x(node)` writes input for a node of type X and returns the value that parsing it would give, which is what
-`where`, `bind` and `update` need. It is a coroutine that yields each child and is sent the child's value, so that a
-deep grammar needs no deep stack. When it raises `Conflict`, the smallest node around the cause tries again.
+`where`, `bind` and `update` need.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
-from functools import cache
-from random import Random
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
-from combi.generation.choices import SIMPLEST, Choices, RandomChoices, another_round
-from combi.generation.claims import Conflict, Outlook, Probe, end_of
+from combi.engine.machine import Methods
+from combi.generation.choices import SIMPLEST, Choices, another_round
+from combi.generation.claims import Conflict
 from combi.generation.measures import ITEM
-from combi.generation.page import Page
+from combi.generation.search import CHOICE, OWN_TRIES, ROUND, TRY, Search, Steps
 from combi.grammar import nodes
 from combi.grammar.graph import body_of
-from combi.grammar.nodes import Context, Data, Node
+from combi.grammar.nodes import Data, Node
 from combi.results import Spanned
 
-if TYPE_CHECKING:
-    from combi.generation.plan import Plan
-
-Steps = Generator[Node, Any, Any]
-
-_DEEPEST = 12  # levels of optional nesting
-_OWN_TRIES = 3  # tries made with the caller's choices; later ones take a single seed, however many they are
 _TRIES, _FILTER_TRIES = 8, 150
-_CLASHES = 3  # spellings of one terminal that may break an earlier claim before the claim is blamed
 _USUAL_LENGTH, LONGEST = 300, 20_000  # in items: for what a `bind` asks for, and for any shortest sentence
-_ROUND, _LEXEME, _TRY = 1, 2, 3  # labels for groups of choices; a choice node is labelled by its size
 
 
-class OutOfSteps(Exception):
-    """A derivation has gone on for too long, and the next one may be luckier."""
-
-
-class Derivation:
-    """With `tolerant`, an exception from an action is no reason to avoid a sentence."""
-
-    def __init__(self, plan: Plan, choices: Choices, *, tolerant: bool = False) -> None:
-        self.plan = plan
-        self.measures = plan.measures
-        self.tolerant = tolerant
-        empty = plan.vocabulary.empty
-        self.page = Page(empty, Context(plan.state, {}), empty)
-        self.choices = choices
-        self.skip: nodes.Repeat | None = None
-        self.rule: str | None = None
-        self.level = 0  # how many optional parts that can nest are open
-        self.room = 1  # about how many such parts the sentence should have
-        self.grown = 0
-        self.echo: int | None = None  # on a retry, from which terminal on to favour repeats, as a closing tag needs
-        self.clock = 0  # counts nodes
-        self.work = 0  # counts nodes and spellings
-
-    def run(self, root: Node) -> Data:
-        """A sentence of `root`. Raises `Conflict` or `OutOfSteps` if this try comes to nothing."""
-        self.room = self.choices.among((3, 6, 12, 24))
-        cost = self.measures[root].cost
-        limit = 10_000 + 20 * (cost // ITEM) + 2 * (cost % ITEM)
-        stack = [self.derive_sentence(root)]
-        value: Any = None
-        conflict: Conflict | None = None
-        try:
-            while stack:
-                try:
-                    node = stack[-1].throw(conflict) if conflict else stack[-1].send(value)
-                except StopIteration as finished:
-                    value, conflict = finished.value, None
-                    stack.pop()
-                except Conflict as raised:
-                    conflict = raised.with_traceback(None)
-                    stack.pop()
-                else:
-                    self.clock += 1
-                    self.work += 1
-                    if self.work > limit:
-                        raise OutOfSteps
-                    stack.append(_method_for(type(node))(self, node))
-                    value = conflict = None
-        finally:
-            for unfinished in reversed(stack):
-                unfinished.close()
-        if conflict:
-            raise conflict
-        return value
-
-    def derive_sentence(self, root: Node) -> Steps:
-        def whole() -> Steps:
-            yield root
-            yield nodes.End()
-            return self.page.data
-
-        return self.retrying(whole, _OWN_TRIES)
-
-    # Trying again
-
-    def attempt(self, steps: Steps, label: int, choices: Choices | None = None, deeper: bool = False) -> Steps:
-        """Run `steps` as one group of choices. After a conflict, everything is as it was."""
-        page, skip, rule, outer, level, grown = self.page, self.skip, self.rule, self.choices, self.level, self.grown
-        self.level += deeper
-        self.grown += deeper
-        self.choices = SIMPLEST if self.level > _DEEPEST else choices or outer
-        outer.open(label)
-        wasted = False
-        try:
-            return (yield from steps)
-        except Conflict:
-            self.page, self.skip, self.rule, self.grown, wasted = page, skip, rule, grown, True
-            raise
-        finally:
-            self.choices, self.level = outer, level
-            outer.close(wasted=wasted and label == _TRY)
-
-    def sources(self, tries: int) -> Iterator[Choices]:
-        """The choices for each try. From the seed 0 the tries start small, so that the first to work is small too."""
-        yield from [self.choices] * (1 if self.choices is SIMPLEST else min(tries, _OWN_TRIES))
-        if tries > _OWN_TRIES:
-            seed = self.choices.pick(1 << 16)
-            random = Random(seed)
-            for number in range(seed, seed + tries - _OWN_TRIES):
-                yield RandomChoices(random, calm=max(0, 7 - number % 12) / 10)
-
-    def retrying(self, steps: Callable[[], Steps], tries: int) -> Steps:
-        """Run `steps()` again for as long as it ends in a conflict that it caused itself."""
-        start = self.clock
-        page, echo = self.page, self.echo
-        for number, choices in enumerate(self.sources(tries)):
-            if number >= _OWN_TRIES:  # what a lookahead wished for may be just what fails
-                self.page = page._replace(wish=page.wish[:0]) if number % 4 > 1 else page
-            self.echo = len(page.spans) if number % 2 else echo
-            try:
-                return (yield from self.attempt(steps(), _TRY, choices))
-            except Conflict as conflict:
-                self.page = page
-                if conflict.since < start:
-                    raise
-            finally:
-                self.echo = echo
-        raise Conflict
-
-    def filtering(self, node: Node, steps: Callable[[], Steps], tries: int = _FILTER_TRIES) -> Steps:
-        """As `retrying`, for a node that passes only some of what is derived. The plan learns how it fares."""
-        try:
-            value = yield from self.retrying(steps, tries)
-        except Conflict as conflict:
-            if conflict.since < 0:
-                self.plan.note_failure(node, self.rule)
-            raise
-        self.plan.note_success(node)
-        return value
-
-    def call(self, function: Callable[..., Any], *arguments: Any, since: int) -> Any:
-        try:
-            return function(*arguments)
-        except Exception as error:
-            if self.tolerant:
-                return None
-            self.plan.last_error, self.plan.last_rule = error, self.rule
-            raise Conflict(since) from None
-
-    def claim(self, node: Node, *, wanted: bool = False, life: int = 8) -> None:
-        if self.plan.ordered:
-            page = self.page
-            claim = Outlook(node, wanted, self.skip, page.context, page.open_rules, self.clock, life)
-            self.page = page._replace(claims=(*page.claims, claim))
-
-    def vigor(self) -> float:
-        """The chance of one more optional part that can nest. It falls as the sentence grows, so that it ends."""
-        return 0.8 * 0.9**self.level / (1 + (self.grown / self.room) ** 2 + (self.work / 1000) ** 2)
-
-    # Terminals
-
-    def write(self, node: Node, spell: Callable[[Choices], tuple[Data, Data]], tries: int) -> Any:
-        """Write a piece from `spell` that `node` matches whole, and return the value of that match."""
-        page, empty, choices = self.page, self.plan.vocabulary.empty, self.choices
-        gaps = self.plan.gaps(page, choices, isinstance(node, nodes.End))
-        wish = page.next_wish()
-        since, clashes = -1, 0
-        for number, source in enumerate(self.sources(tries + bool(wish))):
-            self.work += 1
-            source.open(_LEXEME)
-            try:
-                piece, ahead = spell(source)
-                if wish and not number:
-                    piece = wish + piece if choices.chance(0.5) else wish
-                    piece = piece[: end_of(node, piece, 0, page.context)]
-                self.page = page.write(node, piece, ahead, gaps, self.skip, self.clock)
-            except Conflict as conflict:
-                since = max(since, conflict.since)
-                clashes += conflict.since < self.clock - 1
-                if clashes == _CLASHES:
-                    break
-                continue
-            finally:
-                source.close()
-            start = self.page.spans[-1][0]
-            if isinstance(node, nodes.Terminal):
-                return (node.match(self.page.data + ahead, start) or [empty])[0]
-            probe = Probe(self.page.data, page.context)
-            probe.matches(node, start)
-            self.page = self.page._replace(context=probe.context)
-            return probe.value
-        raise Conflict(since)
-
-    def familiar(self, node: Node, choices: Choices) -> Data | None:
-        """Now and then, a piece for `node` that is in the sentence already, or is close to a word of the grammar."""
-        if not choices.chance(0.15 if self.echo is None else 0.6):
-            return None
-        data, context = self.page.data, self.page.context
-        pieces = self.plan.words_for(node)
-        if not pieces or choices.chance(0.6):
-            starts = [start for start, _ in (self.page.spans[self.echo or 0 :] or self.page.spans)[:60]]
-            pieces = [data[start:end] for start in starts if (end := end_of(node, data, start, context))] or pieces
-        return choices.among(pieces, plain=0.3) if pieces else None
+class Derivation(Search):
+    def derive(self, node: Node) -> Steps:
+        steps: Steps = _METHODS[type(node)](self, node)
+        return steps
 
     def derive_terminal(self, node: nodes.Terminal) -> Steps:
         yield from ()
@@ -277,7 +87,7 @@ class Derivation:
         return (yield options[index])
 
     def derive_choice(self, node: nodes.Choice) -> Steps:
-        return self.attempt(self.choose(node.options), 4 + len(node.options))
+        return self.attempt(self.choose(node.options), CHOICE + len(node.options))
 
     def choose(self, options: tuple[Node, ...]) -> Steps:
         order = self.measures.cheapest_first(options)
@@ -296,7 +106,7 @@ class Derivation:
         since = -1
         for index in (order[first:] + order[:first])[:_TRIES]:
             try:
-                return (yield from self.attempt(self.option(options, index), _TRY, choices, index in growing))
+                return (yield from self.attempt(self.option(options, index), TRY, choices, index in growing))
             except Conflict as conflict:
                 since = max(since, conflict.since)
         raise Conflict(since)
@@ -315,7 +125,7 @@ class Derivation:
         count = failures = 0
         while failures < 2:
             try:
-                if not (yield from self.attempt(one_round(), _ROUND)):
+                if not (yield from self.attempt(one_round(), ROUND)):
                     break
                 count += 1
             except Conflict:
@@ -364,8 +174,8 @@ class Derivation:
             parts = yield from self.option(node.steps, self.choices.among(order))
             value = self.call(lambda: parts[0](value, *parts[1:]), since=start)
 
-        if not (yield from self.rounds(step, more, True)) or not node.once:
-            self.claim(nodes.Choice(node.steps))
+        # No claim ends it: where an inner level takes an outer one's operator, the text is still an expression.
+        yield from self.rounds(step, more, True)
         return value
 
     def derive_reference(self, node: nodes.Reference) -> Steps:
@@ -394,7 +204,7 @@ class Derivation:
         if (override := self.plan.override_for(node)) is not None:
             value = yield from self.overridden(node, override)
         else:
-            value = yield from (self.filtering(node, kept) if keep else kept())
+            value = yield from (self.filtering(node, kept, _FILTER_TRIES) if keep else kept())
         self.rule = outer
         return value
 
@@ -429,7 +239,7 @@ class Derivation:
                 raise Conflict(start if conflict.since < 0 else conflict.since) from None
 
         reads_input = self.measures[node.item].cost >= ITEM or self.measures[node.item].nests
-        return self.filtering(node, steps, 60) if reads_input else self.retrying(steps, _OWN_TRIES)
+        return self.filtering(node, steps, 60) if reads_input else self.retrying(steps, OWN_TRIES)
 
     def derive_look(self, node: nodes.Look) -> Steps:
         value = None
@@ -478,7 +288,4 @@ class Derivation:
         return value
 
 
-@cache
-def _method_for(kind: type) -> Callable[[Derivation, Any], Steps]:
-    names = (f"derive_{base.__name__.lower()}" for base in kind.__mro__)
-    return next(getattr(Derivation, name) for name in names if hasattr(Derivation, name))  # type: ignore[no-any-return]
+_METHODS: dict[type, Callable[[Derivation, Any], Any]] = Methods(Derivation, "derive_")  # type: ignore[arg-type]

@@ -13,11 +13,12 @@ from combi.engine.running import to_the_end
 from combi.errors import GrammarError, ParseError
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict
-from combi.generation.derivation import LONGEST, Derivation, OutOfSteps
+from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.lexing import Lexed
 from combi.generation.measures import ITEM
 from combi.generation.obstacles import Obstacle, enclosing_rules, obstacles, why_endless
 from combi.generation.plan import Override, Plan, name_of
+from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary, vocabularies_for
 from combi.grammar import nodes
 from combi.grammar.graph import body_of

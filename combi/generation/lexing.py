@@ -27,6 +27,8 @@ _SAMPLES = 30  # of each kind, for predicates to choose from
 class Lexed(Items):
     """A sentence is derived as tokens, and written as text. The alphabet is one of characters."""
 
+    example = Text.example
+
     def __init__(
         self, grammar: list[Node], alphabet: Sequence[Any] | None, lexer: Lexer, overrides: Mapping[str, Override]
     ) -> None:
@@ -141,7 +143,7 @@ class Lexed(Items):
                 margins.append(margins[-1] + choices.among([" ", "  ", "    ", "\t"]))
             elif len(margins) > 1:
                 margins.pop()
-        return "".join(parts) + choices.among(fillers, plain=0.7)
+        return "".join([*parts, choices.among(fillers, plain=0.7)])
 
     def fits(self, text: str, tokens: list[Token], brackets: int) -> bool:
         found = self.lex(text)

@@ -18,7 +18,7 @@ class Obstacle(NamedTuple):
     reason: str
 
     def describe(self, vocabulary: Vocabulary) -> str:
-        example = {str: '["..."]', bytes: '[b"..."]'}.get(type(vocabulary.empty), "[...]")
+        example = vocabulary.example
         override = f'overrides={{"{self.rule or "part"}": st.sampled_from({example})}}'
         if self.rule is None:
             advice = f'Name that part, as in .named("part"), and pass a strategy for its input: {override}'

@@ -11,9 +11,10 @@ from weakref import WeakKeyDictionary
 
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict, end_of
-from combi.generation.derivation import Derivation, OutOfSteps
+from combi.generation.derivation import Derivation
 from combi.generation.measures import ITEM, Measures
 from combi.generation.page import Page
+from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node

@@ -24,6 +24,7 @@ class Vocabulary:
     """A piece of input is a str, a bytes or a list, like the whole. `alphabet` replaces the usual stock of items."""
 
     empty: Data
+    example = "[[...]]"  # a list of pieces, for advice
 
     def __init__(self, grammar: list[Node], alphabet: Sequence[Any] | None) -> None:
         self.grammar = grammar
@@ -102,6 +103,7 @@ class Vocabulary:
 
 class Text(Vocabulary):
     empty: Data = ""
+    example = '["..."]'
 
     def piece(self, item: Any) -> Data:
         return "".join([item])
@@ -151,6 +153,7 @@ class Text(Vocabulary):
 
 class Bytes(Text):
     empty = b""
+    example = '[b"..."]'
 
     def piece(self, item: Any) -> Data:
         return bytes([item])

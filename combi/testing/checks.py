@@ -36,6 +36,7 @@ _SENTENCES, _MUTANTS, _SWEPT = 3, 50, 500
 class Outcome(NamedTuple):
     accepted: bool
     value: Any  # or the exception, if it is known
+    crashed: bool = False  # an action raised an exception that is no way to refuse an input
 
     def __str__(self) -> str:
         if self.accepted:
@@ -71,8 +72,10 @@ class ParserSubject(Subject):
         self.quiet = Subject(lambda data: runner.parse(data, 0, False, None, state, MAX_DEPTH)[0], read, name)
 
     def quick_outcome(self, written: Data) -> Outcome:
-        accepted, value = self.quiet.outcome(written)
-        return Outcome(True, value[0]) if accepted and value else Outcome(False, value)
+        accepted, value, _ = self.quiet.outcome(written)
+        if accepted:
+            return Outcome(True, value[0]) if value else Outcome(False, None)
+        return Outcome(False, value, crashed=not isinstance(value, ValueError | ArithmeticError | SyntaxError))
 
 
 def check_round_trip(
@@ -156,8 +159,9 @@ def check_equivalent(
         generators += _generator_if_any(other, generator, other_lexer)
         theirs = ParserSubject(other, generator.read if other_lexer else _unchanged, state, "the other parser")
     else:
-        name = getattr(function_of(other, "check_equivalent"), "__name__", "")
-        theirs = Subject(other, _unchanged, name if name.isidentifier() else "the function")
+        function: Any = function_of(other, "check_equivalent")
+        name = getattr(function, "__name__", "")
+        theirs = Subject(function, _unchanged, name if name.isidentifier() else "the function")
         if lexer and not _takes_text(theirs, generator):
             theirs.read = generator.read
 
@@ -257,6 +261,8 @@ def _generator_if_any(parser: ParserLike[Any], like: Generator, lexer: Lexer | N
 def _agree(first: Outcome, second: Outcome) -> bool:
     if first.accepted and second.accepted:
         return _equal(first.value, second.value)
+    if first.crashed or second.crashed:
+        return type(first.value) is type(second.value)
     return first.accepted == second.accepted
 
 

@@ -145,7 +145,8 @@ def _is_copy(choice: nodes.Choice, owners: dict[Node, Node]) -> bool:
     owner = owners.get(choice.options[0])
     if not isinstance(owner, nodes.Choice) or not set(choice.options) < set(owner.options):
         return False
-    return choice in postorder([owner], lambda node: [] if isinstance(node, nodes.Reference) else children(node))
+    roots: list[Node] = [owner]
+    return choice in postorder(roots, lambda node: [] if isinstance(node, nodes.Reference) else children(node))
 
 
 def _can_match(option: Node) -> bool:

@@ -14,6 +14,7 @@ _CHARACTERS = [*(character for character in ASCII if character.isprintable()), *
 _COMMON_WORDS = [
     "true", "false", "null", "nil", "True", "False", "None", "-1", "1.5", ".5", "e1", "e+1", "E-1", "0x1", "1_0",
     '""', "''", "()", "[]", "{}", r"\n", r"\u00e9", r"\x41", "\r\n", "/**/", "//\n", "#\n", "**", "==", "<=",
+    r"\ud83d\ude00", str(2**53 + 1),
 ]  # fmt: skip
 
 

@@ -46,7 +46,7 @@ def sentences(
     '[0,0]'
     """
     generator = generator_for(parser, alphabet, overrides, lexer, state)
-    shortest = shrink(generator.samples[0], generator.accepts, tries=0 if overrides or alphabet else 300)
+    shortest = shrink(generator.samples[0], generator.accepts, tries=300 if alphabet is None and not overrides else 0)
 
     def build(choices: Choices) -> Any:
         return generator.read(generator.sentence(choices) if choices.chance(0.99) else copy(shortest))
