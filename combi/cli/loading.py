@@ -7,7 +7,8 @@ import os
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -16,8 +17,9 @@ from typing import Any, TypeVar
 import click
 
 from combi.cli.files import read_source
-from combi.errors import GrammarError
+from combi.errors import GrammarError, ParseError
 from combi.parser import Parser
+from combi.wirth.from_parser import grammar_of
 from combi.wirth.reader import read_grammar, suggestions
 from combi.wirth.tree import Grammar
 
@@ -57,8 +59,6 @@ def load_grammar(
     argument: str, start: str | None = None, tight: Iterable[str] = (), encoding: str | None = None
 ) -> Grammar:
     """What `argument` names, as a Wirth grammar, with a `Remark` for what the notation cannot say."""
-    from combi.wirth.from_parser import grammar_of
-
     loaded = load(argument, start, tight, encoding)
     return loaded if isinstance(loaded, Grammar) else grammar_of(loaded)
 
@@ -74,7 +74,7 @@ def _import(name: str) -> ModuleType:
     except (Exception, SystemExit) as error:
         if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
             raise click.UsageError(f"there is no module {name!r}") from None
-        raise GrammarError(f"cannot load {name}: {describe_exception(error)}") from None
+        raise GrammarError(f"cannot load {name}: {_describe(error)}") from None
 
 
 def _run_file(path: str) -> ModuleType:
@@ -97,7 +97,18 @@ def _parser_in(module: ModuleType, name: str, where: str) -> Parser[Any]:
     return found
 
 
-def describe_exception(error: BaseException) -> str:
+@contextmanager
+def users_code(what: str) -> Iterator[None]:
+    """Turns an exception from a parser's own functions into a message that starts with `what`."""
+    try:
+        yield
+    except (ParseError, GrammarError, click.ClickException, RecursionError, MemoryError, BrokenPipeError):
+        raise
+    except Exception as error:
+        raise GrammarError(f"{what}: {_describe(error)}") from None
+
+
+def _describe(error: BaseException) -> str:
     """An exception from the user's Python, on one line, with the last place in their code that it passed."""
     library = str(Path(__file__).parent.parent) + os.sep
     frames = [

@@ -1,4 +1,4 @@
-"""What parsing with a Wirth grammar yields, and the ways to print it. Nothing here recurses."""
+"""What parsing with a Wirth grammar yields. Nothing here recurses, since a tree is as deep as its input."""
 
 from __future__ import annotations
 

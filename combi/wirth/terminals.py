@@ -23,10 +23,24 @@ _PROBED_IN_FULL = 32  # trying a predicate on all of Unicode takes a noticeable 
 def empty_input(root: nodes.Node) -> str | bytes | list[Any]:
     """An empty input of the kind that the grammar reads: text unless one of its terminals says otherwise."""
     terminals = [node for node in walk(root) if isinstance(node, nodes.Terminal)]
-    items = [node.value for node in terminals if isinstance(node, nodes.One)]
-    if not any(node.misfit("") for node in terminals):
-        return "" if all(isinstance(item, str) and len(item) == 1 for item in items) else []
-    return [] if any(node.misfit(b"") for node in terminals) else b""
+    samples: list[str | bytes] = ["a", b"a"]
+    return next((sample[:0] for sample in samples if all(_reads(node, sample) for node in terminals)), [])
+
+
+def _reads(node: nodes.Terminal, sample: str | bytes) -> bool:
+    match node:
+        case nodes.One(value) if isinstance(sample, str):
+            return isinstance(value, str) and len(value) == 1
+        case nodes.One(value):
+            return type(value) is int and 0 <= value < 256
+        case nodes.Some(predicate):
+            try:
+                predicate(sample[0])
+            except ValueError:  # the right type of item, but not one that it expects
+                return True
+            except Exception:
+                return False
+    return node.misfit(sample) is None
 
 
 def as_text(text: str | bytes) -> str:
@@ -67,7 +81,7 @@ class ExactTerminals:
                 return _pattern(node.as_regex())
             case nodes.Literal(text) if text and node.whole_word and self.sample != []:
                 return _pattern(node.as_regex())
-            case nodes.One(int(value)) if self.sample == b"" and 0 <= value < 256:
+            case nodes.One(int(value)) if self.sample == b"":
                 return tree.Literal(chr(value))
             case nodes.Some(predicate) if self.sample != []:
                 if id(predicate) not in self.probed:

@@ -1,0 +1,109 @@
+"""The work of `combi grammar parse`."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+import sys
+from pathlib import Path
+from pprint import pformat
+from typing import Any
+
+import click
+
+from combi.cli.loading import users_code
+from combi.engine.running import to_the_end
+from combi.errors import ParseError, Source
+from combi.parser import Parser
+from combi.wirth.derivation import Tree
+from combi.wirth.formats import FORMATS
+from combi.wirth.terminals import empty_input
+from combi.wirth.to_parser import parser_of
+from combi.wirth.tree import Grammar
+
+
+class Parsing:
+    def __init__(self, loaded: Grammar | Parser[Any], format: str, recover: bool, trace: bool) -> None:
+        self.grammar = loaded if isinstance(loaded, Grammar) else None
+        self.parser = parser_of(loaded) if isinstance(loaded, Grammar) else loaded
+        self.format, self.recover, self.trace = format, recover, trace
+        kind = "" if self.grammar else empty_input(self.parser._node)
+        if kind == []:
+            raise click.UsageError("this parser reads tokens or other objects, not text: run it from Python")
+        self.reads_bytes = kind == b""
+
+    def read_bytes(self, file: str | None, text: str | None) -> bytes:
+        if text is not None and file is not None:
+            raise click.UsageError("give either a file or the text itself, not both")
+        if text is not None:
+            return os.fsencode(text)
+        try:
+            return sys.stdin.buffer.read() if file is None or file == "-" else Path(file).read_bytes()
+        except OSError as error:
+            raise click.UsageError(f"cannot read {file}: {error.strerror}") from None
+
+    def run(self, given: Source | bytes, file: str | None) -> tuple[str | None, list[ParseError]]:
+        """What to print, if there is anything, and the errors."""
+        data, filename = (given, file) if isinstance(given, bytes) else (given.text, given.filename)
+        with users_code("the parser failed"):
+            try:
+                return self.written(self.parse(data, filename)), []
+            except ParseError as error:
+                if not self.recover:
+                    return None, [error]
+                value, errors = self.parser.recover(data, filename=filename)
+                # Ordered choice may stumble before the first place where the input is really wrong.
+                later = [each for each in errors if each.offset > error.offset]
+                return None if value is None else self.written(value), [error, *later]
+
+    def parse(self, data: str | bytes, filename: str | None) -> Any:
+        """A tight start rule skips nothing, but a file's last line end is forgiven."""
+        try:
+            return self.parse_all(data, filename)
+        except ParseError as error:
+            is_tight = self.grammar and self.grammar.start in self.grammar.tight
+            if is_tight and data[-1:] == "\n" and error.offset >= len(data) - 1:
+                return self.parse_all(data[:-1], filename)
+            raise
+
+    def parse_all(self, data: str | bytes, filename: str | None) -> Any:
+        if self.trace:
+            from combi.tools.running import Tracer
+
+            Tracer(data, _note).run(to_the_end(self.parser._node))
+        try:
+            return self.parser.parse(data, filename=filename)
+        except ParseError as error:
+            if self.grammar is None or isinstance(data, bytes):
+                raise
+            ordered = error
+        from combi.automata import parse_exactly
+
+        if self.trace:
+            _note("ordered choice rejects the input, so every path is now followed")
+        try:
+            return parse_exactly(self.grammar, data, filename=filename)
+        except ParseError as error:
+            if error.offset == ordered.offset:  # only ordered choice knows of an unclosed bracket
+                error.notes = tuple(dict.fromkeys([*error.notes, *ordered.notes]))
+            raise
+
+    def written(self, value: Any) -> str:
+        if isinstance(value, Tree):
+            return FORMATS[self.format](value)
+        if self.format == "tree":
+            return pformat(value, width=100, sort_dicts=False)
+        if self.format == "json":
+            return json.dumps(value, ensure_ascii=False, default=_as_json)
+        raise click.UsageError(f"--format {self.format} needs a Wirth grammar: this parser yields a value of its own")
+
+
+def _note(line: str) -> None:
+    click.echo(line, err=True)
+
+
+def _as_json(value: Any) -> Any:
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    return repr(value)

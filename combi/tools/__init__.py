@@ -1,0 +1,13 @@
+"""Tools that read a grammar: to check it, print it, draw it and watch it run.
+
+>>> print(to_wirth(from_wirth('list = "[" ( "x" \\\\ "," ) "]" ;')), end="")
+list = "[" ( "x" \\ "," ) "]" .
+"""
+
+from combi.tools.diagrams import diagram
+from combi.tools.linting import Finding, lint
+from combi.tools.notation import from_wirth, to_wirth
+from combi.tools.running import source, trace
+from combi.wirth.derivation import Tree
+
+__all__ = ["Finding", "Tree", "diagram", "from_wirth", "lint", "source", "to_wirth", "trace"]

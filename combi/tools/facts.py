@@ -1,0 +1,116 @@
+"""What holds for each node of a grammar whatever the input. Nothing here recurses."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from combi.grammar import nodes
+from combi.grammar.graph import children
+from combi.grammar.nodes import Node
+from combi.tools.patterns import looks_around
+
+Shape = tuple[Node, ...]
+# When a node has a property: always, never, or once this many of these nodes have it.
+Condition = bool | tuple[int, Sequence[Node]]
+
+_LONGEST_SHAPE = 32
+_SAME_LANGUAGE = (nodes.Apply, nodes.Named, nodes.Span, nodes.Text)
+
+
+def least_set(graph: list[Node], condition: Callable[[Node], Condition]) -> set[Node]:
+    """The nodes that can be shown to have a property in finitely many steps."""
+    missing: dict[Node, int] = {}
+    waiting: defaultdict[Node, list[Node]] = defaultdict(list)
+    for node in graph:
+        needed = condition(node)
+        missing[node], parts = (int(not needed), ()) if isinstance(needed, bool) else needed
+        for part in parts:
+            waiting[part].append(node)
+    found = [node for node in graph if not missing[node]]
+    for node in found:
+        for parent in waiting[node]:
+            missing[parent] -= 1
+            if not missing[parent]:
+                found.append(parent)
+    return set(found)
+
+
+def required(node: Node) -> Sequence[Node]:
+    """The parts that are in every match of `node`; of a choice, the ones of which one is."""
+    match node:
+        case nodes.Repeat(item, least, _, first):
+            return [first or item, item][:least]
+        case nodes.Fold(first):
+            return [first]
+        case nodes.Look(negate=True):
+            return []
+        case nodes.Wrapper():
+            return [node.item]
+    return children(node)
+
+
+def can_end(node: Node) -> Condition:
+    """An empty choice and `fail` count as ending: they are there on purpose."""
+    parts = required(node)
+    return (min(1, len(parts)) if isinstance(node, nodes.Choice) else len(parts)), parts
+
+
+def can_be_empty(node: Node) -> Condition:
+    """Only where it is certain: a test, such as lookahead, may be there to rule the empty match out."""
+    match node:
+        case nodes.Literal(text):
+            return not text
+        case nodes.Pattern(regex):
+            return not looks_around(regex) and regex.match(regex.pattern[:0]) is not None
+        case nodes.Terminal() | nodes.Fail() | nodes.Look() | nodes.Where() | nodes.Bind() | nodes.Reference(body=None):
+            return False
+        case nodes.Choice(options):
+            return 1, options
+    return can_end(node)
+
+
+def can_consume(node: Node) -> Condition:
+    match node:
+        case nodes.Literal(text):
+            return bool(text)
+        case nodes.End() | nodes.Look():
+            return False
+        case nodes.Terminal() | nodes.Bind() | nodes.Reference(body=None):
+            return True
+        case nodes.Wrapper():
+            return 1, [node.item]
+    return 1, children(node)
+
+
+def shapes_of(graph: list[Node]) -> dict[Node, Shape]:
+    """Each node as a flat run of parts, without what only affects its value. Parts written alike are one object.
+
+    `graph` lists children before their parents.
+    """
+    shapes: dict[Node, Shape] = {}
+    alike: dict[object, Node] = {}
+    for node in graph:
+        parts = tuple(shapes.get(part, (part,)) for part in children(node))
+        if isinstance(node, _SAME_LANGUAGE):
+            shapes[node] = parts[0]
+        elif isinstance(node, nodes.Succeed | nodes.Sequence) and sum(map(len, parts)) <= _LONGEST_SHAPE:
+            shapes[node] = sum(parts, ())
+        else:
+            shapes[node] = (alike.setdefault(_likeness(node, parts), node),)
+    return shapes
+
+
+def _likeness(node: Node, parts: tuple[Shape, ...]) -> object:
+    match node:
+        case nodes.Literal() | nodes.Pattern() | nodes.TokenOf() | nodes.One(str() | int()):
+            return type(node), *vars(node).values()
+        case nodes.Some(predicate):
+            return nodes.Some, id(predicate)
+        case nodes.Repeat(_, least, most):
+            return nodes.Repeat, least, most, parts
+        case nodes.Look(_, negate):
+            return nodes.Look, negate, parts
+        case nodes.Choice() | nodes.Spaced():
+            return type(node), parts
+    return node
