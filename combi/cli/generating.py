@@ -77,7 +77,7 @@ def _constrained(make: Callable[..., Generator], constraints: list[Constraint], 
 
 def _spells(regex: re.Pattern[str], rule: Node) -> bool:
     """Whether a match of `regex` can be the whole of `rule`, and not only a part."""
-    parser, choices = spaced(Parser(rule)), RandomChoices(Random(0), calm=0.3)
+    parser, choices = spaced(Parser[object](rule)), RandomChoices(Random(0), calm=0.3)
     for _ in range(_SPELLINGS):
         with suppress(ParseError):
             parser.parse(sample(regex, None, choices)[0])

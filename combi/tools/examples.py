@@ -6,10 +6,22 @@ from contextlib import suppress
 from itertools import pairwise
 
 from combi.errors import GrammarError
-from combi.generation import Generator
+from combi.generation import Choices, Generator
+from combi.generation.measures import ITEM
 from combi.grammar import nodes
 from combi.grammar.graph import changed, map_children
-from combi.grammar.nodes import Node
+from combi.grammar.nodes import Data, Node
+
+_LONGEST = 100
+
+
+class _Shortest(Generator):
+    """Tries only the simplest choices, as an example is not worth a search."""
+
+    def survey(self) -> list[Data]:
+        is_short = self.plan.measures[self.root].cost < _LONGEST * ITEM
+        written = self.draft(Choices()) if is_short else None
+        return [] if written is None else [written]
 
 
 def input_through(path: list[Node]) -> str | None:
@@ -18,10 +30,10 @@ def input_through(path: list[Node]) -> str | None:
     for child, parent in pairwise(path):
         narrowed = _narrow(parent, child, narrowed)
     with suppress(GrammarError):
-        sentence = Generator(narrowed, separator=" ", ordered=False).samples[0]
+        sentence = _Shortest(narrowed, separator=" ", ordered=False).samples[0]
         if isinstance(sentence, list):
             sentence = " ".join(str(getattr(item, "value", item)) for item in sentence)
-        return repr(sentence) if len(sentence) <= 100 else None
+        return repr(sentence) if len(sentence) <= _LONGEST else None
     return None
 
 

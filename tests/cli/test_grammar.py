@@ -1,0 +1,213 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from combi.automata import Automaton
+from combi.cli.parsing import Parsing
+from combi.errors import Source
+from tests.wirth.samples import inputs, random_grammar, seeded
+
+EXAMPLES = Path(__file__).parents[2] / "examples" / "grammars"
+FILES = {
+    "sum.wirth": 'sum = sum "+"^plus item | item .\nitem = "n"^n | "(" sum ")" .',
+    "greedy.wirth": 's = { t } "a" u . t = "a" . u = ε .',
+    "words.wirth": 'pair = noun verb . noun = "owl" | "elk" | /[a-z]+/ . verb = "runs" | "ran" .',
+    "endless.wirth": 'loop = "(" loop ")" .',
+    "helper.py": "from combi import regex\nnumber = regex('[0-9]+').apply(int).named('number')",
+    "pairs.py": """
+from dataclasses import dataclass
+from combi import one, regex, spaced, then
+from helper import number
+
+@dataclass
+class Pair:
+    key: str
+    count: int
+
+pair = spaced(then(regex('[a-z]+') << '=', number).combine(Pair).named('pair'))
+ratio = number.apply(lambda n: 1 / n)
+binary = b'\\xff' >> regex(b'[a-z]')
+items = one(700)
+""",
+    "broken.py": "x = 1\ny = z",
+}
+
+
+@pytest.fixture
+def grammar(combi, monkeypatch):
+    for name, text in FILES.items():
+        Path(name).write_text(text, "utf-8")
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    yield lambda *arguments, **options: combi("grammar", *map(str, arguments), **options)
+    sys.modules.pop("helper", None)
+
+
+@pytest.mark.parametrize(
+    ("format", "output"),
+    [
+        ("tree", 'sum\n  sum\n    item\n      "n"\n      ^n\n  "+"\n  ^plus\n  item\n    "n"\n    ^n'),
+        ("brackets", "((((n) item3) sum2) (+) ((n) item3) sum1)"),
+        ("tags", "n plus n"),
+    ],
+)
+def test_parse_prints_each_format(grammar, format, output):
+    assert grammar("parse", "sum.wirth", "--format", format, stdin="n + n\n").stdout == output + "\n"
+
+
+def test_parse_prints_json(grammar):
+    printed = grammar("parse", "sum.wirth", "-e", "n", "--format", "json").stdout
+    assert json.loads(printed) == {"rule": "sum", "children": [{"rule": "item", "children": ["n"]}]}
+
+
+def test_parse_accepts_what_ordered_choice_rejects(grammar):
+    result = grammar("parse", "greedy.wirth", "-e", "a a", "--format", "brackets", "--trace", "--recover")
+    assert (result.exit_code, result.stdout) == (0, "(((a) t2) (a) (() u3) s1)\n")
+    assert '1:4       "a" failed' in result.stderr
+    assert result.stderr.endswith("ordered choice rejects the input, so every path is now followed\n")
+
+
+def test_parse_accepts_exactly_the_context_free_language():
+    for random in seeded(25):
+        wirth = random_grammar(random)
+        parsing, automaton = Parsing(wirth, "tags", recover=False, trace=False), Automaton(wirth, "raw")
+        for text in inputs("ab", 3):
+            assert (not parsing.run(Source(text), None)[1]) == automaton.accepts(text)
+
+
+def test_an_error_names_the_unclosed_bracket(grammar):
+    result = grammar("parse", "sum.wirth", "-e", "(n + n")
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert result.stderr.startswith("1:7: expected ')' or '+', found end of input")
+    assert "the '(' opened at 1:1 is not closed" in result.stderr
+
+
+def test_recover_reports_every_error(grammar):
+    result = grammar("parse", "sum.wirth", "--recover", "--format", "tags", stdin="n + + n +\n(n + n) + (n n) + n")
+    assert result.exit_code == 1
+    assert [line.split(" ")[0] for line in result.stderr.splitlines() if line[0] == "<"] == [
+        "<stdin>:1:5:",
+        "<stdin>:2:14:",
+    ]
+    assert result.stdout.startswith("n plus n")
+
+
+@pytest.mark.parametrize("format", ["tree", "json", "brackets"])
+def test_deep_input_prints_in_step_with_its_length(grammar, format):
+    result = grammar("parse", "sum.wirth", "--format", format, "-e", "(" * 2000 + "n" + ")" * 2000)
+    assert result.exit_code == 0
+    assert 2000 < len(result.stdout) < 2000 * 400
+
+
+def test_start_and_tight(grammar):
+    number = ("parse", EXAMPLES / "arithmetic.wirth", "--start", "number")
+    assert grammar(*number, stdin="12.5\n").exit_code == 0
+    assert grammar(*number, stdin="1 2\n").exit_code == 1
+    assert grammar("parse", "sum.wirth", "--tight", "item", "-e", "(n+n) + n").exit_code == 0
+    assert grammar("parse", "sum.wirth", "--tight", "item", "-e", "(n + n)").exit_code == 1
+
+
+def test_a_python_parser_prints_its_value(grammar):
+    Path("data.bin").write_bytes(b"\xffa")
+    assert grammar("parse", "pairs.py:pair", "-e", "a = 1").stdout == "Pair(key='a', count=1)\n"
+    assert grammar("parse", "pairs.py:pair", "-e", "a=1", "--format", "json").stdout == '{"key": "a", "count": 1}\n'
+    assert grammar("parse", "helper:number", "-e", "12").stdout == "12\n"
+    assert grammar("parse", "pairs.py:binary", "data.bin").stdout == "b'a'\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        ("show missing.wirth", 2, "cannot read missing.wirth"),
+        ("show missing.py:x", 2, "cannot read missing.py"),
+        ("show missing:x", 2, "there is no module 'missing'"),
+        ("show pairs.py", 2, "as in pairs.py:NAME"),
+        ("show pairs.py:piar", 2, "has no 'piar': did you mean 'pair'?"),
+        ("show pairs.py:Pair", 2, "not a combi parser"),
+        ("show pairs.py:pair --start x", 2, "--start and --tight are for Wirth files"),
+        ("show broken.py:x", 1, "NameError: name 'z' is not defined (broken.py, line 2)"),
+        ("show sum.wirth --start items", 1, "no rule 'items': did you mean 'item'?"),
+        ("parse -", 2, "cannot both be standard input"),
+        ("parse pairs.py:ratio -e 0", 1, "ZeroDivisionError: division by zero (pairs.py, line 12)"),
+        ("parse pairs.py:items -e 7", 2, "reads tokens or other objects"),
+        ("parse pairs.py:pair -e a=1 --format tags", 2, "needs a Wirth grammar"),
+        ("generate endless.wirth", 1, "no finite sentence: the rule 'loop' can never end"),
+        ("generate words.wirth --require verb", 2, "not of the form RULE=REGEX"),
+        ("generate words.wirth --require verb=(", 2, "not a valid regular expression"),
+        ("generate words.wirth --forbid verbs=a", 1, "did you mean 'verb'?"),
+        ("generate words.wirth --forbid verb=r", 1, "no sentence that meets the constraints on 'verb'"),
+    ],
+)
+def test_a_mistake_gets_a_message(grammar, arguments, status, words):
+    result = grammar(*arguments.split())
+    assert (result.exit_code, result.stdout) == (status, "")
+    assert words in result.stderr
+
+
+def test_lint_lists_every_finding_with_its_line(grammar):
+    result = grammar("lint", "-", stdin='s = "a" taill .\ntail = "b" .')
+    assert result.exit_code == 1
+    assert result.stdout.splitlines() == [
+        "<stdin>:1: s: the rule 'taill' is not defined: did you mean 'tail'?",
+        "<stdin>:2: tail: the rule is unreachable from 's'",
+    ]
+
+
+def test_show_keeps_the_start_and_the_tight_rules(grammar):
+    shown = grammar("show", "sum.wirth", "--start", "item", "--tight", "sum").stdout
+    assert shown == '(* --tight sum *)\nitem = "n"^n | "(" sum ")" .\nsum = sum "+"^plus item | item .\n'
+    assert grammar("show", "-", stdin=shown).stdout == shown
+
+
+def test_diagram_writes_a_page(grammar):
+    assert grammar("diagram", "pairs.py:pair", "-o", "page.html").stdout == ""
+    assert Path("page.html").read_text("utf-8").count("<svg") == 2
+
+
+@pytest.mark.parametrize(
+    "name", [*sorted(EXAMPLES.glob("*.wirth")), "greedy.wirth", "pairs.py:pair"], ids=lambda name: Path(name).name
+)
+def test_each_generated_line_parses(grammar, name):
+    lines = grammar("generate", name, "-n", 8, "--seed", 1).stdout.splitlines()
+    assert len(lines) == 8
+    assert [line for line in lines if grammar("parse", name, "-e", line).exit_code] == []
+
+
+def test_a_seed_repeats_the_sentences(grammar):
+    first, again, other = (grammar("generate", "sum.wirth", "--seed", seed).stdout for seed in (1, 1, 2))
+    assert first == again != other
+
+
+def test_generate_reaches_what_ordered_choice_would_not(grammar):
+    lines = grammar("generate", "-", "-n", 30, "--seed", 1, stdin='s = "<" | "<=" | "α" … "γ" .').stdout.splitlines()
+    assert set(lines) == {"<", "<=", "α", "β", "γ"}
+
+
+def test_generate_ends_on_a_grammar_that_mostly_recurses(grammar):
+    result = grammar("generate", "-", "--seed", 1, stdin='s = s s s s | s s s | s s | s | "a" .')
+    assert set(result.stdout.split()) == {"a"}
+
+
+def test_constraints_keep_and_drop_derivations(grammar):
+    def generated(*options):
+        return set(grammar("generate", "words.wirth", "--seed", 1, *options).stdout.splitlines())
+
+    assert generated("--require", "noun=^(owl|elk)$", "--forbid", "noun=w", "--forbid", "verb=s$") == {"elk ran"}
+    assert generated("--require", "noun=^capybara$", "--require", "verb=u") == {"capybara runs"}
+
+
+@pytest.mark.parametrize("command", ["", "parse", "lint", "show", "diagram", "generate", "automaton"])
+def test_help_has_an_example(grammar, command):
+    assert "Example:" in grammar(*command.split(), "--help").stdout
+
+
+def test_the_group_loads_neither_hypothesis_nor_the_automata(grammar):
+    script = """
+import sys
+from combi.cli import main
+main(["grammar", "generate", "sum.wirth"], standalone_mode=False)
+assert not {"hypothesis", "combi.automata", "railroad"} & set(sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
