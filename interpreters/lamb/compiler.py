@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from combi import ParseError, Source
 from interpreters.lamb import values
 from interpreters.lamb.operators import LAZY_ON_THE_RIGHT, OPERATORS, characters_of, items_of
-from interpreters.lamb.patterns import cut, matches_anything, plain_group, variables
+from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group, variables
 from interpreters.lamb.tree import (
     AnyFunction,
     Apply,
@@ -218,7 +218,7 @@ class _Compiler:
         return self.assign(self.thunk(tree))
 
     def argument(self, tree: Tree) -> str:
-        return self.evaluate(tree) if isinstance(tree, Unary) and tree.operator == "VAL" else self.delay(tree)
+        return self.evaluate(tree) if is_strict(tree) else self.delay(tree)
 
     def evaluate(self, tree: Tree) -> str:
         match tree:

@@ -1,7 +1,5 @@
 """What can be told from a pattern alone, and the rewriting that leaves only plain names in a recursive group."""
 
-from dataclasses import replace
-
 from interpreters.lamb.tree import (
     UNDEFINED,
     Binary,
@@ -45,6 +43,11 @@ def matches_anything(pattern: Tree) -> bool:
     return False
 
 
+def is_strict(tree: Tree) -> bool:
+    """Whether an argument, or the value in a binding, is evaluated at once."""
+    return isinstance(tree, Unary) and tree.operator == "VAL"
+
+
 def width(pattern: Tree) -> int | None:
     """How many fields a tuple must have to match, if the pattern says."""
     match pattern:
@@ -79,13 +82,12 @@ def plain_group(group: Define | FixedPoint) -> tuple[list[Binding], Tree]:
         return [Binding(whole, group.body), *selectors(group.pattern, whole)], whole
     bindings, tests = [], []
     for index, (pattern, value) in enumerate(group.bindings):
-        if isinstance(value, Unary) and value.operator == "VAL":
-            pattern = replace(value, operand=pattern)
-        if isinstance(pattern, Name) and matches_anything(pattern):
-            bindings.append(Binding(pattern, value))
-        else:
-            whole = Name(f"whole{index}'x")
-            bindings += Binding(whole, value), *selectors(pattern, whole)
+        plain = isinstance(pattern, Name) and matches_anything(pattern)
+        whole = pattern if isinstance(pattern, Name) and plain else Name(f"whole{index}'x")
+        bindings += [Binding(whole, value)] + ([] if plain else selectors(pattern, whole))
+        if is_strict(value):
+            tests.append(Is(whole, Unary("VAL", UNDEFINED)))
+        if not plain:
             tests.append(Is(whole, pattern))
     body = group.body
     for test in reversed(tests):

@@ -1,7 +1,7 @@
 """Writes a tree as LAMB text that reads back as the same tree."""
 
 from interpreters.lamb.layout import bracketed, hanging, indented, lined_up
-from interpreters.lamb.patterns import matches_anything
+from interpreters.lamb.patterns import matches_anything, variables
 from interpreters.lamb.spelling import write_constant, write_quotation
 from interpreters.lamb.tree import (
     COMPARISONS,
@@ -100,6 +100,6 @@ def _without_case(case: Case) -> Tree:
     subject = case.subject if isinstance(case.subject, Name) else Name(case.alias)
     result: Tree = UNDEFINED
     for pattern, value in reversed(case.arms):
-        chosen = value if isinstance(pattern, Constant) else Let((Binding(pattern, subject),), value)
+        chosen = Let((Binding(pattern, subject),), value) if variables(pattern) else value
         result = chosen if matches_anything(pattern) else Conditional(Is(subject, pattern), chosen, result)
     return result if subject is case.subject else Let((Binding(subject, case.subject),), result)

@@ -67,6 +67,10 @@ def split_name(name: str) -> tuple[str, str]:
     return unmarked.rstrip("'").rstrip("0123456789").rstrip("-"), name[len(unmarked) :]
 
 
+def capitalised(name: str) -> str:
+    return name[:1].upper() + name[1:]
+
+
 def spelled_domain(name: str) -> str:
     """The domain that a name's spelling points to.
 
@@ -74,4 +78,4 @@ def spelled_domain(name: str) -> str:
     ('LdomT', 'N*')
     """
     stem, marks = split_name(name)
-    return stem[:1].upper() + stem[1:] + marks
+    return capitalised(stem) + marks

@@ -1,0 +1,78 @@
+"""`combi script`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from combi.cli import encoding_option, write_output
+from interpreters.lamb.command import max_steps_option
+from interpreters.script.program import load
+
+_files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
+_expression = click.option("-e", "expression", metavar="EXPR", help="An expression, in the scope of the last module.")
+_output = click.option("-o", "output", metavar="FILE", help="Write to this file, and not to standard output.")
+
+
+def _subcommand(function: Callable[..., Any]) -> click.Command:
+    return script.command()(_files(encoding_option(function)))
+
+
+@click.group()
+def script() -> None:
+    """Run, check and translate SCRIPT, a language for denotational semantics.
+
+    \b
+    Example:
+      combi script run examples/imp/project.script
+    """
+
+
+@_subcommand
+@_expression
+@max_steps_option
+def run(files: tuple[str, ...], expression: str | None, max_steps: int, encoding: str | None) -> None:
+    """Print the value of EXPR; or run the PROJECT; or print the definitions of the last module.
+
+    \b
+    Example:
+      combi script run lists.script -e "sort <3, 1, 2>"
+    """
+    load(*files, max_steps=max_steps, encoding=encoding).run(expression)
+
+
+@_subcommand
+def check(files: tuple[str, ...], encoding: str | None) -> None:
+    """Report every syntax, name and domain error. Print nothing if there is none.
+
+    \b
+    Example:
+      combi script check syntax.script semantics.script
+    """
+    load(*files, encoding=encoding)
+
+
+@_subcommand
+@_expression
+@_output
+def lamb(files: tuple[str, ...], expression: str | None, output: str | None, encoding: str | None) -> None:
+    """Translate to a LAMB program with the value of EXPR, or of the PROJECT.
+
+    \b
+    Example:
+      combi script lamb lists.script -e "sort <3, 1, 2>" | combi lamb
+    """
+    write_output(output, load(*files, encoding=encoding).lamb(expression) + "\n")
+
+
+@_subcommand
+@_expression
+@_output
+def haskell(files: tuple[str, ...], expression: str | None, output: str | None, encoding: str | None) -> None:
+    """Translate to one Haskell program that prints what `run` prints.
+
+    \b
+    Example:
+      combi script haskell lists.script -o lists.hs && runhugs lists.hs
+    """
+    write_output(output, load(*files, encoding=encoding).haskell(expression))

@@ -1,0 +1,63 @@
+"""Reads a program's files, with the components that its projects name, and collects their syntax errors."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import click
+
+from combi import ParseError, Source
+from combi.cli import read_source
+from interpreters.script import syntax
+from interpreters.script.modules import Parsed
+from interpreters.script.tree import Damaged, File, Module
+
+
+def beside(source: Source, path: str) -> str:
+    """A path in a project, which is relative to the project's file."""
+    joined = os.path.join(os.path.dirname(source.filename or ""), path)
+    return os.path.join(os.curdir, joined) if joined == "-" else joined
+
+
+def read_named(file: File, project: Source, encoding: str | None) -> Source:
+    try:
+        return read_source(beside(project, file.path), encoding)
+    except click.UsageError as error:
+        raise project.error(error.message, file.span.start, file.span.end) from None
+
+
+@dataclass
+class Loader:
+    encoding: str | None
+    modules: list[Parsed] = field(default_factory=list)
+    errors: list[ParseError] = field(default_factory=list)
+    complete: bool = True  # False if errors may have cost a whole module
+    _read: dict[Path, list[Parsed]] = field(default_factory=dict)
+
+    def add(self, source: Source) -> list[Parsed]:
+        """The modules of a file, which is parsed once however often it is named."""
+        key = Path(os.path.realpath(source.filename or ""))
+        if key not in self._read:
+            self._read[key] = [Parsed(module, source) for module in self._parse(source)]
+            for module, _ in self._read[key]:
+                for component in module.files("COMPONENTS"):
+                    try:
+                        self.add(read_named(component, source, self.encoding))
+                    except ParseError as error:
+                        self.errors.append(error)
+                        self.complete = False
+            self.modules += self._read[key]
+        return self._read[key]
+
+    def _parse(self, source: Source) -> list[Module]:
+        found, errors = syntax.modules.recover(source.text, filename=source.filename)
+        modules = found or []
+        self.errors += errors
+        self.complete &= not errors
+        for entry in [entry for module in modules for entry in module.each(Damaged)]:
+            try:
+                entry.parser.parse_prefix(source.text, entry.span.start)
+            except ParseError as error:
+                error.filename = source.filename
+                self.errors.append(error)
+        return modules

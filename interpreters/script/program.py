@@ -1,0 +1,158 @@
+"""The stages put together: load, check, and then run or translate."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from toolz import pipe, unique
+
+from combi import ParseError, Source
+from combi.cli import read_source, write_output
+from interpreters.lamb import printer
+from interpreters.lamb.data import show
+from interpreters.lamb.evaluator import Session, Specials
+from interpreters.lamb.tree import UNDEFINED, Binding, Define, Name, Tree, Tuple
+from interpreters.lamb.values import MAX_STEPS, deep_stack
+from interpreters.script import haskell, syntax
+from interpreters.script.checker import check
+from interpreters.script.loader import Loader
+from interpreters.script.modules import Linked, link_and_check
+from interpreters.script.projects import Output, Project
+from interpreters.script.world import ScriptError, World
+
+
+class _Translation(NamedTuple):
+    bindings: tuple[Binding, ...]
+    outputs: list[Output]
+
+    def result(self) -> Tree:
+        values = [output.value for output in self.outputs]
+        return values[0] if len(values) == 1 and not self.outputs[0].name else Tuple(tuple(values))
+
+
+def load(
+    *paths: str | os.PathLike[str],
+    specials: Specials | None = None,
+    max_steps: int = MAX_STEPS,
+    encoding: str | None = None,
+) -> "Program":
+    """Read and check the modules in these files. A `ScriptError` holds every mistake that they have.
+
+    `SPECIAL "name"` is `specials["name"]`.
+
+    >>> path = getfixture("tmp_path") / "bad.script"
+    >>> _ = path.write_text("MODULE Bad DEFINITIONS DEF n1 = TT DEF n2 = one END Bad")
+    >>> try:
+    ...     load(path)
+    ... except ScriptError as mistakes:
+    ...     print([error.message for error in mistakes.errors])
+    ['expected N, but this is in T', "unknown name 'one'"]
+    """
+    if not paths:
+        raise TypeError("load needs at least one file")
+    program = Program([read_source(path, encoding) for path in paths], specials or {}, max_steps, encoding)
+    program._check(None, run=False)
+    return program
+
+
+class Program:
+    """A SCRIPT program, as `load` gives it.
+
+    Each method takes an expression, which sees what the last module sees. Without one it is about the result of the
+    project; or, if there is none, about the definitions of the last module.
+
+    >>> path = getfixture("tmp_path") / "small.script"
+    >>> _ = path.write_text("MODULE Small DEFINITIONS DEF n1 = 20 DEF next n = n PLUS 1 END Small")
+    >>> program = load(path)
+    >>> program.evaluate("(next n1, TT)")
+    (21, True)
+    >>> program.run()
+    n1 = 20
+    >>> print(program.lamb("next n1"))
+    DEF n1 = 20 WITH next = LAM n . n PLUS 1 IN next n1
+    >>> "n1 = N 20" in program.haskell()
+    True
+    """
+
+    def __init__(self, sources: Sequence[Source], specials: Specials, max_steps: int, encoding: str | None) -> None:
+        self._specials, self._max_steps, self._encoding = specials, max_steps, encoding
+        self._loader = Loader(encoding)
+        self._given = [parsed.module for source in sources for parsed in self._loader.add(source)]
+
+    def evaluate(self, expression: str | None = None) -> Any:
+        """The value in Python's types, as `interpreters.lamb.evaluate` gives it. Several values make a tuple."""
+        translation = self._check(expression)
+        return self._session(translation).evaluate(translation.result())
+
+    def run(self, expression: str | None = None) -> None:
+        """Print what `combi script run` prints, and write the project's output files."""
+        translation = self._check(expression)
+        session, files = self._session(translation), {}
+        for tree, name, path in translation.outputs:
+            value = session.evaluate(tree)
+            if path:
+                files[path] = f"{show(value)}\n"
+            elif not (name and callable(value)):
+                print(f"{name} = {show(value)}" if name else show(value))
+        for path, text in files.items():
+            write_output(path, text)
+
+    def lamb(self, expression: str | None = None) -> str:
+        """A LAMB program with the value that `evaluate` gives."""
+        bindings, _ = translation = self._check(expression)
+        return printer.write(Define(bindings, translation.result()) if bindings else translation.result())
+
+    def haskell(self, expression: str | None = None) -> str:
+        """A Haskell program that does what `run` does."""
+        return haskell.write(*self._check(expression))
+
+    def _session(self, translation: _Translation) -> Session:
+        session = Session(self._specials, self._max_steps)
+        session.define(Define(translation.bindings, UNDEFINED))
+        return session
+
+    def _check(self, expression: str | None, run: bool = True) -> _Translation:
+        """Generated names must avoid those of the expression too, so each expression gets a translation of its own."""
+        loader, question = self._loader, Source(expression or "")
+        tree = None if expression is None else syntax.lone_expression.parse(expression)
+        world = World([question, *unique(source for _, source in loader.modules)], self._specials)
+        world.errors += loader.errors
+        with deep_stack():
+            modules = link_and_check(loader.modules, world, loader.complete)
+            projects = [Project(each, modules) for each in modules if each.module.kind == "PROJECT" and loader.complete]
+            self._finish(world)
+            last = next(each for each in modules if each.module is self._given[-1])
+            if not run:
+                outputs = []
+            elif tree is not None:
+                scope = replace(last.scope, source=question, in_grammar=False)
+                outputs = [Output(scope.placed(check(tree, scope)[0], tree))]
+            elif projects:
+                outputs = self._project_outputs(projects[-1], world)
+            else:
+                outputs = _definitions(last)
+            self._finish(world)
+        return _Translation(tuple(world.bindings), outputs)
+
+    def _project_outputs(self, project: Project, world: World) -> list[Output]:
+        result = project.scope.placed(Name(world.fresh("result")), project.module.name)
+        value = project.result(self._encoding)
+        world.bindings.append(Binding(result, value))
+        return project.outputs(result)
+
+    def _finish(self, world: World) -> None:
+        while world.afterwards:
+            world.afterwards.pop()()
+        if world.errors:
+            files = list(unique(error.filename for error in world.errors))
+
+            def place(error: ParseError) -> tuple[int, int]:
+                return files.index(error.filename), error.offset
+
+            raise pipe(sorted(world.errors, key=place), lambda errors: list(unique(errors, key=str)), ScriptError)
+
+
+def _definitions(module: Linked) -> list[Output]:
+    values = [(name, symbol) for name, symbol in module.group.defined if not symbol.arity]
+    return [Output(module.scope.placed(Name(symbol.target), name), name.text) for name, symbol in values]

@@ -1,0 +1,93 @@
+"""PROJECT modules: the main function, and the files that it reads and writes."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from interpreters.lamb.tree import Binary, Constant, Name, Tree, applied
+from interpreters.script import overloads, syntax
+from interpreters.script.checker import check
+from interpreters.script.domains import ANY, Arrow, Domain, describe, fits, is_open, members, misfit, the, unnamed
+from interpreters.script.loader import beside, read_named
+from interpreters.script.modules import Linked
+from interpreters.script.scope import Expected, Scope
+from interpreters.script.tree import File, Import
+
+
+class Output(NamedTuple):
+    """A value to print: after `name = ` if it has a name, and into a file if it has a path."""
+
+    value: Tree
+    name: str | None = None
+    path: str | None = None
+
+
+class Project:
+    """Making one checks it. Its input files are read only by `outputs`."""
+
+    def __init__(self, project: Linked, modules: list[Linked]) -> None:
+        self.module, self.modules = project.module, modules
+        # A project may name any module's domain without importing it. A grammar's come first.
+        domains: dict[str, Domain] = {}
+        for each in [*sorted(modules, key=lambda each: each.module.kind == "SYNTAX"), project]:
+            domains |= each.scope.domains
+        self.scope = replace(project.scope, domains=domains)
+        self.inputs = [(file, self._domain(file)) for file in self.module.files("INFILES")]
+        self.main = self._main()
+
+    def _domain(self, file: File) -> Domain:
+        return self.scope.resolve(file.domain) if file.domain else ANY
+
+    def _main(self) -> Tree:
+        scope = self.scope
+        imported = [name for entry in self.module.each(Import) for name in entry.names or []]
+        names = [name for name in imported if name.text in scope.values and not name.text[0].isupper()] or [
+            name for name in imported if name.text in scope.values
+        ]
+        if len(names) != 1:
+            scope.report(
+                names[1] if names else self.module.name, "a project imports exactly one function, its main one"
+            )
+            return Constant(None)
+        name, symbols = names[0], scope.values[names[0].text]
+        if len(symbols) > 1:
+            main, domain = overloads.choose(name, symbols, [domain for _, domain in self.inputs], scope)
+        else:
+            main, domain = Name(symbols[0].target), symbols[0].checked().domain
+        if name.text in scope.declared and not fits(domain, scope.declared[name.text]):
+            scope.report(name, misfit(domain, scope.declared[name.text]), "the project declares it so")
+        for file, given in self.inputs:
+            arrow = the(Arrow, domain) or Arrow(ANY, ANY)
+            if not fits(domain, Arrow(ANY, ANY)):
+                scope.report(file, f"'{name.text}' has no parameter left for this file")
+            elif not fits(given, arrow.parameter):
+                scope.report(
+                    file, misfit(given, arrow.parameter), f"'{name.text}' takes {describe(arrow.parameter)} here"
+                )
+            domain = arrow.result
+        if not is_open(domain) and all(isinstance(member, Arrow) for member in members(domain)):
+            scope.report(name, f"'{name.text}' takes more arguments than INFILES names", f"{describe(domain)} is left")
+        elif files := self.module.files("OUTFILES"):
+            results = [self._domain(file) for file in files]
+            wanted = unnamed(results) if results[1:] else results[0]
+            if not fits(domain, wanted):
+                scope.report(files[0], f"expected {describe(wanted)}, but '{name.text}' gives {describe(domain)}")
+        return main
+
+    def result(self, encoding: str | None) -> Tree:
+        """The main function, applied to the contents of the input files."""
+        return applied(self.main, *[self._read(file, domain, encoding) for file, domain in self.inputs])
+
+    def outputs(self, result: Tree) -> list[Output]:
+        paths = [beside(self.scope.source, file.path) for file in self.module.files("OUTFILES")]
+        if len(paths) < 2:
+            return [Output(result, path=paths[0] if paths else None)]
+        return [Output(Binary("EL", result, Constant(index)), path=path) for index, path in enumerate(paths, 1)]
+
+    def _read(self, file: File, domain: Domain, encoding: str | None) -> Tree:
+        source = read_named(file, self.scope.source, encoding)
+        for module in self.modules:
+            if start := module.grammar.start_for(domain):
+                return module.grammar.parse(start, source)
+        value = syntax.lone_expression.parse(source.text, filename=source.filename)
+        scope = Scope(self.scope.world, source, domains=self.scope.domains)
+        return check(value, scope, Expected(domain, f"the project reads this file as {describe(domain)}"))[0]
