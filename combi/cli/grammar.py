@@ -10,7 +10,6 @@ import click
 from combi.cli.console import repl, report
 from combi.cli.files import encoding_option, read_input, write_output
 from combi.cli.loading import grammar_options, load, load_grammar, users_code
-from combi.cli.parsing import Parsing
 from combi.errors import Source
 from combi.wirth.formats import FORMATS
 from combi.wirth.from_parser import grammar_of
@@ -77,9 +76,11 @@ def parse(
     Example:
       combi grammar parse examples/grammars/arithmetic.wirth -e "1 + 2" --format brackets
     """
+    from combi.cli.parsing import Parsing, grammar_encoding
+
     if grammar == "-" and text is None and file in (None, "-"):
         raise click.UsageError("the grammar and the input cannot both be standard input")
-    parsing = Parsing(load(grammar, start, tight, encoding), format, recover, trace)
+    parsing = Parsing(load(grammar, start, tight, grammar_encoding(grammar, encoding)), format, recover, trace)
 
     def respond(data: Source | bytes) -> None:
         output, errors = parsing.run(data, file)

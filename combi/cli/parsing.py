@@ -16,6 +16,8 @@ from combi.cli.loading import users_code
 from combi.engine.running import to_the_end
 from combi.errors import ParseError, Source
 from combi.parser import Parser
+from combi.tools.facts import has_mutual_left_recursion
+from combi.tools.running import Tracer
 from combi.wirth.derivation import Tree
 from combi.wirth.formats import FORMATS
 from combi.wirth.terminals import empty_input
@@ -32,6 +34,8 @@ class Parsing:
         if kind == []:
             raise click.UsageError("this parser reads tokens or other objects, not text: run it from Python")
         self.reads_bytes = kind == b""
+        # Ordered choice tries such rules in every order, which takes exponential time in their number.
+        self.is_tangled = self.grammar is not None and has_mutual_left_recursion(self.parser._node)
 
     def read_bytes(self, file: str | None, text: str | None) -> bytes:
         if text is not None and file is not None:
@@ -68,26 +72,30 @@ class Parsing:
             raise
 
     def parse_all(self, data: str | bytes, filename: str | None) -> Any:
-        if self.trace:
-            from combi.tools.running import Tracer
-
-            Tracer(data, _note).run(to_the_end(self.parser._node))
-        try:
-            return self.parser.parse(data, filename=filename)
-        except ParseError as error:
-            if self.grammar is None or isinstance(data, bytes):
-                raise
-            ordered = error
+        if self.grammar is None or isinstance(data, bytes):
+            return self.parse_in_order(data, filename)
+        ordered = None
+        if not self.is_tangled:
+            try:
+                return self.parse_in_order(data, filename)
+            except ParseError as error:
+                ordered = error
         from combi.automata import parse_exactly
 
         if self.trace:
-            _note("ordered choice rejects the input, so every path is now followed")
+            reason = "ordered choice rejects the input" if ordered else "the rules are mutually left-recursive"
+            _note(f"{reason}, so every path is now followed")
         try:
             return parse_exactly(self.grammar, data, filename=filename)
         except ParseError as error:
-            if error.offset == ordered.offset:  # only ordered choice knows of an unclosed bracket
+            if ordered and error.offset == ordered.offset:  # only ordered choice knows of an unclosed bracket
                 error.notes = tuple(dict.fromkeys([*error.notes, *ordered.notes]))
             raise
+
+    def parse_in_order(self, data: str | bytes, filename: str | None) -> Any:
+        if self.trace:
+            Tracer(data, _note).run(to_the_end(self.parser._node))
+        return self.parser.parse(data, filename=filename)
 
     def written(self, value: Any) -> str:
         if isinstance(value, Tree):
@@ -97,6 +105,16 @@ class Parsing:
         if self.format == "json":
             return json.dumps(value, ensure_ascii=False, default=_as_json)
         raise click.UsageError(f"--format {self.format} needs a Wirth grammar: this parser yields a value of its own")
+
+
+def grammar_encoding(path: str, encoding: str | None) -> str | None:
+    """`--encoding` is for the input. The grammar shares it only if it does not read as UTF-8."""
+    if encoding is None or not os.path.isfile(path):
+        return None
+    try:
+        return encoding if "\0" in Path(path).read_text("utf-8") else None
+    except (OSError, UnicodeError):
+        return encoding
 
 
 def _note(line: str) -> None:

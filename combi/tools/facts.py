@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from combi.grammar import nodes
-from combi.grammar.graph import children
+from combi.grammar.graph import children, on_cycles, postorder, walk
 from combi.grammar.nodes import Node
 from combi.tools.patterns import looks_around
 
@@ -81,6 +81,25 @@ def can_consume(node: Node) -> Condition:
         case nodes.Wrapper():
             return 1, [node.item]
     return 1, children(node)
+
+
+def has_mutual_left_recursion(root: Node) -> bool:
+    """Whether two rules can each begin with the other."""
+    graph = walk(root)
+    empty = least_set(graph, can_be_empty)
+
+    def leading(node: Node) -> list[Node]:
+        parts = [] if isinstance(node, nodes.Reference) else children(node)
+        if isinstance(node, nodes.Sequence):
+            return parts[: next((index + 1 for index, part in enumerate(parts) if part not in empty), None)]
+        return parts
+
+    rules = [node for node in graph if isinstance(node, nodes.Reference)]
+    begins_with: dict[Node, list[Node]] = {
+        rule: [node for node in postorder(children(rule), leading) if isinstance(node, nodes.Reference)]
+        for rule in rules
+    }
+    return bool(on_cycles(begins_with, lambda rule: [other for other in begins_with[rule] if other is not rule]))
 
 
 def shapes_of(graph: list[Node]) -> dict[Node, Shape]:

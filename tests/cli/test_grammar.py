@@ -77,6 +77,21 @@ def test_parse_accepts_exactly_the_context_free_language():
             assert (not parsing.run(Source(text), None)[1]) == automaton.accepts(text)
 
 
+def test_mutually_left_recursive_rules_go_straight_to_exact_parsing(grammar):
+    every = " | ".join(f'r{number} "x"' for number in range(12))
+    Path("tangle.wirth").write_text(" ".join(f'r{number} = {every} | "a" .' for number in range(12)))
+    result = grammar("parse", "tangle.wirth", "-e", "axxx", "--trace")
+    assert (result.exit_code, result.stdout.count('"x"')) == (0, 3)
+    assert result.stderr == "the rules are mutually left-recursive, so every path is now followed\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251"])
+def test_the_grammar_need_not_share_the_encoding_of_the_input(grammar, encoding):
+    Path("g.wirth").write_text('s = "да" .', encoding)
+    result = grammar("parse", "g.wirth", "--encoding", "cp1251", stdin="да".encode("cp1251"))
+    assert (result.stdout, result.stderr) == ('s\n  "да"\n', "")
+
+
 def test_an_error_names_the_unclosed_bracket(grammar):
     result = grammar("parse", "sum.wirth", "-e", "(n + n")
     assert (result.exit_code, result.stdout) == (1, "")

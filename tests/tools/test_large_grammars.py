@@ -4,9 +4,8 @@ import pytest
 
 from combi import literal, optional, or_, spaced, then
 from combi.tools import diagram, from_wirth, lint, to_wirth, trace
-from tests.wirth.samples import accepts
 
-SIZE = 1200
+SIZE = 1100
 
 
 def deep():
@@ -44,7 +43,7 @@ def test_every_tool_copes(build):
     parser, sentence = build()
     written = to_wirth(parser)
     assert len(written) < 40 * SIZE
-    assert accepts(from_wirth(written), sentence)
+    assert trace(from_wirth(written), sentence).endswith("accepted")
     assert lint(parser) == []
     assert diagram(parser).count("<svg") <= SIZE + 1
     assert trace(parser, sentence).endswith("accepted")

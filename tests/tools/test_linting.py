@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -134,10 +135,17 @@ def test_raises_no_false_alarm(parser):
     [
         *(f"examples/grammars/{path.name}" for path in sorted(ROOT.glob("examples/grammars/*"))),
         "combi.wirth.syntax:grammar",
+        "examples/json_parser.py:json_document",
+        "interpreters.arithmetic.syntax:program",
+        "interpreters.events.syntax:action",
+        "interpreters.lamb.syntax:program",
+        "interpreters.macro.syntax:calls",
+        "interpreters.script.syntax:modules",
     ],
 )
 def test_reports_nothing_on_the_projects_own_grammars(grammar, combi, monkeypatch):
     monkeypatch.chdir(ROOT)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
     result = combi("grammar", "lint", grammar)
     assert (result.exit_code, result.stdout, result.stderr) == (0, "", "")
 

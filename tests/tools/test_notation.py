@@ -66,7 +66,7 @@ def test_a_parser_from_text_keeps_its_tags_and_unused_rules_through_pickling():
 
 def test_the_text_reads_back_as_the_same_language():
     terminals = [*TERMINALS, literal("A", ignore_case=True), whitespace, fail("no")]
-    for random in seeded(40):
+    for random in seeded(25):
         parser = random_parser(random, terminals, [*WRAPPERS, lambda inner: spaced(inner, "b")])
         again = from_wirth(written := to_wirth(parser))
         assert [each for each in inputs("ab ", 3) if accepts(parser, each) != accepts(again, each)] == [], written

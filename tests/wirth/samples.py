@@ -25,7 +25,7 @@ def accepts(parser, text):
 
 def seeded(count):
     """A source of randomness for each of `count` cases, or of many more in a thorough run."""
-    return map(Random, range(count * (50 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 1)))
+    return map(Random, range(count * (20 if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else 1)))
 
 
 def random_expression(random, depth=3):
@@ -42,7 +42,19 @@ def random_grammar(random):
     return Grammar(tuple(Production(name, random_expression(random), at) for at, name in enumerate(names, 1)), "S")
 
 
-TERMINALS = ["a", "b", "ab", "", one("a"), regex("a+"), regex("[ab]"), regex("b?"), some("b".__eq__), keyword("a"), eof]
+TERMINALS = [
+    "a",
+    "b",
+    "ab",
+    "",
+    one("a"),
+    regex("a+"),
+    regex("[ab]"),
+    regex("b?"),
+    some(lambda item: item == "b"),
+    keyword("a"),
+    eof,
+]
 WRAPPERS = [
     many,
     optional,

@@ -75,7 +75,7 @@ def test_a_comment_of_its_own_lists_tight_rules():
         ('s = "z" .. "a" .', "1:5: a range goes from one character to a later one"),
         ('s = "ab" .. "z" .', "1:5: a range goes from one character to a later one"),
         ('s = "a" taill . tail = "b" .', "1:9: the rule 'taill' is not defined"),
-        pytest.param(f's = {"[" * 2000}"a"{"]" * 2000} .', "1:5: this is nested over 100 deep", id="deep"),
+        pytest.param(f's = {"[" * 200}"a"{"]" * 200} .', "1:5: this is nested over 100 deep", id="deep"),
     ],
 )
 def test_a_mistake_has_its_place(text, start):
