@@ -104,6 +104,7 @@ class Outlook(NamedTuple):
 
     node: Node
     wanted: bool
+    may_be_empty: bool  # a match that consumes nothing does not count
     skip: nodes.Repeat | None
     context: Context
     barred: tuple[Node, ...]
@@ -115,6 +116,7 @@ class Outlook(NamedTuple):
         probe = Probe(data, self.context)
         probe.mid_word, probe.barred = mid_word, self.barred
         matched = probe.matches(self.node, position if self.start is None else self.start, self.skip)
+        matched &= not self.may_be_empty or probe.position > probe.origin
         if not final and (probe.fragile or (probe.at_end and not matched)):
             return None
         return matched == self.wanted and not probe.halt

@@ -20,6 +20,7 @@ from combi.grammar.nodes import Data, Node
 from combi.results import Spanned
 
 _TRIES, _FILTER_TRIES = 8, 150
+_SPENT = 0.05
 _USUAL_LENGTH, LONGEST = 300, 20_000  # in items: for what a `bind` asks for, and for any shortest sentence
 
 
@@ -34,7 +35,7 @@ class Derivation(Search):
         if isinstance(node, nodes.Literal | nodes.One | nodes.End):
             return self.write(node, lambda choices: vocabulary.spell(node, choices), 1)
         if (override := self.plan.override_for(node)) is not None:
-            return (yield from self.overridden(node, override))
+            return self.overridden(node, override)
 
         def spell(choices: Choices) -> tuple[Data, Data]:
             if not isinstance(node, nodes.Pattern | nodes.TokenOf):
@@ -44,25 +45,17 @@ class Derivation(Search):
             piece = self.familiar(node, choices)
             return vocabulary.spell(node, choices) if piece is None else (piece, vocabulary.empty)
 
-        try:
-            value = self.write(node, spell, 40)
-        except Conflict:
-            self.plan.note_failure(node, self.rule)
-            raise
-        self.plan.note_success(node)
-        return value
+        return self.write(node, spell, 40)
 
-    def overridden(self, node: Node, override: Callable[[Choices], Data]) -> Steps:
+    def overridden(self, node: Node, override: Callable[[Choices], Data]) -> Any:
         whole = node if self.skip is None or isinstance(node, nodes.Terminal) else nodes.Spaced(node, self.skip)
-
-        def steps() -> Steps:
-            yield from ()
-            try:
-                return self.write(whole, lambda choices: (override(choices), self.plan.vocabulary.empty), 20)
-            except Conflict:
-                raise Conflict from None
-
-        return self.filtering(node, steps, 1)
+        try:
+            value = self.write(whole, lambda choices: (override(choices), self.plan.vocabulary.empty), 20)
+        except Conflict:
+            self.plan.note(node, passed=False)
+            raise
+        self.plan.note(node, passed=True)
+        return value
 
     def derive_node(self, node: Node) -> Steps:
         yield from ()
@@ -82,29 +75,29 @@ class Derivation(Search):
         return self.retrying(steps, _TRIES)
 
     def option(self, options: tuple[Node, ...], index: int) -> Steps:
-        if index:
-            self.claim(nodes.Choice(options[:index]))
-        return (yield options[index])
+        chosen = options[index]
+        if rivals := tuple(option for option in options[:index] if not _exclude_each_other(option, chosen)):
+            self.claim(nodes.Choice(rivals), may_be_empty=self.measures[chosen].cost < ITEM)
+        return (yield chosen)
 
     def derive_choice(self, node: nodes.Choice) -> Steps:
-        return self.attempt(self.choose(node.options), CHOICE + len(node.options))
+        return self.attempt(self.choose(node.options, *self.measures.options_of(node)), CHOICE + len(node.options))
 
-    def choose(self, options: tuple[Node, ...]) -> Steps:
-        order = self.measures.cheapest_first(options)
-        growing = [index for index in order[1:] if self.measures[options[index]].nests]
+    def choose(self, options: tuple[Node, ...], order: list[int], flat: list[int], growing: list[int]) -> Steps:
         choices = None
         if len(order) < 2:
             first = 0
         elif growing and self.choices.chance(self.vigor() * (0.5 + 0.7 * len(growing) / len(order))):
             first = order.index(self.choices.among(growing))
         else:
-            flat = [index for index in order if index == order[0] or not self.measures[options[index]].nests]
             # A rare 0 takes the shortest input with no further choices, so a shrinker gets there in one step.
             share = 1 + 12 // len(flat)
             pick = self.choices.pick(1 + share * len(flat))
             first, choices = (order.index(flat[(pick - 1) // share]), None) if pick else (0, SIMPLEST)
         since = -1
         for index in (order[first:] + order[:first])[:_TRIES]:
+            if index in growing and index != order[first] and self.vigor() < _SPENT:
+                continue  # to dodge a conflict by nesting deeper and deeper would never end
             try:
                 return (yield from self.attempt(self.option(options, index), TRY, choices, index in growing))
             except Conflict as conflict:
@@ -157,8 +150,8 @@ class Derivation(Search):
         while len(values) < node.min:
             values.append((yield upcoming()))
         yield from self.rounds(collect, more, nests)
-        if len(values) != node.max and self.measures[upcoming()].cost >= ITEM:
-            self.claim(upcoming())
+        if len(values) != node.max:
+            self.claim(upcoming(), may_be_empty=True)
         return values
 
     def derive_fold(self, node: nodes.Fold) -> Steps:
@@ -202,16 +195,28 @@ class Derivation(Search):
 
         self.rule = node.name
         if (override := self.plan.override_for(node)) is not None:
-            value = yield from self.overridden(node, override)
+            value = self.overridden(node, override)
         else:
-            value = yield from (self.filtering(node, kept, _FILTER_TRIES) if keep else kept())
+            value = yield from (self.retrying(kept, _FILTER_TRIES, node) if keep else kept())
         self.rule = outer
         return value
 
     def derive_apply(self, node: nodes.Apply) -> Steps:
-        start = self.clock
+        def act(value: Any) -> Any:
+            return self.call(lambda: node.function(*value) if node.spread else node.function(value), since=self.clock)
+
+        def steps() -> Steps:
+            return act((yield node.item))
+
+        before = self.page
         value = yield node.item
-        return self.call(lambda: node.function(*value) if node.spread else node.function(value), since=start)
+        try:
+            value = act(value)
+        except Conflict:  # few actions ever raise, so the first try is spared the cost of retrying
+            self.page = before
+            return (yield from self.retrying(steps, _FILTER_TRIES // 2, node))
+        self.plan.note(node, passed=True)
+        return value
 
     def derive_where(self, node: nodes.Where) -> Steps:
         start = self.clock
@@ -222,24 +227,33 @@ class Derivation(Search):
                 raise Conflict(start)
             return value
 
-        return self.filtering(node, steps, _FILTER_TRIES if self.measures[node].cost >= ITEM else _TRIES)
+        return self.retrying(steps, _FILTER_TRIES if self.reads_input(node) else OWN_TRIES, node)
 
     def derive_bind(self, node: nodes.Bind) -> Steps:
-        start, longest = self.clock, _USUAL_LENGTH
+        start, refused = self.clock, 0
 
         def steps() -> Steps:
-            nonlocal longest
+            nonlocal refused
             rest = self.call(node.continuation, (yield node.item), since=start)
-            if rest is None or self.measures[rest].cost > longest * ITEM:
-                longest = min(LONGEST, longest + longest // 8)
+            # A count in the input may ask for any length. In place of a huge one, look first for a modest one, not 0.
+            choosy = refused < _FILTER_TRIES // 3 and self.reads_input(node)
+            least, most = (min(refused, 1), _USUAL_LENGTH) if choosy else (0, LONGEST)
+            if rest is None or not least * ITEM <= self.measures[rest].cost < (most + 1) * ITEM:
+                refused += 1
                 raise Conflict(start)
             try:
                 return (yield rest)
             except Conflict as conflict:
                 raise Conflict(start if conflict.since < 0 else conflict.since) from None
 
-        reads_input = self.measures[node.item].cost >= ITEM or self.measures[node.item].nests
-        return self.filtering(node, steps, 60) if reads_input else self.retrying(steps, OWN_TRIES)
+        return self.retrying(steps, _FILTER_TRIES // 2 if self.reads_input(node) else OWN_TRIES, node)
+
+    def reads_input(self, node: nodes.Wrapper) -> bool:
+        """False if the value comes from the state alone, so that to try again would change nothing."""
+        item = node.item
+        while isinstance(item, nodes.Apply):
+            item = item.item
+        return not isinstance(item, nodes.ReadContext)
 
     def derive_look(self, node: nodes.Look) -> Steps:
         value = None
@@ -286,6 +300,13 @@ class Derivation(Search):
         value = yield node.item
         self.page = self.page._replace(context=context)
         return value
+
+
+def _exclude_each_other(first: Node, second: Node) -> bool:
+    """A quick look that spares a choice of a thousand words from trying them all."""
+    if isinstance(first, nodes.Literal) and isinstance(second, nodes.Literal):
+        return any(one != other for one, other in zip(first.text.lower(), second.text.lower(), strict=False))
+    return False
 
 
 _METHODS: dict[type, Callable[[Derivation, Any], Any]] = Methods(Derivation, "derive_")  # type: ignore[arg-type]

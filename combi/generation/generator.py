@@ -26,7 +26,7 @@ from combi.grammar.nodes import Context, Data, Node
 from combi.lexer import Lexer
 
 _SURVEY, _SURVEY_STEPS = 16, 150_000  # how many sentences show what works, and the most effort spent on them
-_TRIES = 12
+_TRIES, _RUNAWAYS = 12, 6
 
 
 class Generator:
@@ -70,10 +70,11 @@ class Generator:
         else:
             raise TypeError(f"lexer must be a combi.Lexer, not {lexer!r:.60}")
         surveys = []
+        self.runaways: list[str | None] = []  # the rule that was open, for each derivation that had to be stopped
         for vocabulary in vocabularies:
             self.plan = Plan(vocabulary, overrides, state, separator, keep, ordered)
             self.samples = self.survey()
-            self.obstacles = list(dict.fromkeys(obstacles(root, self.plan)))
+            self.obstacles = list(obstacles(root, self.plan))
             surveys.append((self.plan, self.samples, self.obstacles))
             if self.samples and not self.obstacles:
                 break
@@ -96,13 +97,13 @@ class Generator:
 
     def draft(self, choices: Choices, *, tolerant: bool = False) -> Data | None:
         """One try at a sentence, unchecked. With `tolerant` it may be one that an action raises an exception on."""
-        return self.finish(Derivation(self.plan, choices, tolerant=tolerant))
-
-    def finish(self, derivation: Derivation) -> Data | None:
         try:
-            return self.plan.vocabulary.written(derivation.run(self.root), derivation.choices)
+            return self.finish(Derivation(self.plan, choices, tolerant=tolerant))
         except (Conflict, OutOfSteps):
             return None
+
+    def finish(self, derivation: Derivation) -> Data:
+        return self.plan.vocabulary.written(derivation.run(self.root), derivation.choices)
 
     def read(self, written: Data) -> Data:
         """The parser's input for a sentence: the sentence itself, unless there is a lexer."""
@@ -129,10 +130,15 @@ class Generator:
         random, steps = Random(0), 0
         for number in range(20 * _SURVEY):
             derivation = Derivation(self.plan, RandomChoices(random, calm=number % 4 / 5) if number else SIMPLEST)
-            if (written := self.finish(derivation)) is not None and self.accepts(written):
-                found.append(written)
+            try:
+                if self.accepts(written := self.finish(derivation)):
+                    found.append(written)
+            except Conflict:
+                pass
+            except OutOfSteps as runaway:
+                self.runaways.append(runaway.args[0])
             steps += derivation.work
-            if len(found) == _SURVEY or steps > _SURVEY_STEPS:
+            if len(found) == _SURVEY or steps > _SURVEY_STEPS or len(self.runaways) >= _RUNAWAYS:
                 break
         return sorted(found, key=len)
 
@@ -144,11 +150,14 @@ class Generator:
             return f"the shortest sentence of the grammar is too long to generate: it has over {LONGEST:,} items"
         if self.obstacles:
             return self.obstacles[0].describe(self.plan.vocabulary)
+        if len(self.runaways) >= _RUNAWAYS:
+            reason = "no finite sentence was found, as each try went on and on"
+            return Obstacle(self.runaways[-1], reason).describe(self.plan.vocabulary)
         error = self.plan.last_error
         reason = f"an action raises {error!r}" if error else "the parser rejects every sentence that was tried"
         hint = "" if error else " (`combi grammar lint` finds alternatives and repetitions that hide what follows)"
         names = (node.name for node in self.plan.vocabulary.grammar if isinstance(node, nodes.Named))
-        return Obstacle(self.plan.last_rule or next(names, None), reason + hint).describe(self.plan.vocabulary)
+        return Obstacle(next(names, None), reason + hint).describe(self.plan.vocabulary)
 
 
 def _check_names(overrides: Mapping[str, Override], grammar: list[Node]) -> None:

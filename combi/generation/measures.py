@@ -21,6 +21,14 @@ class Measure(NamedTuple):
     nests: bool  # whether it can hold a recursive rule, and so grow without bound
 
 
+class Options(NamedTuple):
+    """The numbers of the alternatives of a choice that have a sentence, cheapest first."""
+
+    every: list[int]
+    flat: list[int]  # the cheapest, and those that do not nest
+    growing: list[int]
+
+
 _UNKNOWN = Measure(inf, False)
 
 
@@ -30,6 +38,7 @@ class Measures:
     def __init__(self, length: Callable[[Node], float | None]) -> None:
         self.length = length
         self.known: WeakKeyDictionary[Node, Measure] = WeakKeyDictionary()  # `bind` makes new nodes without end
+        self.options: WeakKeyDictionary[Node, Options] = WeakKeyDictionary()
 
     def __getitem__(self, node: Node) -> Measure:
         try:
@@ -59,6 +68,14 @@ class Measures:
                 changing |= measure != found[node]
                 found[node] = measure
         self.known.update(found)
+
+    def options_of(self, choice: nodes.Choice) -> Options:
+        if choice not in self.options:
+            every = self.cheapest_first(choice.options)
+            flat = every[:1] + [index for index in every[1:] if not self[choice.options[index]].nests]
+            growing = [index for index in every[1:] if self[choice.options[index]].nests]
+            self.options[choice] = Options(every, flat, growing)
+        return self.options[choice]
 
     def cheapest_first(self, options: tuple[Node, ...]) -> list[int]:
         """The numbers of the options that have a sentence."""

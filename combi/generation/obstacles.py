@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterator
 from math import inf
+from random import Random
 from typing import NamedTuple
 
+from combi.generation.choices import RandomChoices
 from combi.generation.plan import Plan, name_of
 from combi.generation.vocabulary import Vocabulary
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder
 from combi.grammar.nodes import Node
 
+_LAST_CHANCES = 4
+
 
 class Obstacle(NamedTuple):
     rule: str | None
     reason: str
+    node: Node | None = None
 
     def describe(self, vocabulary: Vocabulary) -> str:
         example = vocabulary.example
@@ -56,18 +61,23 @@ def needed(root: Node, overridden: Container[str | None]) -> list[Node]:
 
 
 def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:
-    """The parts that the plan's derivations so far have tried in vain, and those that have no spelling at all."""
-    for (node, rule), _ in plan.failures.most_common():
-        if node not in plan.successes:
-            inner = node.item if isinstance(node, nodes.Where | nodes.Bind) else node
-            while isinstance(inner, nodes.Apply):
+    """The parts that have no spelling, and those that are tried in vain both in their place and on their own."""
+    rules, parts = enclosing_rules(root), needed(root, plan.overrides.keys())
+    skip = next((node.skip for node in rules if isinstance(node, nodes.Spaced) and node.skip), None)
+    for node in parts:
+        if isinstance(node, nodes.Terminal) and plan.measures[node].cost == inf:
+            stuck = not isinstance(node, nodes.Whitespace)
+        else:
+            if node in plan.failed or isinstance(node, nodes.Where | nodes.Bind):
+                for seed in range(_LAST_CHANCES):
+                    if node not in plan.passed:
+                        plan.sample(nodes.Spaced(node, skip), RandomChoices(Random(seed)))
+            stuck = node in plan.failed and node not in plan.passed
+        if stuck:
+            inner = node
+            while isinstance(inner, nodes.Apply | nodes.Where | nodes.Bind):
                 inner = inner.item
-            yield Obstacle(name_of(node) or rule or name_of(inner), _reason(node, plan))
-    rules = enclosing_rules(root)
-    for node in needed(root, plan.overrides.keys()):
-        if isinstance(node, nodes.Terminal) and not isinstance(node, nodes.Whitespace):  # noqa: SIM102
-            if plan.measures[node].cost == inf:
-                yield Obstacle(name_of(node) or rules[node], _reason(node, plan))
+            yield Obstacle(name_of(node) or rules[node] or name_of(inner), _reason(node, plan), node)
 
 
 def _reason(node: Node, plan: Plan) -> str:
@@ -80,6 +90,10 @@ def _reason(node: Node, plan: Plan) -> str:
             return f"nothing that was tried passes where(..., {message!r})"
         case nodes.Bind():
             return "nothing that was tried leads its bind to a parser with a short sentence"
+        case nodes.Apply():
+            return f"its action raises on all that was tried, as in {plan.last_error!r}"
+        case nodes.Pattern(regex) if plan.vocabulary.alphabet is not None:
+            return f"nothing that was tried from the alphabet matches regex({regex.pattern!r})"
         case nodes.Pattern(regex):
             return f"nothing that was tried matches regex({regex.pattern!r}) in its place"
         case nodes.Some():

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from combi.generation.claims import Claim, Conflict, Extent, end_of, review
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
+
+
+class Written(NamedTuple):
+    """Where a terminal is, with a link to the one before."""
+
+    start: int
+    end: int
+    previous: Written | None
 
 
 class Page(NamedTuple):
@@ -18,7 +26,7 @@ class Page(NamedTuple):
     wish: Data  # what a lookahead would like to come next
     skips: tuple[nodes.Repeat, ...] = ()  # the skips that will run before the next terminal
     claims: tuple[Claim, ...] = ()
-    spans: tuple[tuple[int, int], ...] = ()  # where each terminal is
+    last: Written | None = None
     open_rules: tuple[Node, ...] = ()  # the rules entered since the last terminal, and not yet left
 
     def skipping(self, skip: nodes.Repeat | None) -> Page:
@@ -26,8 +34,14 @@ class Page(NamedTuple):
 
     def since(self, earlier: Page) -> tuple[int, int]:
         """The span of the terminals that were written after `earlier`."""
-        first = len(earlier.spans)
-        return self.spans[first][0] if first < len(self.spans) else len(self.data), len(self.data)
+        return min((start for start, _ in self.spans(earlier)), default=len(self.data)), len(self.data)
+
+    def spans(self, earlier: Page | None = None) -> Iterator[tuple[int, int]]:
+        """Where each terminal is that was written after `earlier`, latest first."""
+        written = self.last
+        while written is not None and not (earlier and written is earlier.last):
+            yield written.start, written.end
+            written = written.previous
 
     def next_wish(self) -> Data:
         wish = self.wish
@@ -59,9 +73,9 @@ class Page(NamedTuple):
                 claims += (Extent(node, start, len(data), self.context, clock, waiting=bool(ahead)),)
             wish = self.next_wish()
             wish = ahead or (wish[len(piece) :] if wish[: len(piece)] == piece else wish[:0])
-            spans = (*self.spans, (start, len(data)))
+            last = Written(start, len(data), self.last)
             return Page(
-                data, self.context, wish, (skip,) if skip else (), claims, spans, () if piece else self.open_rules
+                data, self.context, wish, (skip,) if skip else (), claims, last, () if piece else self.open_rules
             )
         raise conflict
 

@@ -91,8 +91,8 @@ class _Translator:
             case "GROUPREF_EXISTS", (group, yes, no):
                 present, absent = self.sequence(yes, flags), self.sequence(no or [], flags)
                 return lambda draft: (present if group in draft.groups else absent)(draft)
-            case "ASSERT", (1, body):
-                return _foreseen(self.sequence(body, flags))
+            case "ASSERT", (direction, body):
+                return (_foreseen if direction > 0 else _recalled)(self.sequence(body, flags))
         return lambda draft: None
 
     @lru_cache(maxsize=1024)  # noqa: B019 (translators are equal by value, and tiny)
@@ -137,6 +137,16 @@ def _captured(body: Writer, group: int | None) -> Writer:
         body(draft)
         if group:
             draft.groups[group] = draft.text[start:]
+
+    return write
+
+
+def _recalled(body: Writer) -> Writer:
+    def write(draft: Draft) -> None:
+        if draft.text and draft.choices.chance(0.7):
+            past = Draft(draft.choices, groups=draft.groups)
+            body(past)
+            draft.text = draft.text[: max(0, len(draft.text) - len(past.text))] + past.text
 
     return write
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from random import Random
@@ -40,10 +39,9 @@ class Plan:
         self.words: WeakKeyDictionary[Node, list[Data]] = WeakKeyDictionary()
         self.fillers: WeakKeyDictionary[Node, tuple[list[Data], list[Data]]] = WeakKeyDictionary()
         self.own_nodes = set(self.vocabulary.grammar)
-        self.failures: Counter[tuple[Node, str | None]] = Counter()
-        self.successes: set[Node] = set()
+        self.passed: set[Node] = set()
+        self.failed: set[Node] = set()
         self.last_error: Exception | None = None
-        self.last_rule: str | None = None
 
     def length(self, node: Node) -> float | None:
         if name_of(node) in self.overrides:
@@ -54,13 +52,9 @@ class Plan:
         override = self.overrides.get(name_of(node) or "")
         return override and (lambda choices: self.vocabulary.adopt(override(choices), node))
 
-    def note_failure(self, node: Node, rule: str | None) -> None:
-        if node in self.own_nodes:
-            self.failures[node, rule] += 1
-
-    def note_success(self, node: Node) -> None:
-        if node in self.own_nodes:
-            self.successes.add(node)
+    def note(self, node: Node | None, *, passed: bool) -> None:
+        if node is not None and node in self.own_nodes:
+            (self.passed if passed else self.failed).add(node)
 
     def is_whole(self, node: Node, piece: Data) -> bool:
         return end_of(node, piece, 0, Context(self.state, {})) == len(piece)

@@ -7,6 +7,7 @@ no deep stack. When steps raise `Conflict`, the smallest node around its cause t
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
+from itertools import islice
 from random import Random
 from typing import TYPE_CHECKING, Any
 
@@ -29,7 +30,7 @@ LEXEME, TRY, ROUND, CHOICE = range(1, 5)  # labels for groups of choices
 
 
 class OutOfSteps(Exception):
-    """A derivation has gone on for too long, and the next one may be luckier."""
+    """A derivation has gone on for too long, and the next one may be luckier. It holds the name of the open rule."""
 
 
 class Search:
@@ -47,7 +48,7 @@ class Search:
         self.level = 0  # how many optional parts that can nest are open
         self.room = 1  # about how many such parts the sentence should have
         self.grown = 0
-        self.echo: int | None = None  # on a retry, from which terminal on to favour repeats, as a closing tag needs
+        self.echo: Page | None = None  # where a retry began that favours repeats, such as a closing tag needs
         self.clock = 0  # counts nodes
         self.work = 0  # counts nodes and spellings
 
@@ -56,6 +57,7 @@ class Search:
         self.room = self.choices.among((3, 6, 12, 24))
         cost = self.measures[root].cost
         limit = 10_000 + 20 * (cost // ITEM) + 2 * (cost % ITEM)
+        deepest = 1000 + cost % ITEM
         stack = [self.derive_sentence(root)]
         value: Any = None
         conflict: Conflict | None = None
@@ -72,8 +74,8 @@ class Search:
                 else:
                     self.clock += 1
                     self.work += 1
-                    if self.work > limit:
-                        raise OutOfSteps
+                    if self.work > limit or len(stack) > deepest:
+                        raise OutOfSteps(self.rule)
                     stack.append(self.derive(node))
                     value = conflict = None
         finally:
@@ -114,42 +116,38 @@ class Search:
             outer.close(wasted=wasted and label == TRY)
 
     def sources(self, tries: int) -> Iterator[Choices]:
-        """The choices for each try. From the seed 0 the tries start small, so that the first to work is small too."""
+        """The choices for each try. The last are small, as small parts pass more easily; from the seed 0, all are."""
         yield from [self.choices] * (1 if self.choices is SIMPLEST else min(tries, OWN_TRIES))
         if tries > OWN_TRIES:
             seed = self.choices.pick(1 << 16)
             random = Random(seed)
-            for number in range(seed, seed + tries - OWN_TRIES):
-                yield RandomChoices(random, calm=max(0, 7 - number % 12) / 10)
+            for number in range(tries - OWN_TRIES):
+                is_small = not seed or number > tries // 3
+                yield RandomChoices(random, calm=is_small * max(0, 7 - (seed + number) % 10) / 10)
 
-    def retrying(self, steps: Callable[[], Steps], tries: int) -> Steps:
-        """Run `steps()` again for as long as it ends in a conflict that it caused itself."""
-        start = self.clock
-        page, echo = self.page, self.echo
+    def retrying(self, steps: Callable[[], Steps], tries: int, sieve: Node | None = None) -> Steps:
+        """Run `steps()` again for as long as it ends in a conflict that it caused itself.
+
+        `sieve` is the node that passes only some of what is derived, if there is one. The plan learns how it fares.
+        """
+        start, page, echo = self.clock, self.page, self.echo
         for number, choices in enumerate(self.sources(tries)):
-            if number >= OWN_TRIES:  # what a lookahead wished for may be just what fails
-                self.page = page._replace(wish=page.wish[:0]) if number % 4 > 1 else page
-            self.echo = len(page.spans) if number % 2 else echo
+            if number >= OWN_TRIES and number % 4 > 1:  # what a lookahead wished for may be just what fails
+                self.page = page._replace(wish=page.wish[:0])
+            self.echo = page if number % 2 else echo
             try:
-                return (yield from self.attempt(steps(), TRY, choices))
+                value = yield from self.attempt(steps(), TRY, choices)
             except Conflict as conflict:
                 self.page = page
                 if conflict.since < start:
                     raise
+            else:
+                self.plan.note(sieve, passed=True)
+                return value
             finally:
                 self.echo = echo
+        self.plan.note(sieve, passed=False)
         raise Conflict
-
-    def filtering(self, node: Node, steps: Callable[[], Steps], tries: int) -> Steps:
-        """As `retrying`, for a node that passes only some of what is derived. The plan learns how it fares."""
-        try:
-            value = yield from self.retrying(steps, tries)
-        except Conflict as conflict:
-            if conflict.since < 0:
-                self.plan.note_failure(node, self.rule)
-            raise
-        self.plan.note_success(node)
-        return value
 
     def call(self, function: Callable[..., Any], *arguments: Any, since: int) -> Any:
         try:
@@ -157,13 +155,13 @@ class Search:
         except Exception as error:
             if self.tolerant:
                 return None
-            self.plan.last_error, self.plan.last_rule = error, self.rule
+            self.plan.last_error = error
             raise Conflict(since) from None
 
-    def claim(self, node: Node, *, wanted: bool = False, life: int = 8) -> None:
+    def claim(self, node: Node, *, wanted: bool = False, may_be_empty: bool = False, life: int = 8) -> None:
         if self.plan.ordered:
             page = self.page
-            claim = Outlook(node, wanted, self.skip, page.context, page.open_rules, self.clock, life)
+            claim = Outlook(node, wanted, may_be_empty, self.skip, page.context, page.open_rules, self.clock, life)
             self.page = page._replace(claims=(*page.claims, claim))
 
     def vigor(self) -> float:
@@ -195,13 +193,16 @@ class Search:
                 continue
             finally:
                 source.close()
-            start = self.page.spans[-1][0]
+            self.plan.note(node, passed=True)
+            start, _ = self.page.since(page)
             if isinstance(node, nodes.Terminal):
                 return (node.match(self.page.data + ahead, start) or [empty])[0]
             probe = Probe(self.page.data, page.context)
             probe.matches(node, start)
             self.page = self.page._replace(context=probe.context)
             return probe.value
+        if not clashes:
+            self.plan.note(node, passed=False)
         raise Conflict(since)
 
     def familiar(self, node: Node, choices: Choices) -> Data | None:
@@ -211,7 +212,7 @@ class Search:
         data, context = self.page.data, self.page.context
         pieces = self.plan.words_for(node)
         if not pieces or choices.chance(0.6):
-            spans = (self.page.spans[self.echo or 0 :] or self.page.spans)[:60]
+            spans = (list(islice(self.page.spans(self.echo), 60)) or list(islice(self.page.spans(), 60)))[::-1]
             ends = {end for _, end in spans}
             matches = ((start, end_of(node, data, start, context)) for start, _ in spans)
             pieces = [data[start:end] for start, end in matches if end in ends and end != start] or pieces

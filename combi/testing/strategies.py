@@ -14,6 +14,7 @@ from hypothesis.strategies import SearchStrategy
 from combi.errors import GrammarError
 from combi.generation import Choices, Generator, RandomChoices
 from combi.generation.choices import SIMPLEST
+from combi.grammar import nodes
 from combi.grammar.nodes import Data
 from combi.lexer import Lexer
 from combi.parser import ParserLike, node_of
@@ -112,9 +113,11 @@ def generator_for(
     """The generator for the options of a public function. It warns of the parts that it has to leave out."""
     choosers = {name: chooser_for(_strategy(name, strategy)) for name, strategy in (overrides or {}).items()}
     generator = Generator(node_of(parser), alphabet=_items(alphabet), overrides=choosers, lexer=lexer, state=state)
+    stateful = any(isinstance(node, nodes.Update) for node in generator.plan.vocabulary.grammar)
     for obstacle in generator.obstacles:
-        # An alphabet or an override may well be meant to leave a part out.
-        if alphabet is None and obstacle.rule not in choosers:
+        # An alphabet or an override may be meant to leave a part out, and a test of the state may pass further on.
+        excused = obstacle.rule in choosers or (stateful and isinstance(obstacle.node, nodes.Wrapper))
+        if alphabet is None and not excused:
             warnings.warn(obstacle.describe(generator.plan.vocabulary), stacklevel=3)
     return generator
 
