@@ -11,17 +11,9 @@ import click
 
 from combi import Source
 from combi.cli import encoding_option, read_input, read_source, repl, report, write_output
-from interpreters.macro.expander import (
-    MAX_OUTPUT,
-    MAX_STEPS,
-    VISIBILITIES,
-    Expander,
-    check_complete,
-    cycles_in,
-    expand_sources,
-)
+from interpreters.macro.expander import VISIBILITIES, Expander, check_complete, cycles_in, expand_sources
+from interpreters.macro.limits import MAX_OUTPUT, MAX_STEPS
 from interpreters.macro.notations import NOTATIONS
-
 
 _limit = partial(click.option, type=click.IntRange(min=0), metavar="N")
 

@@ -16,6 +16,7 @@ from interpreters.macro.tree import Call, MacroError, Passage, Stretch
 # The arguments of these, after the first, may never be expanded.
 _CONDITIONALS = ("IF", "UNLESS", "WHILE", "REPEAT")
 _MOST_SHOWN = 12
+_DEEPEST_DEFINITION = 20  # each level parses those inside it again
 
 
 class Cycle(NamedTuple):
@@ -59,8 +60,8 @@ class _Survey:
 
     def finish(self) -> list[Cycle]:
         # A body's own definitions count too, where their names are written out and mean nothing yet.
-        macros = [meaning for meaning in self._meanings.values() if isinstance(meaning, Macro)]
-        for macro in macros:
+        macros = [(meaning, 0) for meaning in self._meanings.values() if isinstance(meaning, Macro)]
+        for macro, depth in macros:
             text = Text(macro.body, macro.origin)
             for call, _ in self._walk(macro.body, self._body(macro), words=False):
                 try:
@@ -68,8 +69,8 @@ class _Survey:
                         self._note(text, call)
                     elif self._primitive(call) == "DEF":
                         name, inner = self._definition(text, call)
-                        if self._meanings.setdefault(name, inner) is inner:
-                            macros.append(inner)
+                        if self._meanings.setdefault(name, inner) is inner and depth < _DEEPEST_DEFINITION:
+                            macros.append((inner, depth + 1))
                 except MacroError:
                     continue  # a placeholder may yet put it right
         self._search(list(self._meanings))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from toolz import pipe
 
 from combi import ParseError, Source
+from interpreters.macro.limits import MAX_OUTPUT, MAX_STEPS
 from interpreters.macro.machine import Machine, Options
 from interpreters.macro.notations import NOTATIONS
 from interpreters.macro.primitives import from_function, new_tables
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
     from interpreters.macro.cycles import Cycle
 
 VISIBILITIES = ("local", "parent", "enclosing", "global")
-MAX_STEPS = 5_000_000
-MAX_OUTPUT = 256 << 20
 
 
 def ask_at_terminal(title: str, prompt: str) -> str | None:

@@ -11,6 +11,7 @@ from interpreters.macro.texts import Text
 from interpreters.macro.tree import Call, brief
 
 if TYPE_CHECKING:
+    from interpreters.macro.loops import Loop
     from interpreters.macro.machine import Machine
 
 _FIRST_SHOWN, _LAST_SHOWN = 6, 3
@@ -20,7 +21,7 @@ class Frame:
     """An open call, or a document, and the passage that is being read for it: an argument, a branch or a body."""
 
     __slots__ = (
-        *("call", "home", "meaning", "values", "is_body", "rounds"),
+        *("call", "home", "meaning", "values", "is_body", "loop"),
         *("text", "at", "end", "pending", "out", "out_start", "then"),
     )
 
@@ -31,7 +32,7 @@ class Frame:
     out: list[str]  # the output, or the value of an argument
     out_start: int  # how much text the machine held when the passage began
     then: Callable[[Machine, Frame], None]  # what happens at the end of the passage
-    rounds: int  # how many a loop has left
+    loop: Loop
 
     def __init__(self, call: Call, home: Text, meaning: Macro | Primitive | None, values: list[str]) -> None:
         self.call = call

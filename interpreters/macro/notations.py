@@ -13,8 +13,13 @@ class Notation:
     """The bracket syntax: any word may be a call, and arguments are pasted into the body."""
 
     contextual = False
-    # Text without these has no structure, so it can stand anywhere in a tree without changing its shape.
-    structure = re.compile(r"[\[\]()]")
+
+    def are_shapeless(self, values: Sequence[str]) -> bool:
+        """Whether each of these can stand anywhere in a tree without changing its shape."""
+        for value in values:  # noqa: SIM110 (a generator would take twice as long)
+            if "(" in value or ")" in value or "[" in value or "]" in value:
+                return False
+        return True
 
     def parse(self, text: str) -> Sequence[Call]:
         return syntax.calls.parse(text) if "[" in text else ()
@@ -58,7 +63,9 @@ class ContextualNotation(Notation):
     """The contextual syntax: every call is delimited, and parameters are local macros."""
 
     contextual = True
-    structure = re.compile(r"\\")
+
+    def are_shapeless(self, values: Sequence[str]) -> bool:
+        return not any("\\" in value for value in values)
 
     @cached_property
     def _grammar(self) -> ModuleType:

@@ -6,12 +6,12 @@ import inspect
 import sys
 from collections.abc import Callable
 
-from interpreters.macro import adaptive, operations
+from interpreters.macro import adaptive, loops, operations
 from interpreters.macro.frames import Frame
 from interpreters.macro.machine import Machine
 from interpreters.macro.notations import Notation
-from interpreters.macro.tables import Macro, Primitive, Tables
-from interpreters.macro.texts import Origin, Text
+from interpreters.macro.tables import ANY_NUMBER, Macro, Primitive, Tables
+from interpreters.macro.texts import Origin, Text, spliced
 from interpreters.macro.tree import Call, MacroError, Passage, Region
 
 _NONE, _FIRST, _SECOND, _FIRST_TWO = slice(0), slice(1), slice(1, 2), slice(2)
@@ -32,6 +32,10 @@ def new_tables(notation: Notation) -> Tables:
     """Tables that hold the primitives and nothing else."""
     tables = Tables(notation)
     symbols = tables.symbols
+
+    def store(name: str, value: str) -> str:
+        symbols[name.strip()] = value
+        return ""
 
     def on_revealed(compare: Callable[[str, str], str]) -> Callable[[str, str], str]:
         reveal = notation.reveal
@@ -55,9 +59,9 @@ def new_tables(notation: Notation) -> Tables:
         Primitive("NOT", _ONE, function=operations.negate),
         Primitive("IF", _TWO_OR_THREE, act=_if, expands=_FIRST),
         Primitive("UNLESS", _TWO_OR_THREE, act=_unless, expands=_FIRST),
-        Primitive("REPEAT", _TWO, act=_repeat, expands=_FIRST),
-        Primitive("WHILE", _TWO, act=_while, expands=_FIRST),
-        Primitive("SET", _TWO, act=_set),
+        Primitive("REPEAT", _TWO, act=loops.repeat, expands=_FIRST),
+        Primitive("WHILE", _TWO, act=loops.repeat_while, expands=_NONE),
+        Primitive("SET", _TWO, function=store),
         Primitive("GET", _ONE, function=lambda name: symbols.get(name.strip(), "")),
         Primitive("LIT", _ONE, act=_literal, expands=_NONE),
         Primitive("EXS", _TWO, act=_strategy, expands=_SECOND),
@@ -91,7 +95,7 @@ def _counts_of(function: Callable[..., object]) -> range:
     try:
         parameters = inspect.signature(function).parameters.values()
     except ValueError:  # some built-in functions do not say
-        return range(sys.maxsize)
+        return ANY_NUMBER
     positional = [each for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
     endless = any(each.kind == each.VAR_POSITIONAL for each in parameters)
     return range(
@@ -132,9 +136,10 @@ def _define(machine: Machine, frame: Frame) -> None:
     name, parameters, (_, start, end) = parts_of_definition(machine.notation, home.content, frame.call)
     if not isinstance(name, str):
         name = machine.notation.name(_written(machine, frame, 0))
-    machine.pay(2 + (end - start >> 5))
-    origin = Origin(home.origin, start, home.fillings(start, end))
-    machine.tables.define(name, Macro(machine.as_written(home, start, end), origin, parameters))
+    machine.budget.pay(2 + (end - start) // 64)
+    changes = machine.fillings(home, start, end)
+    body = machine.budget.join(spliced(home.content, start, end, changes))
+    machine.tables.define(name, Macro(body, Origin(home.origin, start, changes), parameters))
     machine.finish()
 
 
@@ -155,19 +160,13 @@ def _literal(machine: Machine, frame: Frame) -> None:
     machine.finish(_written(machine, frame, 0))
 
 
-def _set(machine: Machine, frame: Frame) -> None:
-    name, value = frame.values
-    machine.tables.symbols[name.strip()] = value
-    machine.finish()
-
-
 def _end(machine: Machine, frame: Frame) -> None:
     machine.frames.pop()
 
 
-def _branch(machine: Machine, frame: Frame, index: int, then: Callable[[Machine, Frame], None] = _end) -> None:
+def _branch(machine: Machine, frame: Frame, index: int) -> None:
     if index < len(frame.call.arguments):
-        machine.read(frame, frame.home, frame.call.arguments[index], frame.out, then)
+        machine.read(frame, frame.home, frame.call.arguments[index], frame.out, _end)
     else:
         machine.finish()
 
@@ -178,28 +177,6 @@ def _if(machine: Machine, frame: Frame) -> None:
 
 def _unless(machine: Machine, frame: Frame) -> None:
     _branch(machine, frame, 2 if frame.values[0].strip() == "T" else 1)
-
-
-def _repeat(machine: Machine, frame: Frame) -> None:
-    frame.rounds = operations.whole_number(frame.values[0])
-    _next_round(machine, frame)
-
-
-def _next_round(machine: Machine, frame: Frame) -> None:
-    if frame.rounds <= 0:
-        machine.finish()
-        return
-    frame.rounds -= 1
-    machine.pay(1)
-    _branch(machine, frame, 1, _next_round)
-
-
-def _while(machine: Machine, frame: Frame) -> None:
-    if frame.values.pop().strip() != "T":
-        machine.finish()
-        return
-    machine.pay(1)
-    _branch(machine, frame, 1, Machine.gather)
 
 
 def _input(machine: Machine, frame: Frame) -> None:

@@ -1,34 +1,33 @@
-"""Turns a macro that is called often, and has no effects, into Python closures.
+"""Turns a macro that is called often, or the body of a long loop, into Python closures.
 
-A shortcut handles only the ordinary case: short texts, pure primitives, no mistakes, modest depth. On anything else
-it gives up. It has changed nothing by then, so the machine simply expands the call itself, and explains any error.
+A shortcut handles only the ordinary case: short texts, no effect but on symbols, no mistakes, modest depth. On
+anything else it puts the symbols back and gives up. The machine then expands the call itself, and explains any error.
 """
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
-from interpreters.macro.tables import Macro, Primitive
-from interpreters.macro.texts import LONG, placeholder_at, placeholders_in
+from interpreters.macro.limits import MAX_DEPTH, Budget
+from interpreters.macro.tables import Macro, Primitive, Tables
+from interpreters.macro.texts import LONG, placeholder_at, template
 from interpreters.macro.tree import Call, MacroError, Stretch
-
-if TYPE_CHECKING:
-    from interpreters.macro.machine import Machine
 
 Code: TypeAlias = Callable[[Sequence[str]], str]
 """From the values of a macro's arguments to the expansion of a passage in its body."""
 
 WARM_UP = 16
-"""How many calls the machine expands before a shortcut is worth making."""
+_LAST_STEPS = 1000
+
+
+def warm_up(length: int) -> int:
+    """How often the machine expands a body of this length before a shortcut is worth making."""
+    return WARM_UP * (1 + length // 64)
 
 
 class _GiveUp(Exception):
-    pass
-
-
-class _OutOfSteps(Exception):
     pass
 
 
@@ -37,51 +36,52 @@ class Shortcut:
 
     __slots__ = ("codes", "wait")
 
-    def __init__(self) -> None:
+    def __init__(self, macro: Macro) -> None:
         self.codes: dict[int, Code] = {}
-        self.wait = WARM_UP
+        self.wait = warm_up(len(macro.body))
 
 
 class Shortcuts:
-    """Makes and runs the shortcuts of one machine. They count the same steps as it does."""
+    """Makes and runs the shortcuts of one machine. A call costs the same steps here as there."""
 
-    def __init__(self, machine: Machine, max_depth: int) -> None:
-        self._machine = machine
-        self._tables = machine.tables
-        self._known = machine.tables.shortcuts
-        self._has_structure = machine.notation.structure.search
-        self._max_depth = max_depth - sys.getrecursionlimit()
+    def __init__(self, tables: Tables, budget: Budget) -> None:
+        self._tables = tables
+        self._budget = budget
+        self._known = tables.shortcuts
+        self._are_shapeless = tables.notation.are_shapeless
+        self._max_depth = MAX_DEPTH - sys.getrecursionlimit()
         self._unfinished: list[Shortcut] = []
-        self._known.clear()
+        self._overwritten: dict[str, str] = {}  # what to put back in the symbols on giving up
+        self._known.clear()  # they spend another budget
 
-    def attempt(self, macro: Macro, values: Sequence[str]) -> str | None:
-        """The expansion of a call, or None if the machine has to do it."""
-        shortcut = self._known.get(macro) or self._known.setdefault(macro, Shortcut())
+    def attempt(self, macro: Macro, values: Sequence[str], depth: int) -> str | None:
+        """The expansion of a call inside `depth` others, or None if the machine has to do it."""
+        shortcut = self._known.get(macro) or self._known.setdefault(macro, Shortcut(macro))
         if shortcut.wait > 0:
             shortcut.wait -= 1
             return None
-        machine = self._machine
-        for value in values:
-            if len(value) >= LONG or self._has_structure(value):
-                return None
-        if machine.depth > self._max_depth or machine.has_queries:  # a query would not survive concatenation
+        if depth > self._max_depth or sum(map(len, values)) >= LONG or not self._are_shapeless(values):
             return None
-        steps_left = machine.steps_left
+        budget = self._budget
+        steps_left = budget.steps_left
+        self._overwritten.clear()
         try:
             result = (shortcut.codes.get(len(values)) or self._compile(macro, shortcut, len(values)))(values)
-        except _OutOfSteps:
-            return None
+            if budget.steps_left >= 0:
+                return result
         except (_GiveUp, MacroError, RecursionError):
-            # Every macro that was open sits out for longer than this took, so little time is ever wasted.
-            for unfinished in [shortcut, *self._unfinished]:
-                unfinished.wait = 4 * (WARM_UP + steps_left - machine.steps_left)
-            self._unfinished.clear()
-            machine.steps_left = steps_left
-            return None
-        return result if machine.steps_left >= 0 else None
+            pass
+        # Every macro that was open sits out for longer than this took, so little time is ever wasted.
+        for unfinished in [shortcut, *self._unfinished]:
+            unfinished.wait = 4 * (WARM_UP + steps_left - budget.steps_left)
+        self._unfinished.clear()
+        self._tables.symbols.update(self._overwritten)
+        # A call that ran out of steps will do so again. The machine gets just enough to show what it is doing.
+        budget.steps_left = steps_left if budget.steps_left >= 0 else min(steps_left, _LAST_STEPS)
+        return None
 
     def _compile(self, macro: Macro, shortcut: Shortcut, count: int) -> Code:
-        if not macro.keeps_shape or (macro.parameters is not None and len(macro.parameters) != count):
+        if not macro.keeps_shape or count not in macro.counts:
             code: Code = _give_up
         elif macro.calls is None:  # parsing costs steps, so it is left to the machine
             return _give_up
@@ -116,13 +116,12 @@ class Shortcuts:
     def _plain(self, macro: Macro, count: int, written: str) -> Code:
         if len(written) >= LONG:
             return _give_up
-        slots = [found for found in placeholders_in(written) if isinstance(found[0], str) or found[0] <= count]
-        if not (macro.has_placeholders and slots):
+        if not (macro.has_placeholders and "#" in written):
             constant = self._tables.notation.plain(written)
             return lambda values: constant
-        find = self._tables.finder.find
-        if isinstance(number := slots[0][0], int) and slots[0][1:] == (0, len(written)):
-            index = number - 1
+        find, pattern = self._tables.finder.find, template(written, count)
+        if pattern in (alone := [f"{{{index}}}" for index in range(count)]):
+            index = alone.index(pattern)
 
             def value_alone(values: Sequence[str]) -> str:
                 value = values[index]
@@ -131,11 +130,7 @@ class Shortcuts:
                 raise _GiveUp
 
             return value_alone
-        template, at = "", 0
-        for slot, start, end in slots:
-            template += _escaped(written[at:start]) + (slot if isinstance(slot, str) else f"{{{slot - 1}}}")
-            at = end
-        fill = (template + _escaped(written[at:])).format
+        fill = pattern.format
 
         def filled(values: Sequence[str]) -> str:
             text = fill(*values)
@@ -161,34 +156,48 @@ class Shortcuts:
         arguments = [self._passage(macro, count, argument) for argument in call.arguments]
         if isinstance(meaning, Macro):
             return self._invocation(meaning, arguments)
+        if meaning.name == "SET":
+            return self._assignment(*arguments)
         if meaning.function:
             return self._application(meaning.function, *arguments)
         test, yes, no = [*arguments, _concatenation([])][:3]
         return self._choice(test, yes, no) if meaning.name == "IF" else self._choice(test, no, yes)
 
     def _parameter(self, index: int) -> Code:
-        machine = self._machine
+        budget = self._budget
 
         def parameter(values: Sequence[str]) -> str:
-            machine.steps_left -= 1
+            budget.steps_left -= 1
             return values[index]
 
         return parameter
 
     def _choice(self, test: Code, yes: Code, no: Code) -> Code:
-        machine = self._machine
+        budget = self._budget
 
         def choice(values: Sequence[str]) -> str:
-            machine.steps_left -= 1
+            budget.steps_left -= 1
             return yes(values) if test(values).strip() == "T" else no(values)
 
         return choice
 
+    def _assignment(self, name: Code, value: Code) -> Code:
+        budget, symbols, overwritten = self._budget, self._tables.symbols, self._overwritten
+
+        def assignment(values: Sequence[str]) -> str:
+            budget.steps_left -= 1
+            key, new = name(values).strip(), value(values)
+            overwritten.setdefault(key, symbols.get(key, ""))
+            symbols[key] = new
+            return ""
+
+        return assignment
+
     def _application(self, function: Callable[..., str], first: Code, second: Code | None = None) -> Code:
-        machine = self._machine
+        budget = self._budget
 
         def application(values: Sequence[str]) -> str:
-            machine.steps_left -= 1
+            budget.steps_left -= 1
             result = function(first(values), second(values)) if second else function(first(values))
             if len(result) >= LONG:
                 raise _GiveUp
@@ -197,18 +206,19 @@ class Shortcuts:
         return application
 
     def _invocation(self, macro: Macro, arguments: Sequence[Code]) -> Code:
-        machine, has_structure, count = self._machine, self._has_structure, len(arguments)
-        shortcut = self._known.setdefault(macro, Shortcut())
+        budget, are_shapeless, count = self._budget, self._are_shapeless, len(arguments)
+        steps = 1 + count // 4
+        shortcut = self._known.setdefault(macro, Shortcut(macro))
         codes = shortcut.codes
 
         def invocation(values: Sequence[str]) -> str:
-            machine.steps_left -= 1
-            if machine.steps_left < 0:
-                raise _OutOfSteps
+            budget.steps_left -= steps
+            if budget.steps_left < 0:
+                raise _GiveUp
             passed = []
             for argument in arguments:
                 value = argument(values)
-                if not value.isalnum() and has_structure(value):
+                if not value.isalnum() and not are_shapeless((value,)):
                     raise _GiveUp
                 passed.append(value)
             try:
@@ -222,10 +232,6 @@ class Shortcuts:
 
 def _give_up(values: Sequence[str]) -> str:
     raise _GiveUp
-
-
-def _escaped(text: str) -> str:
-    return text.replace("{", "{{").replace("}", "}}")
 
 
 def _concatenation(parts: Sequence[Code]) -> Code:

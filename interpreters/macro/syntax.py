@@ -47,9 +47,10 @@ def _parentheses(inside: Passage) -> Call:
 
 
 _nested: Forward[Sequence[Call]] = forward()
-_group = "(" >> spanned(_nested) << optional(")")
+_flat = regex(r"[^\[()]*+(?=\))").to(())  # the usual argument, which needs no second look
+_group = "(" >> (spanned(_flat) | spanned(_nested)) << optional(")")
 _arguments = many(_group << regex(r"\s*"), min=1)
-_call_shape = spanned(then(regex(NAME), regex(r"\[\s*"), _arguments, optional("]"))).apply(_call).named("call")
+_call_shape = spanned(then(regex(NAME), regex(r"\[\s*(?=\()"), _arguments, optional("]"))).apply(_call).named("call")
 _nested.define(_calls_between("()", _call_shape | _group.apply(_parentheses)))
 
 calls: Parser[Sequence[Call]] = _calls_between("", _call_shape)

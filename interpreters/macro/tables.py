@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -20,16 +21,19 @@ if TYPE_CHECKING:
 # A placeholder in the name of a call, or between its arguments, has a say in the shape of the tree.
 _SHAPING_PLACEHOLDER = re.compile(r"#\d[^\s\[\]()#]*+\[|\[\s*+(?:#\d++\s*+)++\(|\)\s*+(?:#\d++\s*+)++[(\]]")
 
+ANY_NUMBER = range(sys.maxsize)
+
 
 class Macro:
     """A definition. Only the contextual syntax has `parameters`."""
 
-    __slots__ = ("body", "calls", "has_placeholders", "keeps_shape", "origin", "parameters")
+    __slots__ = ("body", "calls", "counts", "has_placeholders", "keeps_shape", "origin", "parameters")
 
     def __init__(self, body: str, origin: Origin | Source | None, parameters: Sequence[str] | None) -> None:
         self.body = body
         self.origin = origin
         self.parameters = parameters
+        self.counts = ANY_NUMBER if parameters is None else range(len(parameters), len(parameters) + 1)
         self.calls: Sequence[Call] | None = None  # parsed at the first call
         self.has_placeholders = parameters is None and "#" in body
         self.keeps_shape = not (self.has_placeholders and _SHAPING_PLACEHOLDER.search(body))
@@ -38,7 +42,7 @@ class Macro:
 class Primitive:
     """A built-in macro, which takes any number of arguments in `counts`.
 
-    The arguments that `expands` selects are expanded first. Then a pure `function` of them gives the result, or else
+    The arguments that `expands` selects are expanded first. Then a `function` of them gives the result, or else
     `act` takes over. `cost` gives the steps that the function takes on long texts.
     """
 

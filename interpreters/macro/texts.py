@@ -59,7 +59,7 @@ class Text:
             return []
         return [
             (start + left, start + right, slot if isinstance(slot, str) else values[slot - 1])
-            for slot, left, right in placeholders_in(self.content[start:end])
+            for slot, left, right in _placeholders_in(self.content[start:end])
             if isinstance(slot, str) or slot <= len(values)
         ]
 
@@ -82,10 +82,19 @@ class Text:
 _remembered_placeholders = lru_cache(maxsize=4096)(placeholders.parse)
 
 
-def placeholders_in(written: str) -> Sequence[tuple[int | str, int, int]]:
+def _placeholders_in(written: str) -> Sequence[tuple[int | str, int, int]]:
     if "#" not in written:
         return ()
     return _remembered_placeholders(written) if len(written) < 16 * LONG else placeholders.parse(written)
+
+
+@lru_cache(maxsize=4096)
+def template(written: str, count: int) -> str:
+    """A short stretch of a body as a format string for `count` values."""
+    # Doubling the braces moves the placeholders, but makes and breaks none.
+    escaped = Text(written.replace("{", "{{").replace("}", "}}"), None, [f"{{{index}}}" for index in range(count)])
+    end = len(escaped.content)
+    return "".join(spliced(escaped.content, 0, end, escaped.fillings(0, end)))
 
 
 def placeholder_at(content: str, offset: int) -> bool:

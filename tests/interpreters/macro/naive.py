@@ -8,6 +8,7 @@ from dataclasses import dataclass
 WORD = re.compile(r"[^\W_]+")
 ARITHMETIC = {"INC": lambda n: n + 1, "DEC": lambda n: n - 1, "ADD": operator.add, "DIV": operator.floordiv}
 COUNTS = {"INC": [1], "DEC": [1], "ADD": [2], "DIV": [2], "EQUAL": [2], "IF": [2, 3], "UNLESS": [2, 3], "REPEAT": [2]}
+COUNTS |= {"WHILE": [2]}
 COUNTS |= {"DEF": [2], "UNDEF": [1], "LIT": [1], "SET": [2], "GET": [1], "EXS": [2], "INSERT": [2], "REMOVE": [1]}
 
 
@@ -114,6 +115,9 @@ class Naive:
             case "IF" | "UNLESS":
                 test, yes, no = [*arguments, ""][:3]
                 self.expand(yes if (self.value(test).strip() == "T") == (name == "IF") else no, output)
+            case "WHILE":
+                while self.value(arguments[0]).strip() == "T":
+                    self.expand(arguments[1], output)
             case "REPEAT":
                 for _ in range(number(self.value(arguments[0]))):
                     self.expand(arguments[1], output)

@@ -1,7 +1,9 @@
+from bisect import bisect_left
+
 import pytest
 
 from combi import ParseError
-from interpreters.macro import Expander, machine
+from interpreters.macro import Expander, machine, shortcuts
 
 
 def error_of(text, **options):
@@ -56,7 +58,7 @@ def test_a_cycle_stops_with_a_shortened_chain(monkeypatch):
 
 
 def test_recursion_100_000_calls_deep():
-    assert Expander(macros={"f": "IF[(LESS[(#1)(100000)])(f[(INC[(#1)])])(#1)]"}).expand("f[(1)]") == "100000"
+    assert Expander(macros={"f": "-f"}).expand("EXS[(f)(100000)]f") == "-" * 100_000 + "f"
 
 
 @pytest.mark.parametrize(
@@ -76,20 +78,21 @@ def test_steps_are_limited(text, name):
     assert error_of(text, max_steps=5000).message == message
 
 
-def test_a_shortcut_counts_the_same_steps_as_the_machine():
+def test_a_shortcut_counts_the_same_steps_as_the_machine(monkeypatch):
     text = "DEF[(f)(IF[(LESS[(#1)(7)])(f[(INC[(#1)])]f[(INC[(#1)])])(x)])]f[(0)]"
-    trace = []
-    Expander(trace=trace.append).expand(text)
-    outcomes = set()
-    for options in {}, {"trace": len}:
-        enough = next(n for n in range(len(trace) + 60, len(trace), -1) if not succeeds(text, n - 1, options))
-        outcomes.add(enough)
-    assert len(outcomes) == 1
+    text += " REPEAT[(90)(SET[(n)(1)])]WHILE[(LESS[(GET[(n)])(90)])(SET[(n)(INC[(GET[(n)])])])]"
+
+    def fewest_steps():
+        return bisect_left(range(4000), True, key=lambda steps: succeeds(text, steps))
+
+    with_shortcuts = fewest_steps()
+    monkeypatch.setattr(shortcuts, "WARM_UP", 4000)
+    assert 1000 < fewest_steps() == with_shortcuts < 4000
 
 
-def succeeds(text, max_steps, options):
+def succeeds(text, max_steps):
     try:
-        return bool(Expander(max_steps=max_steps, **options).expand(text))
+        return bool(Expander(max_steps=max_steps).expand(text))
     except ParseError:
         return False
 

@@ -83,7 +83,7 @@ def characters_read(monkeypatch):
 
 def test_a_body_is_parsed_once(characters_read):
     body = "SET[(n)(INC[(#1)])]<#1> g"
-    text = f"DEF[(g)()]DEF[(f)({body})]SET[(n)(0)]REPEAT[(50)(f[(GET[(n)])])]"
+    text = f"DEF[(g)()]DEF[(f)({body})]SET[(n)(0)]" + "f[(GET[(n)])]" * 50
     assert characters_read(text)[0] == len(text) + len(body)
 
 

@@ -63,6 +63,7 @@ def random_text(chance, depth, adaptive):
             lambda: f"REPEAT[({small})({inner()})]",
             lambda: f"SET[(s)({inner()})]",
             lambda: "GET[(s)]",
+            lambda: f"SET[(s)()]WHILE[(UNLESS[(EQUAL[(GET[(s)])(+++)])(T)])(SET[(s)(GET[(s)]+)]{inner()})]",
             lambda: f"DIV[(7)({small})]",
         ]
         if adaptive:
