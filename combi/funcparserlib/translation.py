@@ -71,7 +71,7 @@ class Translation:
                 return _sum([(translated(term), kept) for term, kept in _terms(node)])
             case nodes.Choice():
                 return nodes.Choice(tuple(map(translated, graph.alternatives(node))))
-            case nodes.Apply(item, function) if function is not ignored:
+            case nodes.Apply(item, function) if not _never_rejects(function):
                 message = f"{getattr(function, '__name__', 'an action')} rejected this"
                 return nodes.Where(nodes.Apply(translated(item), partial(_attempt, function)), _accepted, message)
             case nodes.Bind(item, continuation):
@@ -148,8 +148,15 @@ def _is_plain_token(token: Any) -> bool:
 
 
 def _tested_item(node: Item) -> Node:
-    terminal = nodes.Some(partial(_passes, node.test), str(node.owner.name))
+    test = node.test if _never_rejects(node.test) else partial(_passes, node.test)
+    terminal = nodes.Some(test, str(node.owner.name))
     return nodes.Apply(terminal, attrgetter("value")) if node.unwrap else terminal
+
+
+def _never_rejects(function: object) -> bool:
+    """Whether `function` is known not to raise `NoParseError`: a plain type such as `int`, or a method of one."""
+    owner = getattr(function, "__objclass__", function)
+    return any(owner is harmless for harmless in (ignored, dict, float, int, list, str, tuple))
 
 
 class _Rejected:

@@ -35,6 +35,15 @@ shapes = st.recursive(
     max_leaves=8,
 )
 grammars = st.lists(shapes, min_size=RULES + 1, max_size=RULES + 1)
+left_recursive_shapes = st.recursive(
+    st.tuples(st.just("a"), letters) | st.tuples(st.just("left"), st.integers(0, RULES - 1)),
+    lambda inner: st.one_of(
+        st.tuples(st.sampled_from(["maybe", "named", "wrap", "picky", "copy"]), inner),
+        st.tuples(st.sampled_from(["+", "|", "+-", "-+"]), inner, inner),
+    ),
+    max_leaves=4,
+)
+left_recursive_rules = st.tuples(st.just("|"), left_recursive_shapes, left_recursive_shapes, st.just(("a", "a")))
 texts = st.lists(st.text(LETTERS, min_size=3, max_size=7), max_size=4)
 
 
@@ -104,6 +113,8 @@ def build(library, grammar, kind):
                 return library.some(lambda found: wary(letter, found))
             case "rule", letter, number:
                 return -item(letter) + rules[number]
+            case "left", number:
+                return rules[number]
             case ("pure",):
                 return library.pure(0)
             case ("finished",):
@@ -198,3 +209,17 @@ def test_native_and_embedded_parsers_match_what_funcparserlib_does(kind, grammar
                     parser.parse_prefix(tokens)
             else:
                 assert plain(parser.parse_prefix(tokens)) == plain((value, state.pos))
+
+
+@given(rules=st.lists(left_recursive_rules, min_size=RULES, max_size=RULES), texts=texts)
+def test_left_recursion_gives_the_same_on_both_paths(rules, texts):
+    parser = build(layer, [("left", 0), *rules], str)
+    translated = layer.native(parser)
+    for text in SHORT_TEXTS + texts:
+        try:
+            value, state = parser.run(text, State(0, 0))
+        except NoParseError:
+            with pytest.raises(ParseError):
+                translated.parse_prefix(text)
+        else:
+            assert plain(translated.parse_prefix(text)) == plain((value, state.pos))
