@@ -1,0 +1,63 @@
+"""Numbers an outline. Each line starts with "- " or "* ", and is indented under the item that it belongs to."""
+
+import sys
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from combi import Lexer, fix, many, optional, regex, then, token, whitespace
+
+
+class Item(NamedTuple):
+    title: str
+    children: list["Item"]
+
+
+# Any other line is a token too, so that the grammar can say what it wanted in its place.
+lexer = Lexer(
+    {"item": regex(r"[-*][ \t]+\S[^\r\n]*"), "other": regex(r"[^\r\n]+")},
+    skip=[whitespace, regex(r"#[^\r\n]*")],
+    indentation=True,
+)
+
+title = token("item").apply(lambda line: line[1:].strip()).named("list item") << token("NEWLINE")
+item = fix(
+    lambda item: then(title, optional(token("INDENT") >> many(item, min=1) << token("DEDENT"), ())).combine(
+        lambda title, children: Item(title, list(children))
+    )
+)
+outline = many(item)
+
+
+def parse(text: str, filename: str | None = None) -> list[Item]:
+    return outline.parse(lexer.tokenize(text, filename))
+
+
+def numbered(items: list[Item]) -> Iterator[str]:
+    pending = [("", Item("", items))]  # a stack, since an outline may be deeper than Python can recurse
+    while pending:
+        number, (title, children) = pending.pop()
+        if number:
+            yield f"{number} {title}"
+        pending += reversed([(f"{number}{place}.", child) for place, child in enumerate(children, 1)])
+
+
+if __name__ == "__main__":
+    import click
+
+    from combi import ParseError
+    from combi.cli import encoding_option, read_source, report
+
+    @click.command(help=__doc__)
+    @click.argument("file", default="-")
+    @encoding_option
+    def main(file, encoding):
+        try:
+            source = read_source(file, encoding)
+            items = parse(source.text, source.filename)
+        except ParseError as error:
+            report(error)
+            sys.exit(1)
+        for line in numbered(items):
+            click.echo(line)
+
+    main()
