@@ -279,7 +279,7 @@ class Derivation(Search):
             try:
                 return self.write(node, lambda _: (piece, piece[:0]), 1)
             except Conflict:
-                pass
+                self.page = before
         yield node.item
         return self.page.data[slice(*self.page.since(before))]
 

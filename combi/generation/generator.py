@@ -80,7 +80,7 @@ class Generator:
                 break
         self.plan, self.samples, self.obstacles = min(surveys, key=lambda found: (not found[1], len(found[2])))
         if not self.samples:
-            raise GrammarError(self.why_none()) from self.plan.last_error
+            raise GrammarError(self.why_none()) from self.last_error()
 
     def sentence(self, choices: Choices) -> Data:
         """A sentence that the parser accepts. It depends on `choices` alone."""
@@ -119,7 +119,7 @@ class Generator:
         except ParseError:
             return False
         except Exception as error:
-            self.plan.last_error = error
+            self.plan.setback = error
             return None
 
     def survey(self) -> list[Data]:
@@ -142,6 +142,9 @@ class Generator:
                 break
         return sorted(found, key=len)
 
+    def last_error(self) -> Exception | None:
+        return self.plan.setback if isinstance(self.plan.setback, Exception) else None
+
     def why_none(self) -> str:
         cost = self.plan.measures[self.root].cost
         if cost == inf and (message := why_endless(self.root, self.plan)):
@@ -153,7 +156,7 @@ class Generator:
         if len(self.runaways) >= _RUNAWAYS:
             reason = "no finite sentence was found, as each try went on and on"
             return Obstacle(self.runaways[-1], reason).describe(self.plan.vocabulary)
-        error = self.plan.last_error
+        error = self.last_error()
         reason = f"an action raises {error!r}" if error else "the parser rejects every sentence that was tried"
         hint = "" if error else " (`combi grammar lint` finds alternatives and repetitions that hide what follows)"
         names = (node.name for node in self.plan.vocabulary.grammar if isinstance(node, nodes.Named))

@@ -101,7 +101,7 @@ class Lexed(Items):
 
     def pieces_for(self, constant: Any) -> list[Data]:
         words = self.speller.vocabulary.pieces_for(constant)
-        return [tokens for word in words for text in (word, word + word[-1:]) if len(tokens := self.lex(text)) == 1]
+        return [tokens for word in words if len(tokens := self.lex(word)) == 1]
 
     def adopt(self, value: Any, node: Node | None) -> Data:
         if not isinstance(value, str):

@@ -85,13 +85,16 @@ def _reason(node: Node, plan: Plan) -> str:
         return "it matches nothing that its override gives"
     if isinstance(node, nodes.Terminal) and (misfit := node.misfit(plan.vocabulary.empty)):
         return misfit
+    setback = plan.failed.get(node)
     match node:
+        case nodes.Apply() | nodes.Bind() if isinstance(setback, Exception):
+            return f"its function raises on what was tried, as in {setback!r}"
+        case nodes.Bind() if isinstance(setback, Node):
+            return f"after its bind, {_reason(setback, plan)}"
         case nodes.Where(_, _, message):
             return f"nothing that was tried passes where(..., {message!r})"
         case nodes.Bind():
             return "nothing that was tried leads its bind to a parser with a short sentence"
-        case nodes.Apply():
-            return f"its action raises on all that was tried, as in {plan.last_error!r}"
         case nodes.Pattern(regex) if plan.vocabulary.alphabet is not None:
             return f"nothing that was tried from the alphabet matches regex({regex.pattern!r})"
         case nodes.Pattern(regex):

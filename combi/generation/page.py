@@ -43,6 +43,11 @@ class Page(NamedTuple):
             yield written.start, written.end
             written = written.previous
 
+    def without_doubts(self) -> Page:
+        """A regex that looks ahead may take the next terminal as it stands, and yet leave it once more has come."""
+        certain = tuple(claim for claim in self.claims if not (isinstance(claim, Extent) and _looks_ahead(claim.node)))
+        return self if len(certain) == len(self.claims) else self._replace(claims=certain)
+
     def next_wish(self) -> Data:
         wish = self.wish
         for skip in self.skips if wish else ():
@@ -78,6 +83,10 @@ class Page(NamedTuple):
                 data, self.context, wish, (skip,) if skip else (), claims, last, () if piece else self.open_rules
             )
         raise conflict
+
+
+def _looks_ahead(node: Node) -> bool:
+    return isinstance(node, nodes.Pattern) and any(mark in str(node.regex.pattern) for mark in ("(?=", "(?!"))
 
 
 def _is_rigid(node: Node) -> bool:

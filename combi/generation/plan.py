@@ -40,8 +40,8 @@ class Plan:
         self.fillers: WeakKeyDictionary[Node, tuple[list[Data], list[Data]]] = WeakKeyDictionary()
         self.own_nodes = set(self.vocabulary.grammar)
         self.passed: set[Node] = set()
-        self.failed: set[Node] = set()
-        self.last_error: Exception | None = None
+        self.failed: dict[Node, Node | Exception | None] = {}  # each with the setback that came last before
+        self.setback: Node | Exception | None = None  # what an action raised, or a failed node that `bind` made
 
     def length(self, node: Node) -> float | None:
         if name_of(node) in self.overrides:
@@ -53,18 +53,27 @@ class Plan:
         return override and (lambda choices: self.vocabulary.adopt(override(choices), node))
 
     def note(self, node: Node | None, *, passed: bool) -> None:
-        if node is not None and node in self.own_nodes:
-            (self.passed if passed else self.failed).add(node)
+        if node is None or node not in self.own_nodes:
+            self.setback = self.setback if passed or node is None else node
+        elif passed:
+            self.passed.add(node)
+        else:
+            self.failed[node] = self.setback
 
     def is_whole(self, node: Node, piece: Data) -> bool:
         return end_of(node, piece, 0, Context(self.state, {})) == len(piece)
 
     def words_for(self, node: Node) -> list[Data]:
-        """The grammar's words that `node` matches, and longer ones that begin with them, as "iffy" does with "if"."""
+        """The grammar's words that `node` matches. If it matches none, those that it matches in quotes or the like."""
         if node not in self.words:
             words = self.vocabulary.words
-            longer = [word + word[-1:] for word in words]
-            self.words[node] = [word for word in words + longer if self.is_whole(node, word)]
+            found = [word for word in words if self.is_whole(node, word)]
+            if not found and isinstance(node, nodes.Pattern):
+                frame = self.vocabulary.spell(node, SIMPLEST)[0][:8]
+                middle = (len(frame) + 1) // 2
+                framed = (frame[:middle] + word + frame[middle:] for word in words)
+                found = [word for word in framed if self.is_whole(node, word)]
+            self.words[node] = found
         return self.words[node]
 
     def gaps(self, page: Page, choices: Choices, last: bool) -> list[Data]:
@@ -93,7 +102,7 @@ class Plan:
             mixed = [first + second for first, second in zip(samples[::6], samples[1::6], strict=False)]
             separators = blanks[:2] or sorted(samples, key=len)[:2]
             varied = sorted([*samples, *(gap for gap in mixed if self.is_whole(skip, gap))], key=len)
-            self.fillers[skip] = [empty, *separators[:1] * (2 * len(varied)), *blanks * 10, *varied], separators
+            self.fillers[skip] = [empty, *blanks * 10, *separators[:1] * (2 * len(varied)), *varied], separators
         return self.fillers[skip]
 
     def sample(self, node: Node, choices: Choices) -> Data | None:

@@ -155,7 +155,7 @@ class Search:
         except Exception as error:
             if self.tolerant:
                 return None
-            self.plan.last_error = error
+            self.plan.setback = error
             raise Conflict(since) from None
 
     def claim(self, node: Node, *, wanted: bool = False, may_be_empty: bool = False, life: int = 8) -> None:
@@ -172,7 +172,7 @@ class Search:
 
     def write(self, node: Node, spell: Callable[[Choices], tuple[Data, Data]], tries: int) -> Any:
         """Write a piece from `spell` that `node` matches whole, and return the value of that match."""
-        page, empty, choices = self.page, self.plan.vocabulary.empty, self.choices
+        page, choices = self.page, self.choices
         gaps = self.plan.gaps(page, choices, isinstance(node, nodes.End))
         wish = page.next_wish()
         since, clashes = -1, 0
@@ -190,20 +190,26 @@ class Search:
                 clashes += conflict.since < self.clock - 1
                 if clashes == _CLASHES:
                     break
-                continue
+            else:
+                self.plan.note(node, passed=True)
+                return self.read_back(node, page, ahead)
             finally:
                 source.close()
-            self.plan.note(node, passed=True)
-            start, _ = self.page.since(page)
-            if isinstance(node, nodes.Terminal):
-                return (node.match(self.page.data + ahead, start) or [empty])[0]
-            probe = Probe(self.page.data, page.context)
-            probe.matches(node, start)
-            self.page = self.page._replace(context=probe.context)
-            return probe.value
         if not clashes:
             self.plan.note(node, passed=False)
+        elif since >= 0 and (certain := page.without_doubts()) is not page:
+            self.page = certain
+            return self.write(node, spell, tries)
         raise Conflict(since)
+
+    def read_back(self, node: Node, before: Page, ahead: Data) -> Any:
+        start, _ = self.page.since(before)
+        if isinstance(node, nodes.Terminal):
+            return (node.match(self.page.data + ahead, start) or [None])[0]
+        probe = Probe(self.page.data, before.context)
+        probe.matches(node, start)
+        self.page = self.page._replace(context=probe.context)
+        return probe.value
 
     def familiar(self, node: Node, choices: Choices) -> Data | None:
         """Now and then, a piece for `node` that is in the sentence already, or is close to a word of the grammar."""

@@ -72,9 +72,15 @@ class Vocabulary:
         return list({repr(value): value for node in self.grammar for value in constants_in(node)}.values())
 
     @cached_property
+    def phrases(self) -> list[Any]:
+        """The constants, and longer words that begin with them, as "iff" does with "if"."""
+        words = [word for word in self.constants if isinstance(word, str | bytes) and word[-1:].isalpha()]
+        return self.constants + [word + word[-1:] for word in words]
+
+    @cached_property
     def words(self) -> list[Data]:
         """The grammar's own words. As names they are just what it may get wrong, or what a predicate wants."""
-        return [piece for constant in self.constants for piece in self.pieces_for(constant)]
+        return [piece for constant in self.phrases for piece in self.pieces_for(constant)]
 
     def adopt(self, value: Any, node: Node | None) -> Data:
         """The piece for a value that the user gave for `node`."""
@@ -121,10 +127,8 @@ class Text(Vocabulary):
 
     def regex_of(self, node: Terminal) -> re.Pattern[Any] | None:
         match node:
-            case nodes.Pattern(regex):
-                return regex
-            case nodes.Literal():
-                return node.as_regex()
+            case nodes.Pattern() | nodes.Literal():
+                return node.regex
             case nodes.Whitespace():
                 return node.in_text if isinstance(self.empty, str) else node.in_bytes
         return None

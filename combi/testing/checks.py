@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from random import Random
 from textwrap import indent
 from typing import Any, NamedTuple, TypeVar
@@ -63,6 +63,9 @@ class Subject:
     def quick_outcome(self, written: Data) -> Outcome:
         return self.outcome(written)
 
+    def accepts(self, written: Data) -> bool:
+        return self.quick_outcome(written).accepted
+
 
 class ParserSubject(Subject):
     def __init__(self, parser: ParserLike[Any], read: Callable[[Data], Data], state: Any, name: str) -> None:
@@ -114,15 +117,15 @@ def check_round_trip(
         if not first.accepted:
             return None
         shown = printer.outcome(first.value)
-        again = subject.outcome(shown.value) if shown.accepted else None
-        if again and _agree(first, again):
+        if shown.accepted and _agree(first, subject.quick_outcome(shown.value)):
             return None
         lines = [f"the round trip fails for {written!r}", f"the parser {first}", f"show {shown}"]
-        return "\n  ".join(lines + ([f"on that, the parser {again}"] if again else []))
+        return "\n  ".join(lines + ([f"on that, the parser {subject.outcome(shown.value)}"] if shown.accepted else []))
 
-    choices = RandomChoices(random)
-    made = (generator.sentence(choices) for _ in range(count * _SENTENCES * 2))
-    _search(chain(generator.samples, made), fault, [generator], alphabet is None)
+    inputs = _inputs([generator], subject, count, random)
+    if overrides:  # an edit might bring back just what an override is there to keep out
+        inputs = (generator.sentence(RandomChoices(random)) for _ in range(count * _SENTENCES))
+    _search(inputs, fault, [generator], alphabet is None)
 
 
 def check_equivalent(
@@ -170,11 +173,10 @@ def check_equivalent(
             return None
         return "\n  ".join([f"they differ on {written!r}", *(f"{s.name} {s.outcome(written)}" for s in (ours, theirs))])
 
-    inputs = _inputs(generators, lambda written: ours.quick_outcome(written).accepted, count, random)
-    _search(inputs, fault, generators, alphabet is None)
+    _search(_inputs(generators, ours, count, random), fault, generators, alphabet is None)
 
 
-def _inputs(generators: list[Generator], accepts: Callable[[Data], bool], count: int, random: Random) -> Iterator[Data]:
+def _inputs(generators: list[Generator], subject: Subject, count: int, random: Random) -> Iterator[Data]:
     """Sentences, among them those that make an action raise; then edits of them, by method and by chance."""
     made = [sentence for generator in generators for sentence in generator.samples]
     yield from made
@@ -186,7 +188,7 @@ def _inputs(generators: list[Generator], accepts: Callable[[Data], bool], count:
                 yield draft
     made = sorted({repr(sentence): sentence for sentence in [made[0][:0], *made]}.values(), key=len)
     editor, choices = Editor(generators[0]), RandomChoices(random)
-    yield from islice(editor.sweep(_first_items(made, count * 40), accepts), count * _SWEPT)
+    yield from islice(editor.sweep(_first_items(made, count * 40), subject.accepts), count * _SWEPT)
     for _ in range(count * _MUTANTS):
         yield editor.mutate(random.choice(made), random.choice(made), choices)
 
@@ -210,6 +212,7 @@ def _search(
             # Shrinking can get stuck, so it starts from a few inputs.
             others = sorted(filter(fault, islice(rest, 200)), key=len)[:2]
             fillers = [generator.samples[0] for generator in generators]
+            fillers += [word for word in Editor(generators[0]).own_words if len(word) > 1][:20]
             shrunk = [
                 shrink(start, lambda data: bool(fault(data)), fillers, plain=free) for start in [written, *others]
             ]

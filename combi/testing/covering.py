@@ -166,7 +166,7 @@ def _sketch(node: Node) -> str:
             break
         part = pending.pop()
         if isinstance(part, str):
-            words.append(part)
+            words.append(part if len(part) <= _SKETCH else f"{part[:_SKETCH]}...")
         else:
             pending += reversed(_outline(part, outermost=part is node))
     return " ".join(words + ["..."] * bool(pending)) or "nothing"

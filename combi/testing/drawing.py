@@ -28,35 +28,42 @@ class Drawn(Choices):
     def __init__(self, data: ConjectureData) -> None:
         self.data = data
         self.draws = 0
-        self.depth = 0
+        self.groups: list[int] = []
+        self.spans = 0  # Hypothesis hears of a group only once it has a draw, since most never do
 
     @cached_property
     def overflow(self) -> Choices:
         seed = self.data.draw_integer(0, 255)
         return RandomChoices(Random(seed), calm=0.0 if seed else 0.9)
 
-    def pick(self, count: int, plain: float = 0.0) -> int:
+    def may_draw(self) -> bool:
         self.draws += 1
         if self.draws > _MOST_DRAWS:
-            return self.overflow.pick(count, plain)
-        return self.data.draw_integer(0, count - 1, weights={0: plain} if plain else None)
+            return False
+        for label in self.groups[self.spans : _DEEPEST]:
+            self.data.start_span(label)
+            self.spans += 1
+        return True
+
+    def pick(self, count: int, plain: float = 0.0) -> int:
+        if self.may_draw():
+            return self.data.draw_integer(0, count - 1, weights={0: plain} if plain else None)
+        return self.overflow.pick(count, plain)
 
     def chance(self, probability: float) -> bool:
-        self.draws += 1
-        if self.draws > _MOST_DRAWS:
-            return self.overflow.chance(probability)
-        # Hypothesis expects the same draws after the same draws, and keeps a table for each probability.
-        return self.data.draw_boolean(max(0.01, round(probability, 2)))
+        if self.may_draw():
+            # With a probability of 0 the draw would be forced, and a shrinker could not move a part to this place.
+            return self.data.draw_boolean(max(0.01, round(probability, 2)))
+        return self.overflow.chance(probability)
 
     def open(self, label: int) -> None:
-        self.depth += 1
-        if self.depth < _DEEPEST:
-            self.data.start_span(label)
+        self.groups.append(label)
 
     def close(self, *, wasted: bool = False) -> None:
-        if self.depth < _DEEPEST:
+        self.groups.pop()
+        if self.spans > len(self.groups):
+            self.spans -= 1
             self.data.stop_span(discard=wasted)
-        self.depth -= 1
 
 
 class Built(SearchStrategy[Any]):
@@ -91,7 +98,7 @@ def chooser_for(strategy: SearchStrategy[Any]) -> Callable[[Choices], Any]:
     def choose(choices: Choices) -> Any:
         if not samples:
             raise Conflict
-        if isinstance(choices, Drawn) and choices.draws < _MOST_DRAWS:
+        if isinstance(choices, Drawn) and choices.may_draw():
             return choices.data.draw(strategy)
         return choices.among(samples)
 

@@ -27,8 +27,9 @@ class Editor:
         seen = [sentence[index : index + 1] for sentence in generator.samples for index in range(len(sentence))]
         self.items: list[Data]  # pieces of one item
         self.words: list[Data]  # and longer ones
+        self.own_words: list[Data] = []
         if isinstance(sample, str | bytes):
-            own = [word for word in vocabulary.constants if isinstance(word, type(sample))]
+            self.own_words = own = [word for word in vocabulary.phrases if isinstance(word, type(sample))]
             seen += [word[index : index + 1] for word in own for index in range(len(word))]
             common = _CHARACTERS if isinstance(sample, str) else range(256)
             stock = common if vocabulary.alphabet is None else vocabulary.alphabet
