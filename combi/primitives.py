@@ -21,8 +21,8 @@ H = TypeVar("H")
 if TYPE_CHECKING:
     import typing_extensions
 
-    # The default gives `some(lambda item: ...)` a type, although a lambda does not say what it takes.
-    Item = typing_extensions.TypeVar("Item", default=Any)
+    # The bound and the default give `some(lambda item: ...)` a type, although a lambda does not say what it takes.
+    Item = typing_extensions.TypeVar("Item", bound=Any, default=Any)
 
 
 def some(predicate: Callable[[Item], object], name: str | None = None) -> Parser[Item]:

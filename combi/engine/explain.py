@@ -77,7 +77,10 @@ _CHARACTER_NAMES = {
 def _last_resort(node: Node) -> str | None:
     match node:
         case nodes.Pattern(regex):
-            return f"/{regex.pattern}/" if isinstance(regex.pattern, str) else f"/{repr(regex.pattern)[2:-1]}/"
+            source = (
+                regex.pattern if isinstance(regex.pattern, str) else regex.pattern.decode("ascii", "backslashreplace")
+            )
+            return f"/{''.join(char if char.isprintable() else repr(char)[1:-1] for char in source)}/"
         case nodes.Some(predicate):
             name = getattr(predicate, "__name__", "")
             return name if name.isidentifier() and not name.startswith("__") else "another item"

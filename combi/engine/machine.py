@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
+from combi.engine.contexts import Contexts
 from combi.engine.failure import NO_FAILURE, Failure, furthest
 from combi.engine.growth import Attempt, Cycles, Outcome
 from combi.grammar import nodes
@@ -76,7 +77,7 @@ class Machine:
         self.memo: dict[tuple[Any, ...], tuple[Outcome, Failure, Context]] = {}
         self.reached: dict[Node, int] = {}
         self.branches = 0
-        self.stateful = False
+        self.contexts = Contexts()
 
     def run(self, node: Node | None) -> bool:
         """Enter `node` and go on until the stack is empty. True if `self.value` then holds a value."""
@@ -132,8 +133,8 @@ class Machine:
         return skip
 
     def leave_skipping(self, frame: Frame) -> Node | None:
-        afterwards: Node | None
-        _, _, afterwards, self.skip, self.value, self.tail, self.failure = frame
+        afterwards: Node | None = frame[2]
+        self.skip, self.value, self.tail, self.failure = frame[3:]
         return afterwards
 
     def enter_spaced(self, node: nodes.Spaced) -> Node | None:
@@ -185,7 +186,7 @@ class Machine:
     def enter_branching(self, node: Node) -> Node | None:
         self.branches += 1
         position = self.position
-        if position > self.reached.get(node, -1) and not self.stateful:
+        if position > self.reached.get(node, -1):
             self.reached[node] = position
             return self.begin[type(node)](self, node)
         self.reached[node] = _EVERYWHERE
@@ -251,29 +252,31 @@ class Machine:
         return None
 
     def enter_fold(self, node: nodes.Fold) -> Node:
-        self.stack = (node, self.stack, -1, None, self.position, self.context, self.tail)
+        self.stack = (node, self.stack, self.position, -1, None, self.position, self.context, self.tail)
         return node.first
 
     def leave_fold(self, frame: Frame) -> Node | None:
         node: nodes.Fold
-        node, below, step, left, start, context, tail = frame
+        node, below, origin, step, left, start, context, tail = frame
         if step < 0:
             if self.value is FAILED:
                 return None
             left, step = self.value, 0
         elif self.value is not FAILED and (self.position > start or node.once):
-            left, step = self.take_step(left, self.value), len(node.steps) if node.once else 0
+            self.take_step(frame)
+            left, step = self.value, len(node.steps) if node.once else 0
         else:
             step = step + 1 if self.value is FAILED else len(node.steps)
             self.position, self.context, self.tail = start, context, tail
         if step == len(node.steps):
             self.value = left
             return None
-        self.stack = (node, below, step, left, self.position, self.context, self.tail)
+        self.stack = (node, below, origin, step, left, self.position, self.context, self.tail)
         return node.steps[step]  # type: ignore[no-any-return]
 
-    def take_step(self, left: Any, step: tuple[Any, ...]) -> Any:
-        return step[0](left, *step[1:])
+    def take_step(self, frame: Frame) -> None:
+        function, *operands = self.value
+        self.value = function(frame[4], *operands)
 
     def begin_look(self, node: nodes.Look) -> Node:
         self.stack = (node, self.stack, self.position, self.context, self.tail, self.failure)
@@ -400,9 +403,8 @@ class Machine:
 
     def leave_update(self, frame: Frame) -> None:
         if self.value is not FAILED:
-            self.context = frame[0].function(self.context, self.value)
-            # Running an update again makes another context, which no memo entry fits: so never run one twice.
-            self.stateful = True
+            context = frame[0].function(self.context, self.value)
+            self.context = self.contexts.canonical(context, self.position) if self.memo else context
 
     def enter_scoped(self, node: nodes.Scoped) -> Node:
         self.stack = (node, self.stack, self.context)

@@ -8,12 +8,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
 C = TypeVar("C")
 Data = Any  # the input: a str, a bytes, or any other sequence
 Matched = tuple[Any, int] | None  # a value and the position after it, or None for no match
+TEXTUAL = (str, bytes)
 
 
 @dataclass_transform(eq_default=False)
@@ -39,6 +40,7 @@ class Terminal(Node):
     """A node that reads the input itself. Inside `Spaced`, skipping follows it."""
 
     def match(self, data: Data, position: int) -> Matched:
+        """Raises TypeError on a `misfit`."""
         raise TypeError("each kind of terminal defines its own match")
 
     def misfit(self, data: Data) -> str | None:
@@ -54,10 +56,10 @@ class Literal(Terminal):
 
     def match(self, data: Data, position: int) -> Matched:
         text = self.text
-        if not isinstance(data, str | bytes):
+        if not isinstance(data, TEXTUAL):
             return (text, position + 1) if position < len(data) and self.equals(data[position]) else None
         if self.ignore_case or self.whole_word:
-            found = self.as_regex().match(data, position)
+            found = self.regex.match(data, position)
             return found and (text, found.end())
         return (text, position + len(text)) if data.startswith(text, position) else None  # type: ignore[arg-type]
 
@@ -67,11 +69,15 @@ class Literal(Terminal):
             return value.lower() == self.text.lower()
         return bool(value == self.text)
 
-    def as_regex(self) -> re.Pattern[Any]:
-        return _literal_regex(self.text, self.ignore_case, self.whole_word)
+    @cached_property
+    def regex(self) -> re.Pattern[Any]:
+        text: Any = self.text
+        boundary = r"(?!\w)" if self.whole_word else ""
+        source = re.escape(text) + (boundary if isinstance(text, str) else boundary.encode())
+        return re.compile(source, re.IGNORECASE if self.ignore_case else 0)
 
     def misfit(self, data: Data) -> str | None:
-        if isinstance(data, str | bytes) and isinstance(data, str) != isinstance(self.text, str):
+        if isinstance(data, TEXTUAL) and isinstance(data, str) != isinstance(self.text, str):
             return _wrong_type(f"the literal {self.text!r}", data)
         return None
 
@@ -86,7 +92,7 @@ class Pattern(Terminal):
 
     def misfit(self, data: Data) -> str | None:
         name = f"regex({self.regex.pattern!r})"
-        if not isinstance(data, str | bytes):
+        if not isinstance(data, TEXTUAL):
             return f"{name} reads text or bytes, not a {type(data).__name__}: use token(...) or some(...) on tokens"
         return _wrong_type(name, data) if isinstance(data, str) != isinstance(self.regex.pattern, str) else None
 
@@ -129,12 +135,14 @@ class TokenOf(Terminal):
     text: str | None = None
 
     def match(self, data: Data, position: int) -> Matched:
+        if isinstance(data, TEXTUAL):
+            raise TypeError("text has no tokens")
         if position < len(data) and getattr(token := data[position], "type", None) == self.kind:
             return (token.value, position + 1) if self.text is None or token.value == self.text else None
         return None
 
     def misfit(self, data: Data) -> str | None:
-        if isinstance(data, str | bytes):
+        if isinstance(data, TEXTUAL):
             return f"token({self.kind!r}) reads tokens, not a {type(data).__name__}: parse lexer.tokenize(text)"
         return None
 
@@ -305,13 +313,6 @@ class Update(Wrapper):
 @node_type
 class Scoped(Wrapper):
     item: Node
-
-
-@lru_cache(maxsize=1024)
-def _literal_regex(text: Any, ignore_case: bool, whole_word: bool) -> re.Pattern[Any]:
-    boundary = r"(?!\w)" if whole_word else ""
-    source = re.escape(text) + (boundary if isinstance(text, str) else boundary.encode())
-    return re.compile(source, re.IGNORECASE if ignore_case else 0)
 
 
 def _wrong_type(name: str, data: Data) -> str:

@@ -78,9 +78,9 @@ class ExactTerminals:
             case nodes.Whitespace():
                 return _pattern(node.in_bytes if self.sample == b"" else node.in_text)
             case nodes.Literal(text) if text and node.ignore_case:
-                return _pattern(node.as_regex())
+                return _pattern(node.regex)
             case nodes.Literal(text) if text and node.whole_word and self.sample != []:
-                return _pattern(node.as_regex())
+                return _pattern(node.regex)
             case nodes.One(int(value)) if self.sample == b"":
                 return tree.Literal(chr(value))
             case nodes.Some(predicate) if self.sample != []:

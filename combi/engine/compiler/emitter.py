@@ -291,10 +291,7 @@ class Emitter:
 
     def emit_update(self, node: nodes.Update, wanted: bool) -> str:
         value = self.hold(self.emit(node.item))
-        self.code += [
-            f"run.context = {self.constant(node.function, 'update')}(run.context, {value})",
-            "run.stateful = True",
-        ]
+        self.code.append(f"run.update({self.constant(node.function, 'update')}(run.context, {value}), i)")
         return value
 
     def emit_scoped(self, node: nodes.Scoped, wanted: bool) -> str:

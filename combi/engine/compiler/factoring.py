@@ -53,8 +53,12 @@ def _identity(node: Node) -> object:
             return procedure
         case Skip(item) | Marked(item):
             return type(node), _identity(item)
-        case nodes.Literal() | nodes.Pattern() | nodes.TokenOf():
-            return type(node), *vars(node).values()
+        case nodes.Literal(text, ignore_case):
+            return nodes.Literal, text, ignore_case
+        case nodes.TokenOf(kind, value):
+            return nodes.TokenOf, kind, value
+        case nodes.Pattern(regex):
+            return regex
         case nodes.Succeed(value):
             return nodes.Succeed, id(value)
         case nodes.Apply():

@@ -121,7 +121,7 @@ class Lowering:
             case nodes.Whitespace(), _:
                 return Choice(())
             case Literal(text, ignore_case, whole_word), "text" | "bytes" if ignore_case or whole_word:
-                return Sequence((nodes.Pattern(node.as_regex()), nodes.Succeed(text)), keep=1)
+                return Sequence((nodes.Pattern(node.regex), nodes.Succeed(text)), keep=1)
             case nodes.One(char), "text" if type(char) is str and len(char) == 1:
                 return Literal(char)
             case nodes.One(byte), "bytes" if type(byte) is int and 0 <= byte < 256:

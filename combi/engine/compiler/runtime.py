@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 from combi.engine.compiler.plan import Origin
+from combi.engine.contexts import Contexts
 from combi.engine.growth import Attempt, Cycles
 from combi.engine.machine import Machine
 from combi.grammar.nodes import Context, Data, Matched, Reference
@@ -45,7 +46,6 @@ class Run:
     base = 0  # where `data` starts in the whole input, which for a stream is not at 0
     tail = 0
     attempt: Attempt | None = None
-    stateful = False
     room: int | None = None  # how deep calls may go on this stack, once that has been measured
 
     def __init__(self, data: Data, context: Context, max_depth: int, weight: int) -> None:
@@ -60,6 +60,14 @@ class Run:
     @cached_property
     def cycles(self) -> Cycles:
         return Cycles()
+
+    @cached_property
+    def contexts(self) -> Contexts:
+        return Contexts()
+
+    def update(self, context: Context, position: int) -> None:
+        changed = self.memo and context is not self.context
+        self.context = self.contexts.canonical(context, position) if changed else context
 
     @cached_property
     def deep_machine(self) -> Machine:
@@ -90,11 +98,12 @@ class Run:
 
     def interpret(self, machine: Machine, origin: Origin, position: int, depth: int) -> Matched:
         machine.position, machine.skip, machine.context, machine.tail = position, origin.skip, self.context, self.tail
-        machine.attempt, machine.cycles, machine.stateful = self.attempt, self.cycles, self.stateful
+        machine.attempt, machine.cycles, machine.contexts = self.attempt, self.cycles, self.contexts
         # This overstates the depth. If that stops the machine, the replay counts exactly and may well succeed.
         machine.depth = depth and (depth + 1) * self.weight
         if machine.run(origin.node):
-            self.context, self.tail, self.stateful = machine.context, machine.tail, machine.stateful
+            self.update(machine.context, machine.position)
+            self.tail = machine.tail
             return machine.value, machine.position
         if machine.halt:
             raise Halt
@@ -106,7 +115,7 @@ def memoized(origins: list[Origin]) -> Callable[[Function], Function]:
 
     def decorate(function: Function) -> Function:
         def recall(s: Data, i: int, n: int, d: int, run: Run, level: int = 0) -> Matched:
-            if i > run.reached.get(function, -1) and not run.stateful:
+            if i > run.reached.get(function, -1):
                 run.reached[function] = i
                 return function(s, i, n, d + 1, run, level)
             run.reached[function] = _EVERYWHERE

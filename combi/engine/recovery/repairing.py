@@ -198,8 +198,8 @@ class RepairingMachine(Machine):
 
     # Values
 
-    def act(self, action: Callable[[Any, Frame], None], frame: Frame, start: int) -> None:
-        """Run a method that calls the user's code on the value of the input from `start`."""
+    def act(self, action: Callable[[Any, Frame], None], frame: Frame) -> None:
+        """Run a method that calls the user's code on the value of what `frame`'s node has matched."""
         if type(self.value) is Hole:
             self.value = HOLE
             return
@@ -207,24 +207,33 @@ class RepairingMachine(Machine):
             action(self, frame)
         except Exception as error:
             # Repaired input may make an action raise, and that is nothing that the input as written did.
-            if self.horizon is None and not any(start <= position <= self.position for position in self.mended):
-                if not isinstance(error, ParseError):
-                    raise
+            start, self.value = self.real_start(frame[2]), HOLE
+            if isinstance(error, ParseError) and not any(start < place < self.position for place in self.mended):
                 self.raised.append(error)
-            self.value = HOLE
+            elif self.horizon is None and not any(start <= place <= self.position for place in self.mended):
+                raise
+
+    def real_start(self, start: int) -> int:
+        """Where something that was entered at `start` begins, given that a token there may have been dropped."""
+        if start not in self.repairs or self.repairs[start].supplied:
+            return start
+        skipper = Machine(self.data, self.context)
+        skipper.position = self.repairs[start].resume
+        skipper.run(nodes.Spaced(nodes.Succeed(None), self.skip))
+        return min(skipper.position, self.position)
 
     def leave_apply(self, frame: Frame) -> None:
-        self.act(Machine.leave_apply, frame, frame[2])
+        self.act(Machine.leave_apply, frame)
 
     def leave_where(self, frame: Frame) -> None:
-        self.act(Machine.leave_where, frame, frame[2])
+        self.act(Machine.leave_where, frame)
 
     def leave_update(self, frame: Frame) -> None:
-        self.act(Machine.leave_update, frame, frame[2])
+        self.act(Machine.leave_update, frame)
 
     def leave_span(self, frame: Frame) -> None:
         if type(self.value) is not Hole:
-            super().leave_span(frame)
+            super().leave_span((*frame[:2], self.real_start(frame[2])))
 
     def leave_bind(self, frame: Frame) -> Node | None:
         if type(self.value) is Hole and not frame[2]:
@@ -232,15 +241,11 @@ class RepairingMachine(Machine):
             return None
         return super().leave_bind(frame)
 
-    def take_step(self, left: Any, step: Any) -> Any:
-        if type(left) is Hole or type(step) is Hole:
-            return left
-
-        def combine(machine: Machine, _: Frame) -> None:
-            machine.value = Machine.take_step(machine, left, step)
-
-        self.act(combine, (), 0)
-        return self.value
+    def take_step(self, frame: Frame) -> None:
+        if type(left := frame[4]) is Hole or type(self.value) is Hole:
+            self.value = left
+        else:
+            self.act(Machine.take_step, frame)
 
     def leave_sequence(self, frame: Frame) -> Node | None:
         node = Machine.leave_sequence(self, frame)

@@ -19,7 +19,8 @@ from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 
 _BACK = 6  # tokens before the failure at which a repair is tried
-_CONVINCING = 12  # tokens; a repair at the failure that reads this many needs no rival from further back
+_HORIZONS = (8, 100, 500)  # tokens at which trials are compared; a repair that passes the second needs no rival
+_RIVALS, _FORESIGHT = 4, 2  # how many tied repairs are followed, and through how many more errors
 _FAIR_START = 4  # tokens that must be read after skipping to a place that does not look like a fresh start
 _ENCLOSING = 8  # repetitions to consider
 _SKIP_TRIALS = 500
@@ -41,12 +42,11 @@ class Search:
         if position <= self.floor or (stopper and not isinstance(stopper, nodes.Commit)):
             return None
         self.floor = position
-        taken = [Snapshot(*taken) for taken in failed.snapshots if taken[1] <= position][-_BACK - 1 :]
-        taken = taken or [snapshot for snapshot in [failed.origin] if snapshot and snapshot.position <= position]
+        taken = _snapshots_before(failed)
         plan = self.skip_as_told(failed, position)
         if not plan and taken:
             plan = (
-                self.repair_one_token(taken, failed.repairs, position)
+                self.repair_one_token(failed)
                 or self.skip_ahead(taken[-1], failed.repairs, position)
                 or self.close_all(taken[-1], failed.repairs, position)
             )
@@ -57,8 +57,11 @@ class Search:
         machine.mended = self.mended
         return machine, node
 
-    def best(self, trials: list[Trial], position: int) -> Trial | None:
-        return race(trials, (position + tokens * self.token_length for tokens in (_CONVINCING + 4, 64, 256, 1024)))
+    def leaders(self, trials: list[Trial], position: int) -> list[Trial]:
+        field = race(trials, (position + tokens * self.token_length for tokens in _HORIZONS[:-1]))
+        field = race(field, [position + _HORIZONS[-1] * self.token_length]) if len(field) > 1 else field
+        best = max((trial.score for trial in field), default=0)
+        return [trial for trial in field if trial.score == best]
 
     def tokens_tried(self, snapshot: Snapshot, repairs: Mapping[int, Repair], at: int, *given: Node) -> list[Node]:
         """The tokens that the grammar tries at the position `at`, after those `given` there."""
@@ -68,19 +71,32 @@ class Search:
 
     # One token
 
-    def repair_one_token(self, taken: list[Snapshot], repairs: Mapping[int, Repair], position: int) -> Plan | None:
-        trials: list[Trial] = []
-        best = None
+    def repair_one_token(self, failed: RepairingMachine) -> Plan | None:
+        field = self.best_repairs(failed)
+        if len(field) > 1:
+            return max(field, key=lambda trial: self.outlook(trial, _FORESIGHT)).plan
+        return field[0].plan if field else None
+
+    def outlook(self, trial: Trial, errors: int) -> tuple[int, ...]:
+        """For telling tied repairs apart: the best that can follow `trial`, through this many more errors."""
+        if trial.score >= FINISHED - 1 or not errors:
+            return trial.score, errors
+        following = (self.outlook(next_trial, errors - 1) for next_trial in self.best_repairs(trial.machine))
+        return max(following, default=(trial.score, errors))
+
+    def best_repairs(self, failed: RepairingMachine) -> list[Trial]:
+        position, repairs, taken = failed.failure[0], failed.repairs, _snapshots_before(failed)
+        field: list[Trial] = []
         for snapshots in taken[-1:], taken[-2::-1]:
             for snapshot in snapshots:
                 at = snapshot.position
                 if at not in repairs:
                     edits = self.edits(at, self.tokens_tried(snapshot, repairs, at))
-                    trials += [Trial(Plan(snapshot, {**repairs, at: edit}, edit.resume), self.data) for edit in edits]
-            best = self.best(trials, position)
-            if best and best.tokens_read(position) >= _CONVINCING:
+                    field += [Trial(Plan(snapshot, {**repairs, at: edit}, edit.resume), self.data) for edit in edits]
+            field = self.leaders(field, position)
+            if field and field[0].score >= FINISHED - 1:
                 break
-        return best.plan if best and best.reach > position and best.tokens_read(position) > 0 else None
+        return [trial for trial in field if trial.reach > position and trial.tokens_read(position) > 0][:_RIVALS]
 
     def edits(self, at: int, tokens: list[Node]) -> list[Repair]:
         """Every one-token repair. Of two that get equally far, the one that invents or loses less comes first."""
@@ -122,8 +138,8 @@ class Search:
             if finder.halt:
                 break
         trials = [Trial(Plan(place._replace(position=end), failed.repairs, end), self.data) for end in ends]
-        best = self.best(trials, ends[-1])
-        return best.plan if best and best.reach > position else None
+        best = self.leaders(trials, ends[-1])[0]
+        return best.plan if best.reach > position else None
 
     def skip_ahead(self, snapshot: Snapshot, repairs: Mapping[int, Repair], position: int) -> Plan | None:
         end = len(self.data)
@@ -136,8 +152,9 @@ class Search:
             for start, fresh in self.lexemes.boundaries(position, balanced=balanced):
                 places = [place for place, tokens in exits if any(self.may_start(token, start) for token in tokens)]
                 trials = [Trial(Plan(place._replace(position=start), repairs, start), self.data) for place in places]
-                if not (best := self.best(trials, start)):
+                if not trials:
                     continue
+                best = self.leaders(trials, start)[0]
                 stack = best.plan.snapshot.stack
                 separated = stack and getattr(stack[0], "first", None)
                 if best.tokens_read(start) >= (1 if fresh or separated else _FAIR_START):
@@ -178,6 +195,13 @@ class Search:
                 break
             given = min(options)[-1]
         return None
+
+
+def _snapshots_before(failed: RepairingMachine) -> list[Snapshot]:
+    position = failed.failure[0]
+    taken = [snapshot for snapshot in failed.snapshots if snapshot[1] <= position][-_BACK - 1 :]
+    earliest = [failed.origin] if failed.origin and failed.origin.position <= position else []
+    return [Snapshot(*snapshot) for snapshot in taken] or earliest
 
 
 def _unfinished(machine: RepairingMachine) -> int:

@@ -54,23 +54,30 @@ class Trial:
         return sum(start <= snapshot[1] <= self.reach for snapshot in self.machine.snapshots) - 1 + self.running
 
     def state(self) -> Hashable:
+        """Two trials with equal states will fare alike. For one that has failed, the state at its last token."""
         machine = self.machine
-        open_nodes = (frame for frame in frames(machine.stack) if not isinstance(frame[0], Remembering))
+        latest = machine.snapshot(self.next) if self.running or not machine.snapshots else machine.snapshots[-1]
+        node, position, _, _, stack, _, _, depth, _ = latest
+        open_nodes = (frame for frame in frames(stack) if not isinstance(frame[0], Remembering))
         shape = (frame[:3:2] if type(frame[0]) is nodes.Sequence else frame[0] for frame in open_nodes)
-        return machine.position, self.next, machine.depth, tuple(islice(shape, _SHAPE_DEPTH))
+        return position, node, depth, tuple(islice(shape, _SHAPE_DEPTH))
+
+    @property
+    def score(self) -> int:
+        return FINISHED - 1 if self.running else self.reach
 
 
-def race(trials: list[Trial], horizons: Iterable[int]) -> Trial | None:
-    """The trial that gets furthest, or the first of those. It stops as soon as that is clear."""
+def race(trials: list[Trial], horizons: Iterable[int]) -> list[Trial]:
+    """The trials that get furthest or are still going, in order, but none that has come to an earlier one's state."""
     field = trials
-    for index, horizon in enumerate(horizons):
-        if index and len(field) == 1 and field[0].reach >= max(trial.reach for trial in trials):
-            break
+    for horizon in horizons:
+        for trial in field:
+            if trial.running and trial.reach < horizon:
+                trial.advance(horizon)
+        best = max((trial.reach for trial in field), default=0)
         distinct: dict[Hashable, Trial] = {}
         for trial in field:
-            if trial.running:
-                trial.advance(horizon)
-            if trial.running and distinct.setdefault(trial.state(), trial) is not trial:
-                trial.running, trial.reach = False, -1
+            if trial.reach == best or (trial.running and best != FINISHED):
+                distinct.setdefault(trial.state(), trial)
         field = list(distinct.values())
-    return max(trials, key=lambda trial: FINISHED - 1 if trial.running else trial.reach, default=None)
+    return field

@@ -1,0 +1,241 @@
+"""No overflow, no blow-up, left recursion, and no global state."""
+
+import pickle
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from operator import add, neg, sub
+
+import pytest
+
+from combi import (
+    ParseError,
+    ahead,
+    fix,
+    forward,
+    infix_left,
+    infix_right,
+    literal,
+    many,
+    not_,
+    operators,
+    optional,
+    or_,
+    prefix,
+    regex,
+    separated,
+    some,
+    spaced,
+    spanned,
+    state,
+    succeed,
+    then,
+)
+from tests.counting import grows_linearly, steps
+
+integer = regex("[0-9]+").apply(int)
+depth_of = fix(lambda nested: ("[" >> nested << "]").apply(lambda depth: depth + 1) | succeed(0))
+
+
+def brackets(depth, inside="", opener="[", closer="]"):
+    return opener * depth + inside + closer * depth
+
+
+def test_deep_input_parses_on_a_thread_with_a_small_stack_and_runs_each_action_once():
+    calls = []
+    nested = fix(lambda nested: ("[" >> optional(nested) << "]").apply(calls.append))
+    items = fix(lambda items: then(integer, optional("," >> items, 0)).combine(add))
+    limit, size = sys.getrecursionlimit(), threading.stack_size(256 * 1024)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(nested.parse, brackets(100_000)).result()
+            assert pool.submit(items.parse, ",".join("1" * 100_000)).result() == 100_000
+    finally:
+        threading.stack_size(size)
+    assert (len(calls), sys.getrecursionlimit()) == (100_000, limit)
+
+
+def test_a_caller_with_little_stack_left_can_compile_and_parse():
+    parser = fix(lambda nested: ("[" >> nested << "]").apply(lambda depth: depth + 1) | succeed(0))
+
+    def room():
+        try:
+            return room() + 1
+        except RecursionError:
+            return 0
+
+    def descend(levels):
+        return descend(levels - 1) if levels else parser.parse(brackets(2000))
+
+    assert [descend(room() - left) for left in (30, 60, 200, 30)] == [2000] * 4
+
+
+@pytest.mark.parametrize("limit", [1, 5, 40, 3000])
+def test_max_depth_is_exact(engine, limit):
+    assert depth_of.parse(brackets(limit - 1), max_depth=limit) == limit - 1
+    with pytest.raises(ParseError, match=f"nested too deeply: over {limit:,} rules are open") as caught:
+        depth_of.parse(brackets(limit), max_depth=limit)
+    assert caught.value.offset == limit
+
+
+def test_a_bind_that_never_ends_stops_at_max_depth():
+    def again(_):
+        return succeed(0).bind(again)
+
+    with pytest.raises(ParseError, match="nested too deeply"):
+        again(0).parse("", max_depth=1000)
+
+
+def naive_sum(join):
+    expression = forward()
+    term = integer | "(" >> expression << ")"
+    expression.define(join(term, expression))
+    return expression
+
+
+def layers(count):
+    expression = forward()
+    layer = integer | "(" >> expression << ")"
+    for index in range(count):
+        below, layer = layer, forward()
+        layer.define(spanned(then(layer, f"<{index}>", below)) | below)
+    expression.define(layer)
+    return expression
+
+
+BACKTRACKING = {
+    "as written": naive_sum(lambda term, rest: then(term, "+", rest) | term),
+    "with actions": naive_sum(lambda term, rest: then(term.apply(str), "+", rest) | then(term, "-", rest) | term.to(0)),
+    "lookahead": naive_sum(lambda term, rest: ahead(term) >> not_(term >> "!") >> term),
+    "repetition": naive_sum(lambda term, rest: many(term << "+") >> term),
+    "optional": naive_sum(lambda term, rest: optional(term << "=") >> term),
+    "state": naive_sum(
+        lambda term, rest: (counted := succeed(0).update(lambda old, _: [old]) >> term) << "+" | counted
+    ),
+    "bind": naive_sum(lambda term, rest: succeed(0).bind(lambda _: term) << "+" | succeed(0).bind(lambda _: term)),
+    "left recursion": naive_sum(lambda term, rest: then(rest, "+", term) | term),
+    "hidden left recursion": naive_sum(lambda term, rest: then(optional("~"), rest, "+", term) | term),
+    "fifteen layers": layers(15),
+    "two kinds of bracket": fix(
+        lambda outer: fix(lambda inner: "(" >> inner << ")" | "1") << "!" | "(" >> outer << ")" | "1"
+    ),
+}
+
+
+@pytest.mark.parametrize("name", BACKTRACKING)
+@pytest.mark.parametrize("closer", [")", ""])
+def test_nested_parentheses_take_linear_time_valid_or_not(engine, name, closer):
+    parser = BACKTRACKING[name]
+    assert parser.recover(brackets(5, "1", "(", ")")).errors == []
+    assert grows_linearly(lambda size: parser.parse(brackets(size, "1", "(", closer)), 10)
+
+
+@pytest.mark.parametrize("name", ["as written", "repetition", "state", "hidden left recursion"])
+def test_backtracking_stays_linear_where_deep_input_passes_to_the_machine(name):
+    parser = BACKTRACKING[name]
+    assert grows_linearly(lambda size: parser.parse(brackets(size, "1", "(", ")")), 1500)
+
+
+def test_prefix_operators_do_not_multiply_the_work_on_failing_input():
+    table = [[infix_right("^", pow)], [prefix("-", neg)], [infix_left("+", add)], [prefix("!", neg)]]
+    parser = fix(lambda expression: operators(integer | "(" >> expression << ")", table))
+    assert grows_linearly(lambda size: parser.parse("!-1^(1+" * size), 5)
+
+
+def test_scanning_unclosed_brackets_takes_linear_time(engine):
+    parser = fix(lambda nested: "(" >> many(nested) << ")")
+    assert grows_linearly(lambda size: list(parser.scan("(" * size)), 50)
+
+
+def test_a_parser_used_twice_at_each_of_forty_levels(engine):
+    parser = literal("x")
+    for _ in range(40):
+        parser = parser.apply(str) << "a" | parser << "b"
+    assert parser.parse("x" + "b" * 40) == "x"
+    assert steps(lambda: parser.parse("x" + "b" * 39 + "c")) < 100_000
+
+
+def test_a_grammar_that_one_character_decides_has_no_memo():
+    value = spaced(fix(lambda value: integer | "[" >> separated(value, ",") << "]"))
+    assert "@memoized" not in value._runner.program("").source
+    assert "@memoized" in BACKTRACKING["repetition"]._runner.program("").source
+
+
+@pytest.mark.parametrize(
+    ("grow", "data", "value"),
+    [
+        (lambda parser, index: parser | literal(f"w{index};").to(index), "w2999;", 2999),
+        (lambda parser, index: parser.apply(lambda value: index), "x", 2999),
+        (lambda parser, index: "(" >> parser << ")", brackets(3000, "x", "(", ")"), "x"),
+        (lambda parser, index: parser << some(str.isdigit), "x" + "1" * 3000, "x"),
+        (lambda parser, index: optional(parser).named("n"), "x", "x"),
+        (lambda parser, index: many(parser, max=1).apply("".join), "x", "x"),
+    ],
+)
+def test_a_grammar_built_in_a_loop(grow, data, value):
+    parser = literal("x")
+    for index in range(3000):
+        parser = grow(parser, index)
+    assert parser._runner.program("").source
+    assert parser.parse(data) == value
+    with pytest.raises(ParseError):
+        parser.parse("?")
+
+
+def mutual():
+    a, b = forward("A"), forward("B")
+    a.define(then(b, "a", b))
+    b.define(a | "b")
+    return a
+
+
+def indirect():
+    total, difference = forward(), forward()
+    difference.define(then(total << "-", integer).combine(sub))
+    total.define(difference | integer)
+    return total
+
+
+LEFT_RECURSIVE = {
+    "direct": fix(lambda total: then(total << "-", integer).combine(sub) | integer),
+    "indirect": indirect(),
+    "hidden": fix(lambda total: then(optional("~") >> total << "-", integer).combine(sub) | integer),
+    "on both sides": fix(lambda total: then(total << "-", total).combine(sub) | integer),
+    "through bind": fix(lambda total: then(succeed(0).bind(lambda _: total) << "-", integer).combine(sub) | integer),
+}
+
+
+@pytest.mark.parametrize("name", LEFT_RECURSIVE)
+def test_left_recursion_leans_left_in_linear_time(engine, name):
+    parser = LEFT_RECURSIVE[name]
+    assert parser.parse("9-3-2-1") == 3
+    assert parser.parse("0" + "-1" * 5000) == -5000
+    assert grows_linearly(lambda size: parser.parse("0" + "-1" * size), 200)
+    assert grows_linearly(lambda size: parser.parse("0" + "-1" * size + "-"), 200)
+
+
+def test_mutual_left_recursion(engine):
+    assert mutual().parse("bab") == ("b", "a", "b")
+    with pytest.raises(ParseError, match="expected A"):
+        mutual().parse("")
+
+
+def test_a_rule_that_is_only_itself_fails(engine):
+    with pytest.raises(ParseError, match="unexpected 'a'"):
+        fix(lambda rule: rule).parse("a")
+
+
+def test_threads_share_a_parser_and_its_actions_may_call_it():
+    quoted = regex("'[^']*'").apply(lambda source: parser.parse(source[1:-1], state=0))
+    parser = separated(or_(integer, quoted, "s" >> state), "+").apply(sum)
+    with ThreadPoolExecutor(8) as pool:
+        totals = list(pool.map(lambda number: parser.parse(f"'1+s+{number}'+s", state=number), range(300)))
+    assert totals == [2 * number + 1 for number in range(300)]
+
+
+def test_a_used_parser_pickles_however_deep_it_is():
+    rules = [forward() for _ in range(500)]
+    for rule, following in zip(rules, [*rules[1:], rules[0]], strict=True):
+        rule.define(integer | "-" >> following.apply(neg))
+    assert rules[0].parse("---1") == -1
+    assert pickle.loads(pickle.dumps(rules[0])).parse("--1") == 1

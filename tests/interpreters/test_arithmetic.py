@@ -1,0 +1,92 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from combi import ParseError
+from interpreters.arithmetic import evaluate
+
+
+@pytest.mark.parametrize(
+    ("source", "value"),
+    [
+        ("1 + 2 * 3", 7),
+        ("20 - 5 - 4", 11),
+        ("2 ^ 2 ^ 3", 256),
+        ("-3 ^ 2", -9),
+        ("4 ^ -1", 0.25),
+        ("8 / 4", 2),
+        ("9 / 2", 4.5),
+        ("-7 % 3", 2),
+        ("1.5e1 + .5 + 1.", 16.5),
+        ("(-1) ^ (10 ^ 500 + 1)", -1),
+        ("10 ^ 5000 / 10 ^ 4999", 10),
+        ("größe_2 = 4  # a comment\r\n\r\ngröße_2 * 2\r\n", 8),
+        ("# nothing\n", None),
+    ],
+)
+def test_value(source, value):
+    assert (evaluate(source), type(evaluate(source))) == (value, type(value))
+
+
+@given(
+    st.recursive(
+        st.integers(0, 99).map(str),
+        lambda parts: (
+            st.tuples(parts, st.sampled_from(["+", "-", "*", " * -"]), parts).map("".join) | parts.map("({})".format)
+        ),
+    )
+)
+def test_integer_arithmetic_agrees_with_python(source):
+    assert evaluate(source) == eval(source)
+
+
+@pytest.mark.parametrize(
+    ("source", "column", "message"),
+    [
+        ("5 % (1 - 1)", 3, "division by zero"),
+        ("0 ^ -1", 3, "division by zero"),
+        ("2 * width", 5, "unknown name 'width'"),
+        ("7 ^ 7 ^ 7 ^ 7", 3, "the result is too large to compute"),
+        ("1e308 * 10", 7, "the result is too large to compute"),
+        ("1e999", 1, "the result is too large to compute"),
+        ("10 ^ 400 + 0.5", 10, "the result is too large to compute"),
+        ("(-8) ^ 0.5", 6, "a negative number has no real fractional power"),
+        ("1 2", 3, "expected end of line, operator or end of input, found '2'"),
+        ("1 $", 3, "unexpected character '$'"),
+    ],
+)
+def test_error(source, column, message):
+    with pytest.raises(ParseError) as caught:
+        evaluate(source)
+    assert (caught.value.column, caught.value.message) == (column, message)
+
+
+def test_long_and_deep_expressions():
+    assert evaluate("+".join(["1"] * 20_000)) == 20_000
+    assert evaluate("-(" * 5000 + "1" + ")" * 5000) == 1
+
+
+def test_the_command_prints_each_expression(combi):
+    assert combi("calc", stdin="half = 2\nhalf\n7/2\n").stdout == "2\n3.5\n"
+    assert (
+        combi("calc", "-1-1").stdout
+        == combi("calc", "-e", "-2").stdout
+        == combi("calc", "-", stdin="-2").stdout
+        == "-2\n"
+    )
+
+
+def test_an_integer_longer_than_python_converts_is_read_and_printed(combi):
+    digits = "1234567890" * 700
+    assert combi("calc", f"-{digits}").stdout == f"-{digits}\n"
+
+
+def test_the_stages(combi):
+    assert combi("calc", "--tokens", "x=1.5").stdout == "1:1 name 'x'\n1:2 symbol '='\n1:3 real '1.5'\n"
+    assert combi("calc", "-half*2", "--tree").stdout == "*\n  -\n    half\n  2\n"
+
+
+def test_every_syntax_error_is_reported_and_nothing_runs(combi):
+    result = combi("calc", stdin="1\n2 +\n3\n(4\n")
+    places = [line.split(": ")[0] for line in result.stderr.splitlines() if line.startswith("<stdin>")]
+    assert (result.exit_code, result.stdout, places) == (1, "", ["<stdin>:2:4", "<stdin>:4:3"])

@@ -1,0 +1,82 @@
+"""Checked by mypy in `test_typing.py`. Each `type: ignore` marks a line that a checker must reject."""
+
+from collections.abc import Iterator
+from operator import add
+from typing import Any, assert_type
+
+from combi import (
+    Parser,
+    Recovered,
+    Spanned,
+    ahead,
+    apply,
+    eof,
+    extensible,
+    fix,
+    infix_left,
+    keyword,
+    literal,
+    many,
+    not_,
+    one,
+    operators,
+    optional,
+    or_,
+    regex,
+    scoped,
+    separated,
+    some,
+    spaced,
+    spanned,
+    succeed,
+    text,
+    then,
+    tight,
+    token,
+)
+
+
+def total(left: int, sign: str, right: int) -> int:
+    return left + right
+
+
+integer = regex("[0-9]+").apply(int)
+assert_type(integer, Parser[int])
+assert_type(then(integer, "+", integer), Parser[tuple[int, str, int]])
+assert_type(then(b"+", regex(b".")), Parser[tuple[bytes, bytes]])
+assert_type(
+    then(integer, "a", eof, "b", integer, "c", eof, one(1.5)), Parser[tuple[int, str, None, str, int, str, None, float]]
+)
+assert_type(then(integer, "+", integer).combine(total), Parser[int])
+assert_type(then(integer, "+", integer).combine(lambda left, _, right: left / right), Parser[float])
+assert_type(or_(integer, "x"), Parser[int | str])
+assert_type(integer | "x", Parser[int | str])
+assert_type("x" | integer, Parser[int | str])
+assert_type("(" >> integer << ")", Parser[int])
+assert_type(integer >> "x", Parser[str])
+assert_type(many("x"), Parser[list[str]])
+assert_type(many(some(str.isdigit)), Parser[list[str]])
+assert_type(some(lambda item: item > 0), Parser[Any])
+assert_type(apply("x", len), Parser[int])
+assert_type(optional(integer), Parser[int | None])
+assert_type(optional(integer, "none"), Parser[int | str])
+assert_type(separated(integer, ","), Parser[list[int]])
+assert_type(spaced(tight(scoped(ahead(integer)))), Parser[int])
+assert_type(spanned(integer), Parser[Spanned[int]])
+assert_type(then(not_(integer), text(integer), token("name"), keyword("if")), Parser[tuple[None, str, str, str]])
+assert_type(literal("yes").to(1.5).where(bool, "zero").named("yes"), Parser[float])
+assert_type(integer.bind(lambda count: succeed([count])), Parser[list[int]])
+assert_type(fix("message", integer), Parser[int])
+assert_type(fix(lambda items: ("[" >> many(items) << "]").apply(len)), Parser[int])
+assert_type(operators(integer, [[infix_left("+", add)]]), Parser[int])
+assert_type(extensible(integer).parse("1"), int)
+assert_type(integer.parse_prefix("1"), tuple[int, int])
+assert_type(integer.scan("1"), Iterator[Spanned[int]])
+assert_type(integer.recover("1"), Recovered[int])
+
+
+def rejected() -> None:
+    then(integer, integer).combine(total)  # type: ignore[arg-type]
+    then("1", "+", integer).combine(total)  # type: ignore[arg-type]
+    integer.apply(str.upper)  # type: ignore[arg-type]
+    many(1)  # type: ignore[arg-type]
