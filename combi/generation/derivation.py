@@ -20,7 +20,7 @@ from combi.grammar.nodes import Data, Node
 from combi.results import Spanned
 
 _TRIES, _FILTER_TRIES = 8, 150
-_SPENT = 0.05
+_SPENT = 0.05  # the vigor below which a sentence has no room left
 _USUAL_LENGTH, LONGEST = 300, 20_000  # in items: for what a `bind` asks for, and for any shortest sentence
 
 
@@ -105,7 +105,7 @@ class Derivation(Search):
         raise Conflict(since)
 
     def rounds(self, body: Callable[[int], Steps], more: Callable[[int], bool], nests: bool) -> Steps:
-        """Run optional rounds for as long as `more` says, and return how many worked."""
+        """Run optional rounds for as long as `more` says. One that ends in a conflict is dropped."""
 
         def one_round() -> Steps:
             if not more(count):
@@ -123,7 +123,6 @@ class Derivation(Search):
                 count += 1
             except Conflict:
                 failures += 1
-        return count
 
     def derive_repeat(self, node: nodes.Repeat) -> Steps:
         values: list[Any] = []

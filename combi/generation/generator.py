@@ -93,7 +93,7 @@ class Generator:
             choices.close(wasted=not accepted)
             if accepted:
                 return written
-        return choices.among(self.samples)
+        return choices.among(self.samples)[:]
 
     def draft(self, choices: Choices, *, tolerant: bool = False) -> Data | None:
         """One try at a sentence, unchecked. With `tolerant` it may be one that an action raises an exception on."""

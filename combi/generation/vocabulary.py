@@ -74,7 +74,7 @@ class Vocabulary:
     @cached_property
     def phrases(self) -> list[Any]:
         """The constants, and longer words that begin with them, as "iff" does with "if"."""
-        words = [word for word in self.constants if isinstance(word, str | bytes) and word[-1:].isalpha()]
+        words: list[Any] = [word for word in self.constants if isinstance(word, str | bytes) and word[-1:].isalpha()]
         return self.constants + [word + word[-1:] for word in words]
 
     @cached_property

@@ -101,11 +101,10 @@ class _Recorder(Machine):
             self.record(node, node.item)
         return super().leave_repeat(frame)
 
-    def leave_fold(self, frame: Frame) -> Node | None:
-        node, _, step, *_ = frame
-        if step >= 0:
-            self.record(node, node.steps[step])
-        return super().leave_fold(frame)
+    def take_step(self, frame: Frame) -> None:
+        node, _, _, step, *_ = frame
+        self.record(node, node.steps[step])
+        super().take_step(frame)
 
 
 def _parts_of(root: Node) -> list[tuple[str, list[Event]]]:
