@@ -6,9 +6,8 @@ needs. An expression is compiled in one of three ways: `delay` it, `evaluate` it
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from difflib import get_close_matches
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -16,6 +15,7 @@ from combi import ParseError, Source
 from interpreters.lamb import values
 from interpreters.lamb.operators import LAZY_ON_THE_RIGHT, OPERATORS, characters_of, items_of
 from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group, variables
+from interpreters.lamb.spelling import hints
 from interpreters.lamb.tree import (
     AnyFunction,
     Apply,
@@ -59,21 +59,12 @@ class Compiled(NamedTuple):
     inputs: list[str]
 
 
-def compile_tree(tree: Tree, source: Source | None, known: Iterable[str], specials: Mapping[str, Any]) -> Compiled:
+def compile_tree(tree: Tree, source: Source | None, known: Collection[str], specials: Mapping[str, Any]) -> Compiled:
     """`source` is that of spans with none. The namespace's `places` says where each function was written."""
-    compiler = _Compiler(source, specials)
-    outer = {compiler.variable(): name for name in known}
-    with compiler.bound({name: variable for variable, name in outer.items()}):
-        main, captured = compiler.outline(tree)
-    return Compiled("\n".join(compiler.finished), compiler.namespace, main, [outer[variable] for variable in captured])
-
-
-def unknown_name(name: str, known: Iterable[str]) -> tuple[str, list[str]]:
-    """The message and the notes for a name that nothing defines."""
-    known = list(known)
-    if name.rpartition("-")[0] in known:
-        return f"unknown name '{name}'", ["a hyphen is part of a name: subtraction is MINUS"]
-    return f"unknown name '{name}'", [f"did you mean '{close}'?" for close in get_close_matches(name, known, 1, 0.7)]
+    compiler = _Compiler(source, known, specials)
+    main, captured = compiler.outline(tree)
+    inputs = [compiler.inputs[variable] for variable in captured]
+    return Compiled("\n".join(compiler.finished), compiler.namespace, main, inputs)
 
 
 class _Block:
@@ -92,8 +83,9 @@ def _packed(items: Iterable[str]) -> str:
 
 
 class _Compiler:
-    def __init__(self, source: Source | None, specials: Mapping[str, Any]) -> None:
-        self.source, self.specials = source, specials
+    def __init__(self, source: Source | None, known: Collection[str], specials: Mapping[str, Any]) -> None:
+        self.source, self.known, self.specials = source, known, specials
+        self.inputs: dict[str, str] = {}
         self.namespace: dict[str, Any] = {**_RUNTIME, "places": {}}
         self.finished: list[str] = []
         self.scope: defaultdict[str, list[str]] = defaultdict(list)
@@ -185,7 +177,11 @@ class _Compiler:
 
     def look_up(self, name: Name) -> str:
         if not self.scope[name.text]:
-            raise self.error(name, *unknown_name(name.text, [known for known, held in self.scope.items() if held]))
+            if name.text not in self.known:
+                visible = [*self.known, *(other for other, held in self.scope.items() if held)]
+                raise self.error(name, f"unknown name '{name.text}'", hints(name.text, visible))
+            self.scope[name.text].append(f"v{next(self.numbers)}")
+            self.inputs[self.scope[name.text][0]] = name.text
         return self.use(self.scope[name.text][-1])
 
     def require_distinct(self, patterns: Iterable[Tree]) -> None:

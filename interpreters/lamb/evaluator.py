@@ -48,7 +48,9 @@ def evaluate(
     """
     session = Session(specials, max_steps)
     return pipe(
-        text, partial(syntax.program.parse, filename=filename), partial(session.evaluate, source=Source(text, filename))
+        text,
+        partial(syntax.program.parse, filename=filename, max_depth=syntax.MAX_DEPTH),
+        partial(session.evaluate, source=Source(text, filename)),
     )
 
 

@@ -1,6 +1,8 @@
 """How numbers, quotations and names are written."""
 
 import re
+from collections.abc import Iterable
+from difflib import get_close_matches
 
 # Python converts only so many digits at once, and may be set to refuse more than 640.
 _DIGITS_AT_ONCE = 600
@@ -79,3 +81,11 @@ def spelled_domain(name: str) -> str:
     """
     stem, marks = split_name(name)
     return capitalised(stem) + marks
+
+
+def hints(name: str, known: Iterable[str]) -> list[str]:
+    """Notes for the error that `name` is unknown."""
+    known = list(known)
+    if name.rpartition("-")[0] in known:
+        return ["a hyphen is part of a name: subtraction is MINUS"]
+    return [f"did you mean '{close}'?" for close in get_close_matches(name, known, 1, 0.7)]

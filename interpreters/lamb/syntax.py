@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from combi import (
     Parser,
     Spanned,
+    fail,
     fix,
     forward,
     infix_left,
@@ -57,6 +58,9 @@ from interpreters.lamb.tree import (
 
 T = TypeVar("T", bound=Tree)
 
+# Of open rules. Deeper input is slow to parse, so it is refused.
+MAX_DEPTH = 60_000
+
 SYNONYMS = {"LT": "LS", "GT": "GR"}
 KEYWORDS = (
     *PREFIX_OPERATORS,
@@ -75,8 +79,9 @@ def across(first: Tree, last: Tree) -> Span:
     return Span(first.span.start, last.span.end)
 
 
-def one_of(words: Iterable[str]) -> Parser[str]:
-    return or_(*map(keyword, words))
+def _operator(words: Iterable[str]) -> Parser[str]:
+    """Any of `words`, in one test, since each operand is followed by a try at every level."""
+    return regex(rf"(?:{'|'.join(words)})\b").named("operator")
 
 
 def names(reserved: Iterable[str]) -> Parser[Name]:
@@ -111,15 +116,17 @@ def _unary(operator: Spanned[str]) -> Callable[[Tree], Tree]:
 
 
 def _infix(words: Iterable[str]) -> Parser[Callable[[Tree, Tree], Tree]]:
-    return or_(*(keyword(word).to(partial(_binary, SYNONYMS.get(word, word))) for word in words)).named("operator")
+    return _operator(words).apply(lambda word: partial(_binary, SYNONYMS.get(word, word)))
 
 
 def _prefix(words: Iterable[str]) -> Parser[Callable[[Tree], Tree]]:
-    return spanned(one_of(words)).apply(_unary)
+    return spanned(_operator(words)).apply(_unary)
 
 
 skip = whitespace | regex(r"![^\r\n]*")
-quotation = regex(r'"(?:[^"\\\n]|\\.)*+"').apply(read_quotation).named("quotation")
+quotation: Parser[str] = regex(r'"(?:[^"\\\n]|\\.)*+"').apply(read_quotation).named("quotation") | (
+    '"' >> fail("this quotation is not closed on its line")
+)
 constant = or_(
     regex(r"-?[0-9]+").apply(read_number).named("number"),
     quotation,
@@ -138,7 +145,12 @@ def _list_pattern(pattern: List) -> Tree:
 
 def _joined_pattern(left: Tree, right: Tree) -> Tree:
     def side(part: Tree) -> Tree:
-        return part if isinstance(part, Binary) and part.operator == "EXT" else as_tuple(part)
+        match part:
+            case Binary("EXT"):
+                return part
+            case Binary("NODE"):
+                return Tuple((part,), span=part.span)
+        return as_tuple(part)
 
     return _binary("EXT", side(left), side(right))
 
@@ -149,7 +161,7 @@ def patterns(name: Parser[Name], field: Parser[Tree], nested: Parser[Tree], node
     simple = or_(name, located(or_(constant, tuples(field), lists(nested).apply(_list_pattern), nodes, any_function)))
     levels = [
         [prefix(_prefix(["NUMBER", "QUOTE", "TRUTH", "VAL"]))],
-        [infix_left(_infix(["AUG"])), infix_left(keyword("EXT").named("operator"), _joined_pattern)],
+        [infix_left(_infix(["AUG"])), infix_left(_operator(["EXT"]), _joined_pattern)],
         [infix_right(_infix(["PRE", "NODE"]))],
     ]
     return simple.named("pattern"), operators(simple, levels).named("pattern")
@@ -192,7 +204,7 @@ def expressions(
     levels = [[(infix_right if level[0] in LEANING_RIGHT else infix_left)(_infix(level))] for level in INFIX_LEVELS]
     levels[INFIX_LEVELS.index(COMPARISONS)] += [
         infix_left(_infix(SYNONYMS)),
-        postfix((keyword("IS").named("operator") >> pattern).apply(_test_against)),
+        postfix((_operator(["IS"]) >> pattern).apply(_test_against)),
     ]
     levels.append([infix_right(or_(semicolon, "$").named("operator"), _apply)])
     branches = then(literal("->").named("operator") >> expression, or_(",", keyword("ELSE")) >> expression)

@@ -132,7 +132,7 @@ class Meter:
 
     def restart(self) -> None:
         self.fuel, self.reserve = 0, self.limits.steps
-        self.objects_at_start = sys.getallocatedblocks()
+        self.objects_at_start = 0
 
     def spend(self, steps: int) -> None:
         self.fuel -= steps
@@ -143,8 +143,11 @@ class Meter:
         left = self.reserve + self.fuel
         if left < 0:
             raise Halt(f"no result after {self.limits.steps:,} steps: the program may never end, or raise --max-steps")
-        if sys.getallocatedblocks() - self.objects_at_start > self.limits.objects:
-            raise too_much("memory")
+        if self.reserve < self.limits.steps:  # counting objects is slow, and most runs are short
+            objects = sys.getallocatedblocks()
+            self.objects_at_start = self.objects_at_start or objects
+            if objects - self.objects_at_start > self.limits.objects:
+                raise too_much("memory")
         self.fuel = min(left, 200_000)
         self.reserve = left - self.fuel
 

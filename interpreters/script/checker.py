@@ -7,7 +7,6 @@ wrong; the domain that was found comes back up. After an error it is `ANY`, so t
 from collections.abc import Callable
 from dataclasses import replace
 
-from interpreters.lamb.compiler import unknown_name
 from interpreters.lamb.patterns import matches_anything, selectors
 from interpreters.lamb.tree import (
     UNDEFINED,
@@ -181,8 +180,8 @@ def _call(tree: Tree, scope: Scope) -> Checked:
     if not isinstance(tree, Name):
         function, domain = check(tree, scope)
     elif not (symbols := scope.values.get(tree.text)):
-        message, notes = unknown_name(tree.text, scope.values)
-        scope.report(tree, "THIS has a meaning only in a method" if tree.text == "THIS" else message, *notes)
+        message = "THIS has a meaning only in a method" if tree.text == "THIS" else f"unknown name '{tree.text}'"
+        scope.report(tree, message, *scope.hints(tree.text, scope.values))
         function, domain = UNDEFINED, ANY
     elif len(symbols) == 1 or not all(symbol.arity for symbol in symbols):
         function, domain = Name(symbols[0].target), symbols[0].checked().domain

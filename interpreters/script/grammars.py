@@ -13,7 +13,7 @@ from interpreters.lamb.spelling import capitalised, split_name
 from interpreters.lamb.tree import UNDEFINED, Apply, Constant, Lambda, List, Name, Tree, Tuple, node
 from interpreters.script.checker import check
 from interpreters.script.domains import ANY, Domain, Named, Q, Union, describe, fits, misfit
-from interpreters.script.scope import Expected, Scope, label_of, suggestion, with_marks
+from interpreters.script.scope import Expected, Scope, label_of, with_marks
 from interpreters.script.tree import Alternative, Damaged, Declaration, Import, Module, Rule, Terminal
 
 # Makes an alternative's value from those of its nonterminals. None stands for the text that it matched.
@@ -101,7 +101,7 @@ class Grammar:
             return item.text
         name = self._rule_for(item)
         if name not in self._written:
-            self.scope.report(item, f"unknown rule '{item.text.rstrip('*+')}'", *suggestion(name, self.rules))
+            self.scope.report(item, f"unknown rule '{item.text.rstrip('*+')}'", *self.scope.hints(name, self.rules))
             return ANY
         if within.lexical and name in self.rules and not self.rules[name].lexical:
             self.scope.report(item, f"a LEXIS rule cannot use the SYNTAX rule '{name}'")

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import click
+from toolz import unique
 
 from combi import ParseError, Source
 from combi.cli import read_source
+from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.script import syntax
 from interpreters.script.modules import Parsed
 from interpreters.script.tree import Damaged, File, Module
@@ -50,14 +52,24 @@ class Loader:
         return self._read[key]
 
     def _parse(self, source: Source) -> list[Module]:
-        found, errors = syntax.modules.recover(source.text, filename=source.filename)
-        modules = found or []
-        self.errors += errors
-        self.complete &= not errors
+        errors: list[ParseError] = []
+        try:
+            modules = syntax.modules.parse(source.text, filename=source.filename, max_depth=MAX_DEPTH)
+        except ParseError as error:
+            self.complete = False
+            too_deep = "nested too deeply" in error.message
+            found, errors = (
+                (None, [error]) if too_deep else syntax.modules.recover(source.text, filename=source.filename)
+            )
+            modules = found or []
         for entry in [entry for module in modules for entry in module.each(Damaged)]:
             try:
                 entry.parser.parse_prefix(source.text, entry.span.start)
             except ParseError as error:
                 error.filename = source.filename
-                self.errors.append(error)
+                line, column = source.locate(entry.span.start)
+                if error.offset >= entry.span.end and error.line != line:
+                    error.notes += (f"what starts at {source.filename}:{line}:{column} is unfinished",)
+                errors.append(error)
+        self.errors += unique(errors, key=lambda error: error.offset)
         return modules

@@ -12,7 +12,7 @@ from interpreters.script.checker import Group
 from interpreters.script.domains import ANY, BASIC, Domain, Fields, Named, describe, fits, flatten, members, misfit
 from interpreters.script.grammars import Grammar
 from interpreters.script.objects import inherited
-from interpreters.script.scope import Scope, suggestion
+from interpreters.script.scope import Scope
 from interpreters.script.tree import Damaged, Declaration, Definition, DomainDefinition, Export, Import, Module
 from interpreters.script.world import Symbol, World
 
@@ -28,8 +28,6 @@ class Linked:
     def __init__(self, parsed: Parsed, world: World) -> None:
         module = self.module = parsed.module
         scope = self.scope = Scope(world, parsed.source, in_grammar=module.kind == "SYNTAX")
-        if module.closing_name.text != module.name.text:
-            scope.report(module.closing_name, f"expected END {module.name.text}")
         self._to_resolve: list[tuple[Name, Named]] = []
         self._declare_domains()
         self.group = Group(scope, top_level=True)
@@ -82,15 +80,17 @@ class Linked:
         return self._exports() if entry.names is None else [name.text for name in entry.names]
 
     def link(self, modules: dict[str, Linked], complete: bool) -> None:
-        """Unless the program is `complete`, a module may be missing only because its file has errors."""
+        """Unless the program is `complete`, a module may be missing or misshapen only because of a syntax error."""
         scope = self.scope
+        if complete and self.module.closing_name.text != self.module.name.text:
+            scope.report(self.module.closing_name, f"expected END {self.module.name.text}")
         for export in self.module.each(Export):
             if self._find(export.name.text, modules) is None:
                 scope.report(export.name, f"'{export.name.text}' is exported, but not defined")
         for entry in self.module.each(Import):
             other = modules.get(entry.module.text)
             if other is None and complete:
-                hints = suggestion(entry.module.text, modules) or ["is its file among those given?"]
+                hints = scope.hints(entry.module.text, modules) or ["is its file among those given?"]
                 scope.report(entry.module, f"there is no module {entry.module.text}", *hints)
             names = entry.names
             if names is None and other:
@@ -102,7 +102,9 @@ class Linked:
     def _offer(self, name: Name, modules: dict[str, Linked], importer: Scope) -> list[Symbol] | Domain | None:
         found, title = self._find(name.text, modules), self.module.name.text
         if found is None:
-            importer.report(name, f"the module {title} has no '{name.text}'", *suggestion(name.text, self._exports()))
+            importer.report(
+                name, f"the module {title} has no '{name.text}'", *importer.hints(name.text, self._exports())
+            )
         elif found and name.text not in self._exports():
             importer.report(name, f"the module {title} does not export '{name.text}'")
         return found

@@ -34,7 +34,7 @@ from interpreters.script.domains import (
     those,
     union,
 )
-from interpreters.script.scope import Scope, suggestion
+from interpreters.script.scope import Scope
 from interpreters.script.world import Symbol, World
 
 
@@ -130,7 +130,7 @@ def select(subject: Tree, domain: Domain, member: Name, scope: Scope) -> tuple[T
     if not ways:
         known = [field for each in candidates for field in each.names if field] + list(world.methods)
         owner = "no domain has a" if is_open(domain) else f"{describe(domain)} has no"
-        scope.report(member, f"{owner} field or method '{name}'", *suggestion(name, set(known) - {name}))
+        scope.report(member, f"{owner} field or method '{name}'", *scope.hints(name, set(known) - {name}))
         return UNDEFINED, ANY
     default = next(iter(ways.values()))
     if len(candidates) == 1:

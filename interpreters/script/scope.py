@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import ChainMap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from combi import Source
-from interpreters.lamb.spelling import spelled_domain
+from interpreters.lamb.spelling import hints, spelled_domain
 from interpreters.lamb.tree import Binary, Constant, Name, Span, Tree, Tuple, Unary
 from interpreters.script.domains import (
     ANY,
@@ -54,6 +53,10 @@ class Scope:
         error = self.source.error(message, tree.span.start, tree.span.end, notes=filter(None, notes))
         self.world.errors.append(error)
 
+    def hints(self, name: str, known: Iterable[str]) -> list[str]:
+        # Each search looks at every name, which among thousands of errors is slow and helps nobody.
+        return hints(name, known) if len(self.world.errors) < 50 else []
+
     def placed(self, translation: Tree, written: Tree) -> Tree:
         """The translation with the place of what was written, for errors while it runs."""
         return replace(translation, span=Span(written.span.start, written.span.end, self.source))
@@ -84,7 +87,7 @@ class Scope:
                     return with_marks(self.domains[unmarked], text[len(unmarked) :])
                 if text[0].islower() and (known := self.domain_of(text)):
                     return known.domain
-                self.report(tree, f"unknown domain '{unmarked}'", *suggestion(unmarked, self.domains))
+                self.report(tree, f"unknown domain '{unmarked}'", *self.hints(unmarked, self.domains))
                 return ANY
             case Constant(str(text)):
                 return T if text in ("TT", "FF") else Quoted(text)
@@ -152,7 +155,3 @@ def with_marks(domain: Domain, marks: str) -> Domain:
 
 def label_of(parts: Iterable[str | Domain]) -> str:
     return "".join(part if isinstance(part, str) else name_of(part) or describe(part) for part in parts)
-
-
-def suggestion(name: str, known: Iterable[str]) -> list[str]:
-    return [f"did you mean '{close}'?" for close in get_close_matches(name, list(known), 1, 0.7)]

@@ -1,6 +1,6 @@
 """SCRIPT's grammar: LAMB's patterns and expressions with some more forms, then domains, then modules."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from itertools import chain
 from typing import Any
@@ -29,7 +29,7 @@ from combi import (
     then,
 )
 from interpreters.lamb import syntax as lamb
-from interpreters.lamb.syntax import across, located, one_of, quotation
+from interpreters.lamb.syntax import across, located, quotation
 from interpreters.lamb.tree import UNDEFINED, Binary, Binding, Case, Constant, Name, Span, Tree, Unary
 from interpreters.script.tree import (
     Alternative,
@@ -58,6 +58,10 @@ HEADINGS = (
     *("INFILES", "OUTFILES", "COMPONENTS"),
 )
 name = lamb.names([*lamb.KEYWORDS, *HEADINGS, "CASE", "END", "THIS"])
+
+
+def one_of(words: Iterable[str]) -> Parser[str]:
+    return or_(*map(keyword, words))
 
 
 def phrase(part: Parser[Tree]) -> Parser[Tree]:
@@ -162,26 +166,23 @@ _token = quotation | regex(lamb.WORD) | regex(r"\S")
 _section_end = or_(one_of(HEADINGS), keyword("END"), eof)
 
 
-def _or_damaged(
-    section: str, entry: Parser[Any], start: Parser[list[Name]], boundary: Parser[Any], closing: Parser[Any]
-) -> Parser[Tree]:
+def _or_damaged(section: str, entry: Parser[Any], wreck: Parser[list[Name]]) -> Parser[Tree]:
     """An entry, or else whatever stands in its place, so that one mistake does not hide the others."""
-    rest = many(not_(boundary) >> _token) << closing
-    damaged = partial(Damaged, parser=spaced(entry, lamb.skip), section=section)
-    return or_(entry, located((start << rest).apply(damaged)))
+    return or_(entry, located(wreck.apply(partial(Damaged, parser=spaced(entry, lamb.skip), section=section))))
 
 
 def _up_to_semicolon(section: str, entry: Parser[Any]) -> Parser[list[Tree]]:
-    start = not_(_section_end) >> (separated(name, ",", min=1) | _token.to([]))
     ended = located(entry) << or_(";", ahead(_section_end)).named("';'")
-    return keyword(section) >> many(_or_damaged(section, ended, start, ";" | _section_end, optional(";")))
+    piece = not_(";" | _section_end) >> or_(name << ahead(or_("::=", "=")), _token.to(None))
+    wreck = or_(many(piece, min=1) << optional(";"), literal(";").to([])).apply(lambda names: list(filter(None, names)))
+    return keyword(section) >> many(_or_damaged(section, ended, wreck))
 
 
 def _rules(section: str) -> Parser[list[Tree]]:
     terminal = then(quotation, optional(".." >> quotation), optional(or_("*", "+"), "")).combine(Terminal)
-    item: Parser[Any] = or_(located(terminal), name << not_("::="))
+    items: Parser[list[Terminal | Name]] = many(or_(located(terminal), name << not_("::=")))
     action: Parser[Tree | None] = optional(":" >> expression)
-    alternative = located(then(many(item), action).combine(Alternative))
+    alternative = located(then(items, action).combine(Alternative))
     rule = then(name << "::=", separated(alternative, "|", min=1), succeed(section == "LEXIS")).combine(Rule)
     return _up_to_semicolon(section, rule)
 
@@ -206,20 +207,21 @@ domains = _up_to_semicolon(
 # An END inside a damaged definition may be that of a CASE.
 _module_end = keyword("END") >> optional(name) >> or_(one_of(HEADINGS), eof)
 _definition_end = or_(keyword("DEF"), _module_end, one_of(HEADINGS), eof)
+_defined = keyword("DEF") >> or_(separated(name, ".", min=1), optional("(") >> separated(name, ","))
 definitions = keyword("DEFINITIONS") >> many(
     _or_damaged(
         "DEFINITIONS",
         keyword("DEF") >> definition << ahead(keyword("DEF") | _section_end).named("the next DEF"),
-        keyword("DEF") >> or_(separated(name, ".", min=1), optional("(") >> separated(name, ",")),
-        _definition_end,
-        succeed(None),
+        _defined << many(not_(_definition_end) >> _token),
     )
 )
 
 
 def _module(kind: str, *sections: Parser[Any]) -> Parser[Module]:
     entries: Parser[list[Tree]] = many(or_(imports, domains, *sections)).apply(lambda found: list(chain(*found)))
-    return then(keyword(kind), name, entries, keyword("END") >> name).combine(Module)
+    # A module that the end of the file cuts short is still worth checking.
+    closing = keyword("END") >> name | located(optional(keyword("END")) >> eof.to(Name("")))
+    return then(keyword(kind), name, entries, closing).combine(Module)
 
 
 module = or_(
