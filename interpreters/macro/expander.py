@@ -11,7 +11,7 @@ from toolz import pipe
 from combi import ParseError, Source
 from interpreters.macro.limits import MAX_OUTPUT, MAX_STEPS
 from interpreters.macro.machine import Machine, Options
-from interpreters.macro.notations import NOTATIONS
+from interpreters.macro.notations import NOTATIONS, TOO_NESTED
 from interpreters.macro.primitives import from_function, new_tables
 from interpreters.macro.tables import Macro
 from interpreters.macro.tree import Call, MacroError, Region
@@ -118,8 +118,8 @@ def _parsed(expander: Expander, sources: Iterable[Source]) -> list[tuple[Source,
     for source in sources:
         try:
             documents.append((source, expander._tables.notation.parse(source.text)))
-        except ParseError as error:  # nested too deeply
-            raise source.error(error.message, error.offset) from None
+        except ParseError as error:
+            raise source.error(TOO_NESTED, error.offset) from None
     return documents
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from combi import ParseError, Source
 from interpreters.macro.frames import DOCUMENT, Frame, explain
 from interpreters.macro.limits import MAX_DEPTH, MAX_FRAMES, WORKING_ROOM, Budget
+from interpreters.macro.notations import TOO_NESTED
 from interpreters.macro.shortcuts import Shortcuts
 from interpreters.macro.tables import Macro, Primitive, Tables, check_count
 from interpreters.macro.texts import LONG, Change, Mark, Origin, Query, Text, placeholder_at, spliced, template
@@ -113,7 +114,7 @@ class Machine:
                 frame.pending.append(Call(name[0], (), stop, name.end()))
         if text.marks:
             self._carry_marks(frame, stop)
-        if len(plain) >= LONG and frame.call is not DOCUMENT:
+        if stop - start >= LONG and frame.call is not DOCUMENT:
             self.budget.pay_for([plain])
         self.emit(frame.out, plain)
         frame.at = stop
@@ -126,7 +127,9 @@ class Machine:
         if len(written) < LONG and written.count("#") * sum(map(len, values)) < LONG and not self.has_queries:
             filled = template(written, len(values)).format(*values)
         else:
-            filled = self.as_written(Text(written, None, values), 0, len(written))
+            pieces = spliced(written, 0, len(written), self.fillings(Text(written, None, values), 0, len(written)))
+            self.budget.pay_for(pieces)
+            filled = pieces[0] if len(pieces) == 1 else "".join(pieces)
         return filled if filled.isdigit() or not self.tables.finder.find(filled, 0, len(filled)) else None
 
     def _carry_marks(self, frame: Frame, stop: int) -> None:
@@ -183,8 +186,8 @@ class Machine:
         self.budget.pay(self.notation.parsing_cost(content))
         try:
             return self.notation.parse(content)
-        except ParseError as error:  # nested too deeply
-            raise MacroError(error.message) from None
+        except ParseError:
+            raise MacroError(TOO_NESTED) from None
 
     # Calls
 

@@ -8,6 +8,8 @@ from types import ModuleType
 from interpreters.macro import syntax
 from interpreters.macro.tree import Call, MacroError, brief
 
+TOO_NESTED = "the text is nested too deeply"  # the one way in which parsing can fail
+
 
 class Notation:
     """The bracket syntax: any word may be a call, and arguments are pasted into the body."""
@@ -57,6 +59,7 @@ class Notation:
 
 # No decoder yields this lone surrogate, so it cannot be in a user's text.
 _BACKSLASH = "\udc5c"
+_DEEPEST_REGION = 10_000  # each open region holds the delimiters of all those around it
 
 
 class ContextualNotation(Notation):
@@ -74,7 +77,7 @@ class ContextualNotation(Notation):
         return contextual
 
     def parse(self, text: str) -> Sequence[Call]:
-        return self._grammar.calls.parse(text, state="") if "\\" in text else ()
+        return self._grammar.calls.parse(text, state="", max_depth=_DEEPEST_REGION) if "\\" in text else ()
 
     def parsing_cost(self, text: str) -> int:
         return 4 * text.count("\\")

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 
 from interpreters.macro import adaptive, loops, operations
-from interpreters.macro.frames import Frame
+from interpreters.macro.frames import DOCUMENT, Frame
 from interpreters.macro.machine import Machine
 from interpreters.macro.notations import Notation
 from interpreters.macro.tables import ANY_NUMBER, Macro, Primitive, Tables
@@ -136,7 +136,8 @@ def _define(machine: Machine, frame: Frame) -> None:
     name, parameters, (_, start, end) = parts_of_definition(machine.notation, home.content, frame.call)
     if not isinstance(name, str):
         name = machine.notation.name(_written(machine, frame, 0))
-    machine.budget.pay(2 + (end - start) // 64)
+    if machine.frames[-2].call is not DOCUMENT:  # it may run again and again, and is slower than most calls
+        machine.budget.pay(4 + (end - start) // 64)
     changes = machine.fillings(home, start, end)
     body = machine.budget.join(spliced(home.content, start, end, changes))
     machine.tables.define(name, Macro(body, Origin(home.origin, start, changes), parameters))

@@ -2,7 +2,7 @@
 
 Each is run as a whole command, start-up included, on the same program in its own syntax, and their outputs must be
 equal. They take turns, and the least CPU time of each counts. Python keeps its bytecode in a temporary folder, as it
-would have it after an installation. The prose is random words with a call after every 50, never the same call twice.
+would have it after an installation. The prose is random words with a call after every 50, and no argument comes twice.
 """
 
 import random
@@ -25,7 +25,7 @@ SAMPLE = (
 
 
 def prose(size, definition, call):
-    """A document of `size` characters for combi, and the same for m4. Each argument has a form for either."""
+    """A document of `size` characters for combi, and the same for m4. `definition` and `call` are pairs likewise."""
     words, chance = SAMPLE.split(), random.Random(1)
     lines, length = [], 0
     while length < size:

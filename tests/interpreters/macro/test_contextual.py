@@ -77,6 +77,7 @@ def test_deep_nesting_needs_no_python_stack():
         (r"\.add(\-1-\, \-2).\ ", "one of its arguments is never closed"),
         (r"\.add(\-1-\ \-2-\).\ ", "expected a name, then maybe arguments"),
         (r"\.add(1, 2).\ ", "expected a name, then maybe arguments"),
+        pytest.param(r"\xa " * 20_000, "nested", id="too deep"),
         (r"\..\ ", "expected a name"),
         (QUOTE + r"\.quote.\ ", "quote takes 1 argument, not 0"),
         (QUOTE + r"\.quote(\-a-\, \-b-\).\ ", "quote takes 1 argument, not 2"),

@@ -69,6 +69,10 @@ def test_recursion_100_000_calls_deep():
         ("DEF[(spin)(WHILE[(T)(INC[(1)])])]spin", "spin"),
         ("DEF[(f)(IF[(LESS[(#1)(40)])(f[(INC[(#1)])]f[(INC[(#1)])])])]f[(0)]", "f"),
         ("DEF[(grow)(grow[(#1 more)])]grow[()]", "grow"),
+        pytest.param(
+            f"DEF[(carry)(IF[(LESS[(#2)(99)])(carry[(#1)(INC[(#2)])])])]carry[({'-' * 9999})(0)]", "carry", id="long"
+        ),
+        pytest.param(f"REPEAT[(99)({'word[()]' * 99})]", "REPEAT", id="brackets"),
         ("DEF[(square)(square[(MULT[(#1)(#1)])])]square[(7)]", "square"),
         ("* WHILE[(T)(INSERT[(*)(*)])]", "WHILE"),
     ],
