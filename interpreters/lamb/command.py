@@ -5,7 +5,7 @@ from functools import partial
 import click
 
 from combi import Source
-from combi.cli import encoding_option, read_input, repl
+from combi.cli import encoding_option, read_input, repl, write_output
 from interpreters.lamb import syntax
 from interpreters.lamb.data import show
 from interpreters.lamb.evaluator import Session, evaluate
@@ -40,7 +40,7 @@ def lamb(file: str | None, text: str | None, max_steps: int, encoding: str | Non
     if source is None:
         repl("lamb", partial(respond, Session(max_steps=max_steps)))
     else:
-        print(show(evaluate(source.text, max_steps=max_steps, filename=source.filename)))
+        write_output("-", show(evaluate(source.text, max_steps=max_steps, filename=source.filename)) + "\n")
 
 
 def respond(session: Session, entry: str) -> str | None:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from toolz import pipe
 
 from combi import ParseError, Source
+from combi.cli import write_output
 from interpreters.lamb import syntax
 from interpreters.lamb.compiler import compile_tree
 from interpreters.lamb.data import Node, show
@@ -84,7 +85,7 @@ class Session:
         return finish(namespace[main](tuple(self._names[name] for name in inputs)))
 
     def _print(self, value: Value, place: Span) -> Value:
-        print(show(self._to_python(value, place)))
+        write_output("-", show(self._to_python(value, place)) + "\n")
         return value
 
     def _guarded(self, work: Callable[[], T], place: Span) -> T:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from combi import Parser, Source, forward, keyword, literal, many, or_, regex, spaced, spanned, text, then, tight
+from combi import Parser, Source, forward, keyword, literal, many, not_, or_, regex, spaced, text, then, tight
 from interpreters.lamb.spelling import capitalised, split_name
 from interpreters.lamb.tree import UNDEFINED, Apply, Constant, Lambda, List, Name, Tree, Tuple, node
 from interpreters.script.checker import check
@@ -158,10 +158,8 @@ class Grammar:
         }
 
         def token(name: str) -> Parser[Tree]:
-            unreserved = spanned(tight(rules[name])).where(
-                lambda found: source.text[found.start : found.end] not in reserved, "this word is reserved"
-            )
-            return unreserved.apply(lambda found: found.value).named(name)
+            reserved_word = text(rules[name]).where(reserved.__contains__, "a reserved word")
+            return (not_(reserved_word) >> tight(rules[name])).named(name)
 
         phrase_items = {name: token(name) if rule.lexical else rules[name] for name, rule in self.rules.items()}
         for name, rule in self.rules.items():

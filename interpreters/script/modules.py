@@ -165,6 +165,10 @@ def link_and_check(parsed: list[Parsed], world: World, complete: bool) -> list[L
             each.scope.report(each.module.name, f"there are two modules named {each.module.name.text}")
     for each in linked:
         each.link(by_name, complete)
+    # A project may name any module's domain without importing it. A grammar's come first.
+    for project in [each for each in linked if each.module.kind == "PROJECT"]:
+        for each in sorted(linked, key=lambda each: each.module.kind != "SYNTAX"):
+            project.scope.domains.update(each.scope.domains | project.scope.domains)
     # Each stage is done in all modules before the next, since modules may import each other.
     for each in linked:
         each.grammar.gather()

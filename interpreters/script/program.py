@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from toolz import pipe, unique
@@ -12,6 +13,7 @@ from combi.cli import read_source, write_output
 from interpreters.lamb import printer
 from interpreters.lamb.data import show
 from interpreters.lamb.evaluator import Session, Specials
+from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.lamb.tree import UNDEFINED, Binding, Define, Name, Tree, Tuple
 from interpreters.lamb.values import MAX_STEPS, deep_stack
 from interpreters.script import haskell, syntax
@@ -94,7 +96,7 @@ class Program:
             if path:
                 files[path] = f"{show(value)}\n"
             elif not (name and callable(value)):
-                print(f"{name} = {show(value)}" if name else show(value))
+                write_output("-", f"{name} = {show(value)}\n" if name else f"{show(value)}\n")
         for path, text in files.items():
             write_output(path, text)
 
@@ -115,7 +117,7 @@ class Program:
     def _check(self, expression: str | None, run: bool = True) -> _Translation:
         """Generated names must avoid those of the expression too, so each expression gets a translation of its own."""
         loader, question = self._loader, Source(expression or "")
-        tree = None if expression is None else syntax.lone_expression.parse(expression)
+        tree = None if expression is None else syntax.lone_expression.parse(expression, max_depth=MAX_DEPTH)
         world = World([question, *unique(source for _, source in loader.modules)], self._specials)
         world.errors += loader.errors
         with deep_stack():
@@ -150,7 +152,7 @@ class Program:
             def place(error: ParseError) -> tuple[int, int]:
                 return files.index(error.filename), error.offset
 
-            raise pipe(sorted(world.errors, key=place), lambda errors: list(unique(errors, key=str)), ScriptError)
+            raise pipe(world.errors, partial(unique, key=str), partial(sorted, key=place), ScriptError)
 
 
 def _definitions(module: Linked) -> list[Output]:

@@ -1,6 +1,5 @@
 """PROJECT modules: the main function, and the files that it reads and writes."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from interpreters.lamb.tree import Binary, Constant, Name, Tree, applied
@@ -26,11 +25,7 @@ class Project:
 
     def __init__(self, project: Linked, modules: list[Linked]) -> None:
         self.module, self.modules = project.module, modules
-        # A project may name any module's domain without importing it. A grammar's come first.
-        domains: dict[str, Domain] = {}
-        for each in [*sorted(modules, key=lambda each: each.module.kind == "SYNTAX"), project]:
-            domains |= each.scope.domains
-        self.scope = replace(project.scope, domains=domains)
+        self.scope = project.scope
         self.inputs = [(file, self._domain(file)) for file in self.module.files("INFILES")]
         self.main = self._main()
 

@@ -144,11 +144,16 @@ notV x = ifV x (T False) (T True)
 negV x = minusV (N 0) x
 sizeV (Q text) = N (toInteger (length text))
 sizeV (Tuple size _ _) = N (toInteger size)
-sizeV xs = maybe Undefined (N . toInteger . length) (itemsOf xs)
+sizeV list = go 0 list
+  where
+    go count (List (_ :> xs)) = (go $! count + 1) xs
+    go count (List Nil) = N count
+    go _ _ = Undefined
 headV (List (x :> _)) = x
 headV _ = Undefined
 tailV (List (_ :> xs)) = onlyList xs
 tailV _ = Undefined
+concV (List (List Nil :> rest)) = concV rest
 concV (List (xs :> rest)) = appendV xs (concV rest)
 concV xs = onlyList xs
 quoteV x@(Q _) = x

@@ -109,6 +109,11 @@ def test_syntax_errors_hide_no_others_and_cause_none(tmp_path):
     assert [error.split(" <- ")[0] for error in errors] == [";", "END", "TT", "]", "nowhere"]
 
 
+def test_a_missing_semicolon_loses_no_domain(tmp_path):
+    errors = mistakes(tmp_path, module("DEF f (z: B) = z", "A = N B = T"))
+    assert [error.split(" <- ")[0] for error in errors] == ["B"]
+
+
 def test_an_unfinished_module_is_still_checked(tmp_path):
     assert mistakes(tmp_path, "MODULE A DEFINITIONS DEF n1 = TT") == [
         "TT <- expected N, but this is in T",

@@ -17,7 +17,7 @@ def project(folder, rules, text, domains="", body="top"):
         folder,
         f"""SYNTAX Grammar DOMAINS int : N; {domains} SYNTAX {rules} {LEXIS} END Grammar
         MODULE Meaning IMPORTS Grammar DEFINITIONS DEF main top = {body} END Meaning
-        PROJECT Run IMPORTS Meaning (main) INFILES Top = "input.txt" END Run""",
+        PROJECT Run IMPORTS Meaning (main) DOMAINS Input = Top INFILES Top = "input.txt" END Run""",
     )
 
 
@@ -56,7 +56,12 @@ def test_a_long_input_is_no_trouble(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "error"),
-    [("let a\nlet 1", "2:5: expected word, found '1'"), ("let let", "1:5: "), ("let a b", "1:7: "), ("leta", "1:1: ")],
+    [
+        ("let a\nlet 1", "2:5: expected word, found '1'"),
+        ("let let", "1:5: expected word, found 'let'"),
+        ("let a b", "1:7: "),
+        ("leta", "1:1: "),
+    ],
 )
 def test_an_error_in_the_input_has_its_place(text, error, tmp_path):
     with pytest.raises(ParseError, match=f"input.txt:{error}"):
