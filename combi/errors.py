@@ -129,5 +129,10 @@ class BinarySource(Source):
         super().__init__(data.decode("latin-1"), filename)
         self.data = data
 
+    def error(self, message: str, start: int, end: int | None = None, *, notes: Iterable[str] = ()) -> ParseError:
+        # Lines mean little in binary data.
+        where = [f"at byte {self._before[0] + start}"] if excerpt_bytes(self.data, start, start) else []
+        return super().error(message, start, end, notes=[*where, *notes])
+
     def _quote(self, start: int, end: int) -> Excerpt:
         return excerpt_bytes(self.data, start, end) or super()._quote(start, end)

@@ -1,5 +1,6 @@
 import re
 from collections import deque
+from enum import StrEnum
 from operator import add, mul, neg, sub
 
 import pytest
@@ -104,6 +105,20 @@ def test_place_of_failure(parser, data, offset):
     with pytest.raises(ParseError) as caught:
         parser.parse(data)
     assert caught.value.offset == offset
+
+
+def test_items_are_compared_as_they_define_it_and_kinds_may_be_enums():
+    class Kind(StrEnum):
+        WORD = "word"
+
+    class Word:
+        type, value = "word", "hello"
+
+        def __eq__(self, other):
+            return other == "WORD"
+
+    for matching in one("WORD"), token(Kind.WORD), literal("hello"):
+        assert or_(matching.to(1), literal(Kind.WORD), some(bool)).parse([Word()]) == 1
 
 
 def test_lists_are_never_shared_between_results():

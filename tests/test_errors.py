@@ -88,7 +88,11 @@ def test_a_long_line_is_shown_as_a_window():
 
 
 def test_binary_input_is_shown_in_hexadecimal():
-    assert str(error_of(many(one(0)).parse, b"\0\0\x89P")).splitlines()[1:] == ["  1 | 00 00 89 50", "    |       ^^"]
+    assert str(error_of(many(one(0)).parse, b"\0\0\x89P")).splitlines()[1:] == [
+        "  1 | 00 00 89 50",
+        "    |       ^^",
+        "    = at byte 2",
+    ]
 
 
 @pytest.mark.parametrize(

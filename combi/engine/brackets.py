@@ -19,7 +19,9 @@ def unclosed_bracket(failed: list[tuple[Node, Frame]], data: Data, position: int
     start, opener = max(found)
     if _count(data, position, _CLOSERS[opener]) > _count(data, position, opener):
         return None
-    return opener, start
+    # The item that holds the bracket may begin with something skipped, or with a token that recovery dropped.
+    places = (place for place in range(start, position) if _text_of(data[place]) == opener)
+    return next(((opener, place) for place in places), None)
 
 
 def _innermost(stack: Frame) -> tuple[int, str] | None:
@@ -56,5 +58,9 @@ def _count(data: Data, position: int, bracket: str) -> int:
         return data.count(bracket, position)
     if isinstance(data, bytes):
         return data.count(bracket.encode(), position)
-    values = (getattr(item, "value", item) for item in islice(data, position, None))
-    return sum(isinstance(value, str) and value == bracket for value in values)
+    return sum(_text_of(item) == bracket for item in islice(data, position, None))
+
+
+def _text_of(item: Any) -> str | None:
+    value = getattr(item, "value", item)
+    return chr(value) if type(value) is int and 0 <= value < 128 else value if isinstance(value, str) else None

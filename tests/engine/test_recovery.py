@@ -96,6 +96,10 @@ def test_errors_that_actions_raise_are_collected():
     assert (value, [error.column for error in errors]) == ([1, 2], [4, 10, 12])
 
 
+def test_a_bracket_after_a_dropped_token_keeps_its_place():
+    assert json_document.recover("[1,, [2, 3").errors[1].notes == ("the '[' opened at 1:6 is not closed",)
+
+
 def test_spans_are_of_the_input_as_written():
     value, _ = spaced(separated(spanned(name), ",")).recover("a,, b c")
     assert [(span.value, span.start, span.end) for span in value] == [("a", 0, 1), ("b", 4, 5), ("c", 6, 7)]

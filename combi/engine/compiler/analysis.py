@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from types import NoneType
 
 from combi.engine.compiler import plan
 from combi.engine.compiler.plan import Call, Procedure, Target, callees, subtree
@@ -88,9 +89,9 @@ class Analysis:
                 return of_codes([ord(text[:1])]) if text else EMPTY
             case nodes.Pattern(regex):
                 return regex_firsts(regex)
-            case nodes.Literal(value, False) | nodes.One(value) if not textual and type(value) in (str, bytes, int):
+            case nodes.Literal(value, False) if type(value) in (str, bytes):
                 return Firsts(tokens=frozenset([(None, value)]))
-            case nodes.TokenOf(kind, value):
+            case nodes.TokenOf(kind, value) if type(kind) is str and type(value) in (str, NoneType):
                 return Firsts(tokens=frozenset([(kind, value)]))
             case nodes.Some(predicate) if self.target.kind == "text":
                 return predicate_firsts(predicate)

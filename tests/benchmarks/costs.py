@@ -1,0 +1,78 @@
+"""What a parse costs besides its speed: growth, memory, starting up, compiling, and very small inputs."""
+
+import re
+import sys
+import tracemalloc
+from functools import partial
+
+from lark import Lark
+
+from combi import forward, regex, separated, spaced, then
+from tests.benchmarks.jobs import json_values
+from tests.benchmarks.peers import JOBS
+from tests.benchmarks.timing import command, print_table, race
+
+RULES = 200
+
+
+def peak_memory(action):
+    action()
+    tracemalloc.start()
+    action()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def compile_with_combi():
+    re.purge()
+    name, rules = regex("[A-Z]+"), [forward(f"r{index}") for index in range(RULES)]
+    for index, rule in enumerate(rules):
+        following, other = rules[(index + 1) % RULES], rules[index * 7 % RULES]
+        rule.define(then(f"a{index}:", following, ";") | then("(", separated(other, ",", min=1), ")") | name)
+    spaced(rules[0]).parse("a0: X;")
+
+
+def compile_with_lark():
+    re.purge()
+    rule = 'r{0}: "a{0}:" r{1} ";" | "(" r{2} ("," r{2})* ")" | NAME\n'
+    rules = "".join(rule.format(index, (index + 1) % RULES, index * 7 % RULES) for index in range(RULES))
+    Lark(rules + 'NAME: /[A-Z]+/\n%ignore " "', start="r0", parser="lalr").parse("a0: X;")
+
+
+def growth():
+    for name in "JSON", "arithmetic", "lexer", "tokens":
+        parse, make = JOBS[name].with_combi(), JOBS[name].make_input
+        times = race({size: partial(parse, make(size)) for size in (200_000, 2_000_000)}, same_results=False)
+        yield f"{name}: time for 2,000,000 characters, to that for 200,000", times[2_000_000] / times[200_000]
+    nested = json_values.with_combi()
+    times = race(
+        {depth: partial(nested, "[" * depth + "]" * depth) for depth in (10_000, 100_000)}, 3, same_results=False
+    )
+    yield "time for 100,000 nested brackets, to that for 10,000", times[100_000] / times[10_000]
+
+
+def starting():
+    scripts = {
+        "nothing": "pass",
+        "import": "import combi",
+        "first": "from examples.json_parser import loads; loads('{\"a\": [1]}')",
+        "lark": "import lark",
+    }
+    times = race({name: command(sys.executable, "-c", script) for name, script in scripts.items()}, 15)
+    extra = {name: time - times["nothing"] for name, time in times.items()}
+    yield "time of `import combi`, to that of `import lark`", extra["import"] / extra["lark"]
+    yield "time of `import combi` and the first JSON parse, to that of `import lark`", extra["first"] / extra["lark"]
+    times = race({"combi": compile_with_combi, "lark": compile_with_lark}, 5)
+    yield f"time to build and compile {RULES} rules, to Lark's for its LALR tables", times["combi"] / times["lark"]
+
+
+def main():
+    document = json_values.make_input(1_000_000)
+    ours, theirs = (peak_memory(partial(make(), document)) for make in (json_values.with_combi, json_values.by_hand))
+    rows = [*growth(), ("peak memory on 1 MB of JSON, to the hand-written parser's", ours / theirs), *starting()]
+    small = ['{"a": [1, 2], "b":3}'] * 5000
+    parsers = {"combi": json_values.with_combi(), "parsy": json_values.with_parsy()}
+    times = race({name: lambda parse=parse: list(map(parse, small)) for name, parse in parsers.items()})
+    rows.append(("speed on 20 characters of JSON, again and again, to parsy's", times["parsy"] / times["combi"]))
+    print_table(["measure", "ratio"], [(name, f"{ratio:.2f}") for name, ratio in rows])

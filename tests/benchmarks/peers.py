@@ -1,0 +1,28 @@
+"""Speed on valid input, as a fraction of a hand-written parser's: 300,000 characters, the best of 5 rounds."""
+
+from functools import partial
+
+from tests.benchmarks.jobs import arithmetic, characters, json_values, lisp, log_lines, tokens
+from tests.benchmarks.timing import print_table, race
+
+JOBS = {
+    "JSON": json_values,
+    "arithmetic": arithmetic,
+    "lexer": characters,
+    "tokens": tokens,
+    "log lines": log_lines,
+    "Lisp": lisp,
+}
+LIBRARIES = ["combi", "pe", "lark", "funcparserlib", "parsy", "pyparsing"]
+
+
+def main():
+    rows = []
+    for name, job in JOBS.items():
+        data = job.make_input(300_000)
+        makers = {"hand": job.by_hand} | {library: getattr(job, f"with_{library}", None) for library in LIBRARIES}
+        times = race({library: partial(make(), data) for library, make in makers.items() if make}, rounds=5)
+        rows.append(
+            [name, *(f"{times['hand'] / times[library]:.2f}" if library in times else "" for library in LIBRARIES)]
+        )
+    print_table(["job", *LIBRARIES], rows)
