@@ -10,7 +10,13 @@ class MissingExtra(ModuleNotFoundError):
 
 @contextmanager
 def needs_extra(extra: str) -> Iterator[None]:
-    """Turns a failed import inside the block into one that says what to install."""
+    """Turns a failed import inside the block into one that says which of combi's extras to install.
+
+    >>> with needs_extra("events"):
+    ...     import absent
+    Traceback (most recent call last):
+    combi.extras.MissingExtra: this needs absent, from the 'events' extra: pip install 'combi-parsers[events]'
+    """
     try:
         yield
     except ModuleNotFoundError as error:

@@ -152,8 +152,8 @@ class _Candidates(dict[str, list[list[tuple[str, Match]]]]):
 
     @staticmethod
     def matcher(runner: Runner, source: Source) -> Match:
-        if (regex := runner.compiled(_TEXT).regex_source) is not None:
-            return re.compile(regex).match
+        if regex := runner.compiled(_TEXT).regex:
+            return regex.match
         matcher = Matcher(runner, source.text, _TEXT)
 
         def match(text: str, position: int) -> _End | None:

@@ -44,6 +44,7 @@ def test_an_error_pickles_whole():
         (regex("[0-9]+") | "x", "?", "expected 'x', found '?'"),
         (regex("[0-9]+"), "?", "expected /[0-9]+/, found '?'"),
         (then("a", "b"), "a\r\n", "expected 'b', found end of line"),
+        (regex("\n").named("end of line"), "\r", r"expected end of line, found '\r'"),
         (many(some(str.isdigit)), "1x", "expected digit or end of input, found 'x'"),
         (then("a", fail("not yet")) | "b", "a", "not yet"),
         (fix("a list is needed", then("[", "]")), "[?", "a list is needed"),
@@ -110,6 +111,17 @@ def test_binary_input_is_shown_in_hexadecimal():
 )
 def test_notes(source, notes):
     assert list(error_of(loads, source).notes) == notes
+
+
+def test_an_unclosed_quote_says_where_it_was_opened_and_a_closed_one_does_not():
+    string = '"' >> regex('[^"]*') << '"'
+    assert error_of(then("x", string).parse, 'x"a\nb').notes == ("""the '"' opened at 1:2 is not closed""",)
+    assert error_of(then(string, ":", string).parse, '"a"').notes == ()
+
+
+def test_the_caret_spans_all_that_where_refused():
+    difference = spaced(then("9", "-", "4").where(lambda _: False, "no"))
+    assert str(error_of(difference.parse, "9 - 4 ")).splitlines()[2] == "    | ^^^^^"
 
 
 def test_a_misspelt_keyword_that_passes_for_a_name_is_still_suggested():

@@ -22,7 +22,7 @@ def report(error: Exception | str) -> None:
 def repl(name: str, respond: Callable[[str], object]) -> None:
     """Prompt for entries until the input ends, and print `respond(entry)` for each unless it is None.
 
-    An error or Ctrl-C ends only the entry. If a syntax error is at the very end of an entry, the prompt asks for
+    A `ParseError`, a `GrammarError` or Ctrl-C ends only the entry. If a syntax error is at the very end of an entry, the prompt asks for
     another line of it; an empty line gives up.
 
     >>> repl("shout", str.upper)  # doctest: +SKIP

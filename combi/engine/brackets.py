@@ -7,7 +7,7 @@ from combi.engine.machine import Frame, frames
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
+_CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">", '"': '"', "'": "'"}
 _STACKS, _FRAMES = 8, 200  # how much to search
 
 
@@ -17,7 +17,8 @@ def unclosed_bracket(failed: list[tuple[Node, Frame]], data: Data, position: int
     if not found:
         return None
     start, opener = max(found)
-    if _count(data, position, _CLOSERS[opener]) > _count(data, position, opener):
+    closer = _CLOSERS[opener]
+    if _count(data, position, closer) > (0 if closer == opener else _count(data, position, opener)):
         return None
     # The item that holds the bracket may begin with something skipped, or with a token that recovery dropped.
     places = (place for place in range(start, position) if _text_of(data[place]) == opener)
@@ -28,29 +29,36 @@ def _innermost(stack: Frame) -> tuple[int, str] | None:
     for frame in islice(frames(stack), _FRAMES):
         if type(frame[0]) is nodes.Sequence:
             sequence, _, index, _, _, earlier = frame
-            awaited = {_edge(item, -1) for item in sequence.items[index:]}
+            awaited = {_literal(_edge(item, -1)[0]) for item in sequence.items[index:]}
             closed = set()
             while earlier:
                 _, _, index, start, _, earlier = earlier
-                closed.add(_edge(sequence.items[index], -1))
-                opener = _edge(sequence.items[index], 0)
+                first, alone = _edge(sequence.items[index], 0)
+                opener = _literal(first)
+                if not (alone and opener in _CLOSERS):
+                    closed.add(_literal(_edge(sequence.items[index], -1)[0]))
                 if opener in _CLOSERS and _CLOSERS[opener] in awaited - closed:
                     return start, opener
     return None
 
 
-def _edge(node: Node, side: int) -> Any:
-    """The text of the literal that `node` starts (0) or ends (-1) with, if it does."""
+def _edge(node: Node, side: int) -> tuple[Node, bool]:
+    """The node that `node` starts (0) or ends (-1) with, and whether it is all there is to `node`."""
+    alone = True
     while True:
-        match node:
-            case nodes.Literal(text) | nodes.TokenOf(_, text) | nodes.One(str(text)):
-                return text.decode("latin-1") if isinstance(text, bytes) else text
-            case nodes.Sequence(items) if items:
-                node = items[side]
-            case nodes.Wrapper() if not isinstance(node, nodes.Look):
-                node = node.item
-            case _:
-                return None
+        if isinstance(node, nodes.Sequence) and node.items:
+            node, alone = node.items[side], alone and len(node.items) == 1
+        elif isinstance(node, nodes.Wrapper) and not isinstance(node, nodes.Look):
+            node = node.item
+        else:
+            return node, alone
+
+
+def _literal(node: Node) -> Any:
+    match node:
+        case nodes.Literal(text) | nodes.TokenOf(_, text) | nodes.One(str(text)):
+            return text.decode("latin-1") if isinstance(text, bytes) else text
+    return None
 
 
 def _count(data: Data, position: int, bracket: str) -> int:

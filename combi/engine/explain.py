@@ -25,11 +25,15 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
     position = failure[0] if failure[0] >= 0 else machine.position
     failed = list(failed_nodes(failure, inside_rules=True))
     expected = _expected(node for node, _ in failed_nodes(failure, inside_rules=False))
-    messages = [node.message for node, _ in failed if isinstance(node, nodes.Fail | nodes.Where)]
-    found = places.found(position)
-    notes = []
-    if machine.halt or messages:
-        message = machine.halt[0] if machine.halt else messages[-1]
+    refusals = [(node, stack) for node, stack in failed if isinstance(node, nodes.Fail | nodes.Where)]
+    found, end, notes = places.found(position), position, []
+    if found in expected:  # as when a rule called "end of line" does not take this kind
+        found = repr(places.word_at(position))
+    if machine.halt:
+        message = machine.halt[0]
+    elif refusals:
+        node, stack = refusals[-1]
+        message, end = node.message, stack[2] if isinstance(node, nodes.Where) else position
     elif expected:
         message = f"expected {_alternatives(expected)}, found {found}"
     else:
@@ -40,7 +44,7 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
             bracket, start = opened
             line, column = places.locate(start)
             notes.append(f"the {bracket!r} opened at {line}:{column} is not closed")
-    error = places.error(message, position, notes)
+    error = places.error(message, position, end, notes)
     error.expected, error.found = expected, found
     return error
 

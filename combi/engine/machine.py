@@ -355,8 +355,10 @@ class Machine:
 
     def leave_where(self, frame: Frame) -> None:
         if self.value is not FAILED and not frame[0].predicate(self.value):
-            node, _, self.position, self.failure = frame
+            node, below, self.position, self.failure = frame
+            self.stack = (node, below, self.tail)  # for the record, so that the caret can span what was refused
             self.fail(node)
+            self.stack = below
 
     def leave_text(self, frame: Frame) -> None:
         if self.value is not FAILED:

@@ -41,7 +41,8 @@ class Places:
                 return line, column + at_end
         return 1, position + 1
 
-    def error(self, message: str, position: int, notes: Iterable[str]) -> ParseError:
+    def error(self, message: str, position: int, end: int, notes: Iterable[str]) -> ParseError:
+        """The caret spans the input up to `end`, or the word or token at `position` if that is empty."""
         error = ParseError(message)
         error.offset, error.filename, error.notes = position, self.filename, tuple(notes)
         error.line, error.column = self.locate(position)
@@ -82,8 +83,8 @@ class TokenPlaces(Places):
     def locate(self, position: int) -> tuple[int, int]:
         return self.source.locate(self.span(position)[0])
 
-    def error(self, message: str, position: int, notes: Iterable[str]) -> ParseError:
-        return self.source.error(message, *self.span(position), notes=notes)
+    def error(self, message: str, position: int, end: int, notes: Iterable[str]) -> ParseError:
+        return self.source.error(message, self.span(position)[0], self.span(max(position, end - 1))[1], notes=notes)
 
 
 class TextPlaces(Places):
@@ -94,8 +95,9 @@ class TextPlaces(Places):
     def locate(self, position: int) -> tuple[int, int]:
         return self.source.locate(position)
 
-    def error(self, message: str, position: int, notes: Iterable[str]) -> ParseError:
-        return self.source.error(message, position, position + len(self.word_at(position)), notes=notes)
+    def error(self, message: str, position: int, end: int, notes: Iterable[str]) -> ParseError:
+        end = end if end > position else position + len(self.word_at(position))
+        return self.source.error(message, position, end, notes=notes)
 
     def found(self, position: int) -> str:
         word = self.word_at(position)

@@ -33,8 +33,8 @@ def map_children(node: N, rewrite: Callable[[Node], Node]) -> N:
     fields: dict[str, Any] = {}
     for name in node.parts:
         part = getattr(node, name)
-        if part is not None:
-            fields[name] = tuple(map(rewrite, part)) if type(part) is tuple else rewrite(part)
+        if part is not None and (new := tuple(map(rewrite, part)) if type(part) is tuple else rewrite(part)) != part:
+            fields[name] = new
     return changed(node, **fields) if fields else node
 
 

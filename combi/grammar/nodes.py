@@ -1,13 +1,13 @@
 """The node types. Every combinator builds a graph of these, and every engine and tool reads one.
 
-Nodes compare by identity. The graph may share nodes and be thousands deep; its cycles all pass through a `Reference`.
+Nodes compare by identity, and never change once they are made. The graph may share nodes and be thousands deep; its
+cycles all pass through a `Reference`.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
@@ -19,8 +19,13 @@ TEXTUAL = (str, bytes)
 
 @dataclass_transform(eq_default=False)
 def node_type(cls: type[C]) -> type[C]:
-    # No generated repr: it would recurse through a deep graph, and each generated method slows `import combi`.
-    return dataclass(frozen=True, eq=False, repr=False)(cls)
+    """Makes a class's annotations its fields, as `dataclass` would; which would double the time of `import combi`."""
+    fields = (*getattr(cls, "__match_args__", ()), *cls.__annotations__)
+    parameters = (f"{name}=cls.{name}" if hasattr(cls, name) else name for name in fields)
+    scope: dict[str, Any] = {"cls": cls}
+    exec(f"def __init__(self, {', '.join(parameters)}): {'; '.join(f'self.{name} = {name}' for name in fields)}", scope)
+    cls.__init__, cls.__match_args__ = scope["__init__"], fields  # type: ignore[attr-defined, method-assign]
+    return cls
 
 
 class Node:

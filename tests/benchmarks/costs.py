@@ -13,6 +13,7 @@ from tests.benchmarks.peers import JOBS
 from tests.benchmarks.timing import command, print_table, race
 
 RULES = 200
+THROUGH_EVERY_RULE = "".join(f"a{index}: " for index in range(RULES)) + "X" + ";" * RULES
 
 
 def peak_memory(action):
@@ -24,13 +25,13 @@ def peak_memory(action):
     return peak
 
 
-def compile_with_combi():
+def compile_with_combi(every_rule):
     re.purge()
     name, rules = regex("[A-Z]+"), [forward(f"r{index}") for index in range(RULES)]
     for index, rule in enumerate(rules):
         following, other = rules[(index + 1) % RULES], rules[index * 7 % RULES]
         rule.define(then(f"a{index}:", following, ";") | then("(", separated(other, ",", min=1), ")") | name)
-    spaced(rules[0]).parse("a0: X;")
+    spaced(rules[0]).parse(THROUGH_EVERY_RULE if every_rule else "a0: X;")
 
 
 def compile_with_lark():
@@ -63,8 +64,10 @@ def starting():
     extra = {name: time - times["nothing"] for name, time in times.items()}
     yield "time of `import combi`, to that of `import lark`", extra["import"] / extra["lark"]
     yield "time of `import combi` and the first JSON parse, to that of `import lark`", extra["first"] / extra["lark"]
-    times = race({"combi": compile_with_combi, "lark": compile_with_lark}, 5)
-    yield f"time to build and compile {RULES} rules, to Lark's for its LALR tables", times["combi"] / times["lark"]
+    contenders = {"one": partial(compile_with_combi, False), "all": partial(compile_with_combi, True)}
+    times = race({**contenders, "lark": compile_with_lark}, 5)
+    yield f"time to the first parse with {RULES} rules, to Lark's for its LALR tables", times["one"] / times["lark"]
+    yield "the same, on an input that makes every rule compile", times["all"] / times["lark"]
 
 
 def main():

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from types import NoneType
 
 from combi.engine.compiler import plan
-from combi.engine.compiler.plan import Call, Procedure, Target, callees, subtree
+from combi.engine.compiler.plan import Call, Procedure, Target, subtree
 from combi.grammar import nodes
 from combi.grammar.characters import predicate_firsts
 from combi.grammar.firsts import ANY_ITEM, EMPTY, NOTHING, UNKNOWN, Firsts, of_codes, union
@@ -26,7 +26,7 @@ class Analysis:
         self.has_writes = any(type(node) in _WRITES for procedure in every for node in subtree(procedure.body))
         callers: dict[Procedure, list[Procedure]] = {procedure: [] for procedure in every}
         for procedure in every:
-            for callee in callees(procedure.body):
+            for callee in procedure.callees:
                 callers[callee].append(procedure)
         settle(every, lambda procedure: callers[procedure] if self.summarise(procedure) else ())
         self.known.clear()

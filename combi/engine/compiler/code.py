@@ -49,7 +49,10 @@ def on_failure(code: Code, response: Code) -> Code:
 
 
 def negated(condition: str) -> str:
-    return f"not {condition}" if condition.isidentifier() else f"not ({condition})"
+    if re.fullmatch(r"c == '.'", condition):
+        return condition.replace("==", "!=", 1)
+    single = re.fullmatch(r"\w+|\(\w := \w+\([^()]*\)\)", condition)
+    return f"not {condition}" if single else f"not ({condition})"
 
 
 def chain(branches: list[tuple[str, Code]], otherwise: Code) -> Code:
@@ -79,7 +82,7 @@ class Namespace:
         self.values = dict(runtime)
         self.notes: list[str] = []
         self._names: dict[int, str] = {}
-        self._taken = {*runtime, "level", "run", "getattr", "len", "list", "max"}
+        self._taken = {*runtime, "level", "run", "getattr", "iter", "len", "list", "max"}
         self._counts: dict[str, int] = {}
 
     def fresh(self, hint: str) -> str:

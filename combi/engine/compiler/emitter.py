@@ -1,4 +1,4 @@
-"""Writes a procedure's body as Python statements.
+"""Writes the nodes that run in a straight line as Python statements; `branching.py` adds the others.
 
 In the generated code, `s` is the input, `n` its length, `i` the position, `c` the item there, `m` the latest regex
 match, `d` the depth of calls and `run` the state of this parse. A function returns `(value, i)`, or None to fail.
@@ -14,22 +14,18 @@ from contextlib import contextmanager
 from combi.engine.compiler import plan
 from combi.engine.compiler.analysis import Analysis
 from combi.engine.compiler.code import (
-    FAIL,
     Block,
     Code,
     Namespace,
     Require,
-    can_fail,
-    chain,
     negated,
     on_failure,
-    split_head,
 )
 from combi.engine.compiler.conditions import Conditions
 from combi.engine.compiler.plan import Procedure
-from combi.engine.compiler.values import steps, wanted_children, with_steps
+from combi.engine.compiler.values import wanted_children
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING, UNKNOWN, WIDE, Firsts, of_codes, union
+from combi.grammar.firsts import NOTHING, UNKNOWN, WIDE, Firsts, of_codes
 from combi.grammar.nodes import Node
 from combi.grammar.regexes import is_plain_run
 
@@ -60,7 +56,8 @@ class Emitter:
         self.peeked: Firsts | None = None  # what `c` is known to be, while it is the item at `i`
         self.variables = 0
         self.held: dict[Node, str] = {}
-        self.groups: dict[int, str] = {}
+        self.groups: dict[int, str] = {}  # the variables that hold groups of `m`
+        self.last_group = 0
 
     def emit(self, node: Node, wanted: bool = True) -> str:
         method: Callable[[Node, bool], str | None] = getattr(self, f"emit_{type(node).__name__.lower()}")
@@ -150,10 +147,18 @@ class Emitter:
     def emit_pattern(self, node: nodes.Pattern | plan.Match, wanted: bool) -> str:
         self.require(self.conditions.matches(node.regex))
         self.move("i = m.end()")
-        self.groups = {}
+        if isinstance(node, plan.Match):
+            self.read_groups(node)
         return "m[0]"
 
     emit_match = emit_pattern
+
+    def read_groups(self, match: plan.Match) -> None:
+        self.groups, self.last_group = {}, match.regex.groups
+        # One call that gets them all is quicker than several, unless most belong to options that were not taken.
+        if self.last_group > 2 and match.straight:
+            self.groups = {number + 1: self.variable() for number in range(self.last_group)}
+            self.code.append(f"{', '.join(self.groups.values())} = m.groups()")
 
     def emit_group(self, node: plan.Group, wanted: bool) -> str:
         return self.groups.get(node.number, f"m[{node.number}]")
@@ -181,6 +186,8 @@ class Emitter:
         tests = [self.conditions.guard(self.firsts(node)._replace(empty=False)), self.conditions.matches(node.regex)]
         self.code.append(Block(f"if {' and '.join(filter(None, tests))}", ["i = m.end()", self.conditions.peek]))
         self.peeked = UNKNOWN
+
+    emit_plainskip = emit_skip
 
     def skips_spaces_singly(self, skip: Node) -> bool:
         """Whether passing one space and then skipping is the same as skipping."""
@@ -311,192 +318,3 @@ class Emitter:
         value = self.emit(node, wanted)
         if wanted:
             self.code.append(f"{variable} = {value}")
-
-    # Branches
-
-    def emit_switch(self, node: plan.Switch, wanted: bool) -> str | None:
-        value, text, branches = self.variable(), self.variable(), []
-        for group, option in zip((*node.groups, None), node.options, strict=True):
-            outer, self.groups = self.groups, {**self.groups, group or 0: text}
-            with self.branch(None) as body:
-                self.assign(value, option, wanted)
-            self.groups = outer
-            branches.append((f"({text} := m[{group}]) is not None" if group else "", body))
-        self.code += chain(branches, [])
-        return value if wanted else None
-
-    def emit_choice(self, node: nodes.Choice, wanted: bool) -> str | None:
-        options = node.options
-        if len(options) == 1:
-            return self.emit(options[0], wanted)
-        starts = [self.firsts(option) for option in options]
-        self.peek()
-        value, matched, peeked = self.variable(), self.variable(), self.peeked
-        _, save, restore = self.checkpoint(node)
-        # An option that can fail halfway while a later one may still match ends an `if`, and the rest go in another.
-        statements: list[list[tuple[str, Code]]] = [[]]
-        still_peeked = True
-        for index, (option, firsts) in enumerate(zip(options, starts, strict=True)):
-            later = union(starts[index + 1 :])
-            with self.branch(peeked) as body:
-                if later != NOTHING or isinstance(option, plan.Call):
-                    self.guard(firsts)
-                self.assign(value, option, wanted)
-                still_peeked &= self.peeked is not None
-            condition, rest = split_head(body)
-            decided = later == NOTHING or (self.conditions.guard(firsts) is not None and self.excludes(firsts, later))
-            if can_fail(rest) and not decided:
-                attempt: Code = [Block("while True", [*on_failure(rest, ["break"]), f"{matched} = True", "break"])]
-                statements[-1].append((condition, attempt))
-                statements.append([])
-            else:
-                statements[-1].append((condition, rest))
-        self.code += self.join_options(statements, matched, save, [*restore, self.conditions.peek])
-        self.peeked = UNKNOWN if still_peeked and options else None
-        return value if wanted else None
-
-    def excludes(self, firsts: Firsts, later: Firsts) -> bool:
-        """Whether an item that passes the guard for `firsts` cannot start `later`."""
-        tested = frozenset((kind, None) if value is None else (None, value) for kind, value in firsts.tokens)
-        return not later.empty and not firsts._replace(tokens=tested).overlaps(later)
-
-    def join_options(self, statements: list[list[tuple[str, Code]]], matched: str, save: Code, restore: Code) -> Code:
-        *attempts, last = statements
-        code: Code = [*save, f"{matched} = False"] if attempts else []
-        for index, branches in enumerate(attempts):
-            marked = [(condition, [*body, f"{matched} = True"]) for condition, body in branches[:-1]]
-            statement = chain([*marked, branches[-1]], [])
-            code += [Block(f"if not {matched}", restore + statement)] if index else statement
-        statement = chain(last, [FAIL])
-        return [*code, Block(f"if not {matched}", restore + statement)] if attempts else statement
-
-    def emit_look(self, node: nodes.Look, wanted: bool) -> str | None:
-        value, matched = self.variable(), self.variable()
-        _, save, restore = self.checkpoint(node)
-        self.code += save
-        if node.negate:
-            with self.branch(self.peeked) as body:
-                self.guard(self.firsts(node.item))
-                self.emit(node.item, False)
-            attempt = Block("while True", [*on_failure(body, ["break"]), f"{matched} = True", "break"])
-            self.code += [f"{matched} = False", attempt, *restore, Require(f"not {matched}")]
-        else:
-            self.assign(value, node.item, wanted)
-            self.code += restore
-        self.peeked = None
-        return value if wanted and not node.negate else None
-
-    # Repetition
-
-    def emit_loop(self, node: plan.Loop, wanted: bool) -> str:
-        value = self.held[node.slot] = self.hold(self.emit(node.first), always=True)
-        self.emit_rounds(
-            node.step,
-            True,
-            lambda result: [f"{value} = {result}"],
-            "True" if node.once else None,
-            "True" if node.once else None,
-        )
-        return value
-
-    def emit_repeat(self, node: nodes.Repeat, wanted: bool) -> str | None:
-        if node.max == 0:
-            return "[]"
-        if (test := self.run_test(node, wanted)) is not None:
-            return self.emit_run(node, test, wanted)
-        counted = node.min > 0 or node.max is not None or node.first is not None
-        values = self.hold("[]" if wanted else "0") if wanted else self.hold("0", always=True) if counted else ""
-        count = f"len({values})" if wanted else values
-
-        def collect(result: str) -> Code:
-            return [f"{values}.append({result})"] if wanted else [f"{values} += 1"] * counted
-
-        forced = f"{count} < {node.min}" if node.min else None
-        full = None if node.max is None else f"{count} == {node.max}"
-        if node.first:
-            self.emit_rounds(node.first, wanted, collect, "True", "True")
-            with self.branch(self.peeked) as rest:
-                self.emit_rounds(node.item, wanted, collect, forced, full)
-            self.code.append(Block(f"if {values}", rest))
-            self.peeked = self.peeked if self.conditions.guard(self.firsts(node.first)) else None
-        elif full or not self.emit_matches(node.item, wanted, collect):
-            self.emit_rounds(node.item, wanted, collect, forced, full)
-        if node.min:
-            self.require(values if node.min == 1 else f"{count} >= {node.min}")
-        return values if wanted else None
-
-    def emit_rounds(
-        self, item: Node, wanted: bool, collect: Callable[[str], Code], forced: str | None, full: str | None
-    ) -> None:
-        """Match `item` until it fails or `full` holds. A round that consumes nothing counts only if `forced` holds."""
-        firsts = self.firsts(item)
-        peeks = self.conditions.guard(firsts) is not None  # then `c` is kept up to date at the top and at every exit
-        if peeks:
-            self.peek()
-        start, save, restore = self.checkpoint(item)
-        runs_once, self.runs_once = self.runs_once, False
-        with self.branch(UNKNOWN if peeks else None) as body:
-            self.guard(firsts)
-            result = self.emit(item, wanted)
-            if firsts.empty and forced != "True":
-                result = self.hold(result) if wanted else result
-                self.code += ["pass", Require(f"i > {start} or {forced}" if forced else f"i > {start}")]
-            self.code += collect(result)
-            if peeks:
-                self.peek()
-        self.runs_once = runs_once
-        condition, rest = split_head(body)
-        if can_fail(rest):
-            rest = save + on_failure(rest, [*restore, *[self.conditions.peek] * peeks, "break"])
-        if full:
-            rest.append("break" if full == "True" else Block(f"if {full}", ["break"]))
-        self.code.append(Block(f"while {condition or True}", rest))
-        self.peeked = UNKNOWN if peeks else None
-
-    def emit_matches(self, item: Node, wanted: bool, collect: Callable[[str], Code]) -> bool:
-        """A long loop whose round is one regex runs faster on `finditer`. False if this is not one."""
-        line = [step for step, _ in steps(item, wanted)]
-        match = line[0] if line else None
-        readers = plan.Group | plan.Switch | nodes.Succeed | nodes.Apply
-        if not isinstance(match, plan.Match) or not all(isinstance(step, readers) for step in line[1:]):
-            return False
-        if not self.runs_once or match.firsts.empty or self.analysis.target.open_ended:
-            return False
-        # The empty alternative stops `finditer` from searching ahead, and its group tells where the run ends.
-        source = match.regex.pattern
-        regex = re.compile(source + ("|()" if isinstance(source, str) else b"|()"))
-        self.groups = {}
-        with self.branch(None) as body:
-            self.code.append(Block(f"if m.lastindex == {regex.groups}", ["break"]))
-            result = self.emit(with_steps(item, iter([nodes.Succeed(None)])), wanted)
-            self.code += collect(result)
-        self.code.append(Block(f"for m in {self.conditions.method(regex, 'finditer')}(s, i)", body))
-        self.move("i = m.end()")
-        return True
-
-    def run_test(self, node: nodes.Repeat, wanted: bool) -> str | None:
-        """The test that each item must pass, if `node` repeats single items and yields just those."""
-        options = node.item.options if isinstance(node.item, nodes.Choice) else (node.item,)
-        own_value = (
-            (nodes.Some, nodes.One, nodes.Literal) if self.analysis.target.kind == "text" else (nodes.Some, nodes.One)
-        )
-        if (
-            node.first
-            or not options
-            or len(options) > 8
-            or (wanted and not all(isinstance(o, own_value) for o in options))
-        ):
-            return None
-        tests = [self.conditions.item_test(option, "s[i]") for option in options]
-        return None if None in tests else f"({' or '.join(filter(None, tests))})"
-
-    def emit_run(self, node: nodes.Repeat, test: str, wanted: bool) -> str:
-        start = self.hold("i")
-        end = "n" if node.max is None else self.hold(f"n if n - i < {node.max} else i + {node.max}")
-        self.code.append(Block(f"while i < {end} and {test}", ["i += 1"]))
-        self.peeked = None
-        if self.analysis.target.open_ended:
-            self.peek()
-        if node.min:
-            self.require(f"i - {start} >= {node.min}")
-        return f"list(s[{start}:i])"

@@ -5,21 +5,22 @@ The run's nodes stay where they are, actions and all, but only read groups; a `M
 
 from __future__ import annotations
 
-import re
-import warnings
-from itertools import groupby
+from itertools import takewhile
 from typing import NamedTuple
 
 from combi.engine.compiler.analysis import Analysis
-from combi.engine.compiler.plan import Group, Marked, Match, Procedure, Skip, Switch, procedures
-from combi.engine.compiler.regular import regex_source
+from combi.engine.compiler.plan import Call, Group, Held, Marked, Match, Skip, Switch, subtree
+from combi.engine.compiler.regular import compile_source, regex_source
 from combi.engine.compiler.values import map_wanted, steps, with_steps
 from combi.grammar import nodes
-from combi.grammar.graph import children
+from combi.grammar.graph import changed, children
 from combi.grammar.nodes import Node, Sequence, Succeed
+from combi.grammar.regexes import embedded_source
 
 _REGEX_COST = 4  # a call of `match` takes as long as this many tests of one character
 _NO_VALUE = Succeed(None)
+
+Step = tuple[Node, bool]  # a node, and whether its value is wanted
 
 
 class Piece(NamedTuple):
@@ -27,6 +28,8 @@ class Piece(NamedTuple):
 
     source: str
     reader: Node
+    final: str | None = None  # quicker source, with no atomic group, for where nothing after it can fail
+    fallible: bool = True
 
 
 class Groups:
@@ -47,60 +50,81 @@ class Fusion:
 
     def fuse(self, node: Node, wanted: bool) -> Node:
         replacements: list[Node] = []
-        for fusable, neighbours in groupby(steps(node, wanted), lambda step: self.can_fuse(*step)):
-            run = list(neighbours)
-            if fusable and _worth_fusing([step for step, _ in run]):
-                replacements += self.fuse_run(run)
+        run: list[Step] = []
+        for step in steps(node, wanted):
+            if self.piece(*step, Groups()):
+                run.append(step)
+                continue
+            # A choice that is only partly regular can still end the run, which then tries its regular options.
+            if (count := self.regular_options(*step)) and _worth_fusing([*run, step], count):
+                replacements += self.fuse_run([*run, step], count)
             else:
-                replacements += [self.fuse_inside(*step) for step in run]
-        return with_steps(node, iter(replacements))
+                replacements += [*self.finish(run), self.fuse_inside(*step)]
+            run = []
+        return with_steps(node, iter(replacements + self.finish(run)))
+
+    def finish(self, run: list[Step]) -> list[Node]:
+        return self.fuse_run(run) if _worth_fusing(run) else [self.fuse_inside(*step) for step in run]
+
+    def regular_options(self, node: Node, wanted: bool) -> int:
+        options = node.options if isinstance(node, nodes.Choice) else ()
+        return sum(1 for _ in takewhile(lambda option: self.piece(option, wanted, Groups(), whole=True), options))
 
     def fuse_inside(self, node: Node, wanted: bool) -> Node:
         if isinstance(node, Skip) and (source := self.source(node)) is not None:
-            return Skip(node.item, self.match(source, node).regex)
+            return changed(node, regex=compile_source(source, self.analysis.target))
         return node if isinstance(node, nodes.Apply) else map_wanted(node, wanted, self.fuse)
 
-    def can_fuse(self, step: Node, wanted: bool) -> bool:
-        return isinstance(step, nodes.Apply) or self.piece(step, wanted, Groups()) is not None
-
-    def fuse_run(self, run: list[tuple[Node, bool]]) -> list[Node]:
-        groups = Groups()
-        pieces = [
-            Piece("", step) if isinstance(step, nodes.Apply) else self.piece(step, wanted, groups)
-            for step, wanted in run
-        ]
-        readers = [piece.reader for piece in pieces if piece]
+    def fuse_run(self, run: list[Step], options: int = 0) -> list[Node]:
+        """With `options`, the last step is a choice, and only that many of its options go into the regex."""
+        groups, (last, wanted) = Groups(), run[-1]
+        pieces = [self.piece(*step, groups) for step in (run[:-1] if options else run)]
+        if options and isinstance(last, nodes.Choice):
+            others = self.fuse(nodes.Choice(last.options[options:]), wanted)
+            pieces.append(self.switch(last.options[:options], wanted, groups, others))
         consuming = [step for step, _ in run if not isinstance(step, nodes.Apply)]
-        match = self.match("".join(piece.source for piece in pieces if piece), Sequence(tuple(consuming)))
+        regex = compile_source(_final_source(list(filter(None, pieces))), self.analysis.target)
+        readers = [piece.reader for piece in pieces if piece]
         first = next(index for index, (step, _) in enumerate(run) if step is consuming[0])
+        straight = not any(isinstance(part, Switch) for reader in readers for part in subtree(reader))
+        match = Match(regex, self.analysis.firsts(Sequence(tuple(consuming))), straight)
         readers[first] = Sequence((match, readers[first]), keep=1)
         return readers
-
-    def match(self, source: str, node: Node) -> Match:
-        with warnings.catch_warnings(action="ignore"):  # any warning was given when the user's pattern was compiled
-            regex = re.compile(source if self.analysis.target.kind == "text" else source.encode("latin-1"))
-        return Match(regex, self.analysis.firsts(node))
 
     def source(self, node: Node) -> str | None:
         if node not in self.sources:
             self.sources[node] = regex_source(node, self.analysis)
         return self.sources[node]
 
-    def piece(self, node: Node, wanted: bool, groups: Groups) -> Piece | None:
-        source = self.source(node)
+    def piece(self, node: Node, wanted: bool, groups: Groups, *, whole: bool = False) -> Piece | None:
+        """The piece for a step, or with `whole` for a node: as a step, an `Apply` is its action alone."""
+        if isinstance(node, Held) or (isinstance(node, nodes.Apply) and not whole):
+            return Piece("", node, fallible=False)
+        if isinstance(node, Call):
+            return None
+        source = None if wanted and isinstance(node, Sequence | nodes.Choice) else self.source(node)
         match node:
+            case Skip() | Succeed() if source is not None:
+                return Piece(source, node if isinstance(node, Succeed) else _NO_VALUE, fallible=False)
+            case nodes.Pattern(regex) if source is not None and source.startswith("(?>"):
+                opener, reader = ("(", Group(groups.add())) if wanted else ("(?:", _NO_VALUE)
+                return Piece(f"({source})" if wanted else source, reader, f"{opener}{embedded_source(regex)})")
             case _ if source is not None and not wanted:
                 return Piece(source, _NO_VALUE)
-            case nodes.Literal(value) | Succeed(value) if source is not None:
+            case nodes.Literal(value) if source is not None:
                 return Piece(source, Succeed(value))
-            case nodes.Look(_, True) | nodes.End() | Skip() if source is not None:
+            case nodes.Look(_, True) | nodes.End() if source is not None:
                 return Piece(source, _NO_VALUE)
             case nodes.Pattern() | nodes.Some() | nodes.Text() if source is not None:
                 return Piece(f"({source})", Group(groups.add()))
             case nodes.Repeat(nodes.Some(), _, _, None) if source is not None:
                 return Piece(f"({source})", nodes.Apply(Group(groups.add()), list))
-            case Marked(item) if not self.analysis.firsts(item).empty and (inner := self.piece(item, wanted, groups)):
-                return Piece(f"{inner.source}()", Marked(inner.reader, groups.add()))
+            case Marked(item) if not self.analysis.firsts(item).empty and (
+                inner := self.piece(item, wanted, groups, whole=True)
+            ):
+                return Piece(
+                    f"{inner.source}()", Marked(inner.reader, groups.add()), f"{inner.final or inner.source}()"
+                )
             case Sequence() | nodes.Apply():
                 return self.line(node, wanted, groups)
             case nodes.Choice(options) if options:
@@ -110,37 +134,48 @@ class Fusion:
     def line(self, node: Node, wanted: bool, groups: Groups) -> Piece | None:
         pieces = []
         for step, flag in steps(node, wanted):
-            if not (piece := Piece("", step) if isinstance(step, nodes.Apply) else self.piece(step, flag, groups)):
+            if not (piece := self.piece(step, flag, groups)):
                 return None
             pieces.append(piece)
-        return Piece("".join(piece.source for piece in pieces), with_steps(node, (piece.reader for piece in pieces)))
+        reader = with_steps(node, (piece.reader for piece in pieces))
+        return Piece("".join(piece.source for piece in pieces), reader, _final_source(pieces))
 
-    def switch(self, options: tuple[Node, ...], wanted: bool, groups: Groups) -> Piece | None:
+    def switch(
+        self, options: tuple[Node, ...], wanted: bool, groups: Groups, otherwise: Node | None = None
+    ) -> Piece | None:
         sources, readers, telling = [], [], []
         for index, option in enumerate(options):
-            if not (piece := self.piece(option, wanted, groups)):
+            if not (piece := self.piece(option, wanted, groups, whole=True)):
                 return None
-            source = piece.source
-            if index < len(options) - 1:
-                own = [step.number for step, _ in steps(piece.reader, True) if isinstance(step, Group)]
-                telling.append(own[0] if own else groups.add())
-                source += "" if own else "()"
+            source = piece.final or piece.source
+            if otherwise or index < len(options) - 1:
+                last_is_sure = any(
+                    isinstance(step, Group) and step.number == groups.count for step, _ in steps(piece.reader, True)
+                )
+                telling.append(groups.count if last_is_sure else groups.add())
+                source += "" if last_is_sure else "()"
             sources.append(source)
             readers.append(piece.reader)
-        return Piece(f"(?>{'|'.join(sources)})", Switch(tuple(telling), tuple(readers)))
+        if otherwise:
+            sources.append("")
+            readers.append(otherwise)
+        either = "|".join(sources)
+        return Piece(
+            f"(?>{either})", Switch(tuple(telling), tuple(readers), groups.count), f"(?:{either})", not otherwise
+        )
 
 
-def fuse_terminals(root: Procedure, analysis: Analysis) -> None:
-    if analysis.target.textual:
-        fusion = Fusion(analysis)
-        for procedure in procedures(root):
-            procedure.body = fusion.fuse(procedure.body, True)
+def _final_source(pieces: list[Piece]) -> str:
+    last = max((index for index, piece in enumerate(pieces) if piece.fallible), default=0)
+    return "".join(piece.final if index >= last and piece.final else piece.source for index, piece in enumerate(pieces))
 
 
-def _worth_fusing(run: list[Node]) -> bool:
-    consuming = [step for step in run if not isinstance(step, nodes.Apply | Succeed)]
-    if len(consuming) == 1 and isinstance(consuming[0], nodes.Pattern):
+def _worth_fusing(run: list[Step], options: int = 0) -> bool:
+    consuming = [step for step, _ in run if not isinstance(step, nodes.Apply | Succeed | Held)]
+    if len(consuming) == 1 and (options or isinstance(consuming[0], nodes.Pattern)):
         return False
+    if options and isinstance(choice := consuming[-1], nodes.Choice):
+        consuming[-1] = nodes.Choice(choice.options[:options])
     return sum(map(_cost, consuming)) >= _REGEX_COST
 
 

@@ -11,8 +11,10 @@ from combi.grammar.firsts import NOTHING
 from combi.grammar.graph import children, map_children
 from combi.grammar.nodes import Choice, Node
 
-_SMALL = 32  # nodes; a body up to this size is copied to every call
-_PEELED = 48  # nodes of a recursive rule's alternatives that are copied to a call in a repetition
+# Sizes are in nodes. Copies make a parse quicker and its first run slower, so a grammar has a budget for them.
+_TINY, _LARGE = 8, 80  # a body up to the first size is always copied, and one over the second never
+_INLINING_BUDGET = 1000
+_PEELED, _PEELING_BUDGET = 48, 400  # at one call, and in all
 _TALLEST = 40  # the passes recurse on a body
 _NESTING = 12  # CPython allows 20 loops within each other
 _WIDEST = 48  # alternatives; CPython compiles an `elif` chain by recursion
@@ -21,7 +23,7 @@ _NESTS = (Choice, nodes.Repeat, nodes.Look, nodes.Commit, Loop)
 
 def inline_calls(root: Procedure) -> None:
     every = procedures(root)
-    sites = Counter(callee for procedure in every for callee in callees(procedure.body))
+    sites = Counter(callee for procedure in every for callee in procedure.callees)
     heights: dict[Procedure, int] = {}  # of those that may be inlined
     done: set[Procedure] = set()
     recursive: set[Procedure] = set()
@@ -33,11 +35,16 @@ def inline_calls(root: Procedure) -> None:
             recursive.add(node.procedure)
         return node.procedure.body if depth + heights.get(node.procedure, _TALLEST + 1) <= _TALLEST else node
 
-    for procedure in every:
+    budget = _INLINING_BUDGET
+    for procedure in every:  # callees come first, and they are the ones that run most often
         procedure.body = inline(procedure.body, 0)
         done.add(procedure)
-        keeps_function = procedure in recursive or procedure.memoized or len(procedure.origins) > 1
-        if not keeps_function and (sites[procedure] == 1 or size(procedure.body) <= _SMALL):
+        if procedure in recursive or procedure.memoized or len(procedure.origins) > 1:
+            continue
+        nodes_in_body = size(procedure.body)
+        growth = 0 if nodes_in_body <= _TINY else nodes_in_body * (sites[procedure] - 1)
+        if growth <= (budget if nodes_in_body <= _LARGE else 0):
+            budget -= growth
             heights[procedure] = _height(procedure.body)
 
 
@@ -48,23 +55,27 @@ def _height(node: Node) -> int:
 def peel_leaves(root: Procedure, analysis: Analysis) -> None:
     """In a repetition, tries a rule's simple alternatives on the spot, and calls the rule only for the others."""
     every = procedures(root)
-    leaves = {procedure: _leaf_options(procedure, analysis) for procedure in every}
+    bodies = {procedure: None if procedure.grows else procedure.body for procedure in every}
+    budget = _PEELING_BUDGET
 
     def peel(node: Node, repeated: bool) -> Node:
-        if isinstance(node, Call):
-            return Choice((*leaves[node.procedure], node)) if repeated and leaves[node.procedure] else node
+        nonlocal budget
+        if budget <= 0:
+            return node
+        if isinstance(node, Call) and repeated and (options := _leaf_options(bodies[node.procedure], analysis)):
+            budget -= sum(map(size, options))
+            return Choice((*options, node))
         return map_children(node, lambda child: peel(child, repeated or isinstance(node, nodes.Repeat)))
 
-    if any(leaves.values()):
-        for procedure in every:
-            procedure.body = peel(procedure.body, False)
+    for procedure in every:
+        procedure.body = peel(procedure.body, False)
 
 
-def _leaf_options(procedure: Procedure, analysis: Analysis) -> list[Node]:
-    if not isinstance(procedure.body, Choice) or procedure.grows:
+def _leaf_options(body: Node | None, analysis: Analysis) -> list[Node]:
+    if not isinstance(body, Choice):
         return []
     leaves, passed_over, room = [], NOTHING, _PEELED
-    for option in procedure.body.options:
+    for option in body.options:
         firsts = analysis.firsts(option)
         if passed_over.empty or not firsts.selective:
             break

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from typing import Any, NamedTuple
 
-from combi.engine.compiler.plan import Call, Continue, Held, Loop, Marked, Origin, Procedure, Skip, Target
+from combi.engine.compiler.plan import Call, Continue, Held, Loop, Marked, Origin, PlainSkip, Procedure, Skip, Target
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, changed, children, map_children, mistake, walk
 from combi.grammar.nodes import Choice, Literal, Node, Reference, Sequence
@@ -32,11 +32,13 @@ class Lowering:
         # A left-recursive call gets the result of an earlier one, so all rules must agree on whether they mark.
         self.rules_mark = any(isinstance(node, nodes.Bind) for node in self.graph)
         self.made: dict[tuple[Node, Node | None, bool], Procedure] = {}
+        self.skips: dict[Node, Node] = {}
         self.pending: list[tuple[Procedure, Node, Scope]] = []
 
     def lower(self, root: Node, skip: nodes.Repeat | None, marking: bool) -> Procedure:
         rules_mark = self.rules_mark
         self.made.clear()
+        self.skips.clear()
         start = self.call(root, Scope(skip, marking)).procedure
         while self.pending:
             procedure, node, scope = self.pending.pop()
@@ -109,8 +111,16 @@ class Lowering:
         return Sequence((marked, self.skip(scope)), keep=0) if scope.skip else marked
 
     def skip(self, scope: Scope) -> Node:
-        assert scope.skip
-        return Skip(self.call(scope.skip, Scope(None, False, "skip")))
+        skip, inside = scope.skip, Scope(None, False, "skip")
+        assert skip
+        if skip not in self.skips:
+            if isinstance(skip.item, nodes.Whitespace) and not self.target.textual:
+                self.skips[skip] = nodes.Succeed(None)
+            elif isinstance(skip.item, nodes.Terminal):
+                self.skips[skip] = PlainSkip(self.expand(skip, inside))
+            else:
+                self.skips[skip] = Skip(self.call(skip, inside))
+        return self.skips[skip]
 
     def terminal(self, node: nodes.Terminal, scope: Scope) -> Node:
         if message := node.misfit(_SAMPLES[self.target.kind]):
@@ -139,7 +149,7 @@ class Lowering:
         if self.target.kind == "text" and all(len(word) == 1 for word in words):
             return nodes.Some(frozenset(words).__contains__)
         bar: Any = "|" if self.target.kind == "text" else b"|"
-        return nodes.Pattern(re.compile(bar.join(map(re.escape, words)))) if len(words) > 3 else None
+        return nodes.Pattern(re.compile(bar.join(map(re.escape, words))))
 
 
 def _name_of(node: Node | None) -> str | None:

@@ -21,7 +21,7 @@ _AFFORDABLE = 400  # nodes, counting those of callees, that are cheaper to run a
 def choose_memos(root: Procedure, analysis: Analysis, *, restarts: bool) -> None:
     """With `restarts`, the root is tried at one position after another, so it is itself an abandoned attempt."""
     every = procedures(root)
-    calls = {procedure: callees(procedure.body) for procedure in every}
+    calls = {procedure: procedure.callees for procedure in every}
     follow = _what_follows(every, analysis)
     abandoned = {procedure: _abandoned_callees(procedure, follow[procedure], analysis) for procedure in every}
     starts = [callee for procedure in every for callee in abandoned[procedure]] + [root] * restarts

@@ -45,6 +45,13 @@ class Procedure:
         self.writes: frozenset[str] = frozenset()  # which of "context" and "tail" it may change
         self.grows = False  # left-recursive, in a way that is no plain loop
         self.memoized = False
+        self._listed: tuple[Node | None, list[Procedure]] = None, []
+
+    @property
+    def callees(self) -> list[Procedure]:
+        if self._listed[0] is not self.body:
+            self._listed = self.body, callees(self.body)
+        return self._listed[1]
 
     @property
     def is_rule(self) -> bool:
@@ -63,6 +70,12 @@ class Skip(Wrapper):
 
     item: Node
     regex: re.Pattern[Any] | None = None
+
+
+class PlainSkip(Skip):
+    """A skip of one terminal. One follows every terminal, and no pass has anything to do inside it."""
+
+    parts = ()
 
 
 @node_type
@@ -122,6 +135,7 @@ class Match(Node):
 
     regex: re.Pattern[Any]
     firsts: Firsts
+    straight: bool  # it has no `Switch`
 
 
 @node_type
@@ -131,11 +145,12 @@ class Group(Node):
 
 @node_type
 class Switch(Node):
-    """The first option whose group took part in the match; the last option has none."""
+    """The first option whose group took part in the match, or else the last option, which may be any node."""
 
     parts = ("options",)
     groups: tuple[int, ...]
     options: tuple[Node, ...]
+    last_group: int  # the highest in any option
 
 
 def subtree(node: Node) -> Iterator[Node]:
@@ -158,4 +173,4 @@ def callees(node: Node) -> list[Procedure]:
 
 def procedures(root: Procedure) -> list[Procedure]:
     """The procedures in use, each after those that it calls, recursion aside."""
-    return postorder([root], lambda procedure: callees(procedure.body))
+    return postorder([root], lambda procedure: procedure.callees)

@@ -2,15 +2,20 @@
 
 import re
 import sys
+import warnings
+from contextlib import nullcontext
+from typing import Any
 
 from combi.engine.compiler.analysis import Analysis
-from combi.engine.compiler.plan import Skip
+from combi.engine.compiler.plan import Skip, Target
 from combi.grammar import nodes
 from combi.grammar.characters import predicate_class
 from combi.grammar.nodes import Node
-from combi.grammar.regexes import embedded_source, is_plain_run
+from combi.grammar.regexes import embedded_source
 
 _MOST_ROUNDS = 1 << 30
+_WARNED_OF = re.compile(r"\[\[|--|&&|~~|\|\|")
+_REPEATED_CLASS = re.compile(r"(\\[a-zA-Z]|\[[^\]]+\]|\.)[*+]")
 _POSSESSIVE_GROUPS_WORK = sys.version_info >= (3, 11, 5)  # CPython's gh-106052
 
 
@@ -29,7 +34,8 @@ def regex_source(node: Node, analysis: Analysis) -> str | None:
         case nodes.Literal(text):
             return re.escape(text if isinstance(text, str) else text.decode("latin-1"))
         case nodes.Pattern(regex):
-            return _around("(?>", embedded_source(regex), ")")
+            source = embedded_source(regex)
+            return f"{source}+" if source and _REPEATED_CLASS.fullmatch(source) else _around("(?>", source, ")")
         case nodes.Some(predicate) if analysis.target.kind == "text" and (chars := predicate_class(predicate)):
             return f"(?:{chars.common}|{chars.rest})" if chars.rest else chars.common
         case nodes.End():
@@ -49,6 +55,12 @@ def regex_source(node: Node, analysis: Analysis) -> str | None:
     return None
 
 
+def compile_source(source: str, target: Target) -> re.Pattern[Any]:
+    # `re` warns about some classes, such as `[[]`. It has done so already, when the user's own pattern was compiled.
+    with warnings.catch_warnings(action="ignore") if _WARNED_OF.search(source) else nullcontext():
+        return re.compile(source if target.kind == "text" else source.encode("latin-1"))
+
+
 def _around(before: str, source: str | None, after: str) -> str | None:
     return None if source is None else before + source + after
 
@@ -62,10 +74,9 @@ def _repeat_source(node: nodes.Repeat, analysis: Analysis) -> str | None:
     if source is None or max(least, most or 0) > _MOST_ROUNDS or (analysis.firsts(item).empty and (least or most)):
         return None
     rounds = "*+"[least] if most is None and least < 2 else f"{{{least},{'' if most is None else most}}}"
-    if rounds == "*" and isinstance(item, nodes.Pattern) and is_plain_run(item.regex):
-        if simple := re.fullmatch(r"\(\?>(\\[a-zA-Z]|\[[^\]]+\])[*+]\)", source):
-            return f"{simple[1]}*+"
-    elif isinstance(item, nodes.Some) and (chars := predicate_class(item.predicate)):
+    if rounds == "*" and isinstance(item, nodes.Pattern) and (run := _REPEATED_CLASS.fullmatch(source[:-1])):
+        return f"{run[1]}*+"
+    if isinstance(item, nodes.Some) and (chars := predicate_class(item.predicate)):
         if not chars.rest:
             return f"{source}{rounds}+"
         if rounds in ("*", "+"):

@@ -1,0 +1,220 @@
+"""Writes choices, lookahead and repetitions: the nodes that go on after a failure."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from itertools import accumulate
+
+from combi.engine.compiler import plan
+from combi.engine.compiler.code import (
+    FAIL,
+    Block,
+    Code,
+    Require,
+    can_fail,
+    chain,
+    on_failure,
+    split_head,
+)
+from combi.engine.compiler.emitter import Emitter
+from combi.engine.compiler.values import steps, with_steps
+from combi.grammar import nodes
+from combi.grammar.firsts import NOTHING, UNKNOWN, Firsts
+from combi.grammar.nodes import Node
+
+
+class BranchingEmitter(Emitter):
+    # Choices
+
+    def emit_switch(self, node: plan.Switch, wanted: bool) -> str | None:
+        value, branches, groups, last_group = self.variable(), [], self.groups, self.last_group
+        # If no group comes after this choice, the number of the last one that matched tells the option.
+        taken = self.hold("m.lastindex") if len(node.groups) > 1 and last_group == node.last_group else None
+        for group, option in zip((*node.groups, None), node.options, strict=True):
+            self.groups, self.last_group = groups, last_group
+            with self.branch(None) as body:
+                self.assign(value, option, wanted)
+            branches.append(("" if not group else f"{taken} == {group}" if taken else f"m[{group}] is not None", body))
+        self.code += chain(branches, [])
+        self.peeked = None
+        return value if wanted else None
+
+    def emit_choice(self, node: nodes.Choice, wanted: bool) -> str | None:
+        options = node.options
+        if len(options) == 1:
+            return self.emit(options[0], wanted)
+        starts = [self.firsts(option) for option in options]
+        laters = [*accumulate(reversed(starts[1:]), operator.or_, initial=NOTHING)][::-1]
+        self.peek()
+        value, matched, peeked = self.variable(), self.variable(), self.peeked
+        _, save, restore = self.checkpoint(node)
+        # An option that can fail halfway while a later one may still match ends an `if`, and the rest go in another.
+        statements: list[list[tuple[str, Code]]] = [[]]
+        still_peeked = True
+        for index, (option, firsts) in enumerate(zip(options, starts, strict=True)):
+            later = laters[index]
+            with self.branch(peeked) as body:
+                if later != NOTHING or isinstance(option, plan.Call):
+                    self.guard(firsts)
+                self.assign(value, option, wanted)
+                still_peeked &= self.peeked is not None
+            condition, rest = split_head(body)
+            decided = later == NOTHING or (self.conditions.guard(firsts) is not None and self.excludes(firsts, later))
+            if can_fail(rest) and not decided:
+                attempt: Code = [Block("while True", [*on_failure(rest, ["break"]), f"{matched} = True", "break"])]
+                statements[-1].append((condition, attempt))
+                statements.append([])
+            else:
+                statements[-1].append((condition, rest))
+        self.code += self.join_options(statements, matched, save, [*restore, self.conditions.peek])
+        self.peeked = UNKNOWN if still_peeked and options else None
+        return value if wanted else None
+
+    def excludes(self, firsts: Firsts, later: Firsts) -> bool:
+        """Whether an item that passes the guard for `firsts` cannot start `later`."""
+        tested = frozenset((kind, None) if value is None else (None, value) for kind, value in firsts.tokens)
+        return not later.empty and not firsts._replace(tokens=tested).overlaps(later)
+
+    def join_options(self, statements: list[list[tuple[str, Code]]], matched: str, save: Code, restore: Code) -> Code:
+        *attempts, last = statements
+        code: Code = [*save, f"{matched} = False"] if attempts else []
+        for index, branches in enumerate(attempts):
+            marked = [(condition, [*body, f"{matched} = True"]) for condition, body in branches[:-1]]
+            statement = chain([*marked, branches[-1]], [])
+            code += [Block(f"if not {matched}", restore + statement)] if index else statement
+        statement = chain(last, [FAIL])
+        return [*code, Block(f"if not {matched}", restore + statement)] if attempts else statement
+
+    def emit_look(self, node: nodes.Look, wanted: bool) -> str | None:
+        value, matched = self.variable(), self.variable()
+        _, save, restore = self.checkpoint(node)
+        self.code += save
+        if node.negate:
+            with self.branch(self.peeked) as body:
+                self.guard(self.firsts(node.item))
+                self.emit(node.item, False)
+            attempt = Block("while True", [*on_failure(body, ["break"]), f"{matched} = True", "break"])
+            self.code += [f"{matched} = False", attempt, *restore, Require(f"not {matched}")]
+        else:
+            self.assign(value, node.item, wanted)
+            self.code += restore
+        self.peeked = None
+        return value if wanted and not node.negate else None
+
+    # Repetition
+
+    def emit_loop(self, node: plan.Loop, wanted: bool) -> str:
+        value = self.held[node.slot] = self.hold(self.emit(node.first), always=True)
+        self.emit_rounds(
+            node.step,
+            True,
+            lambda result: [f"{value} = {result}"],
+            "True" if node.once else None,
+            "True" if node.once else None,
+        )
+        return value
+
+    def emit_repeat(self, node: nodes.Repeat, wanted: bool) -> str | None:
+        if node.max == 0:
+            return "[]"
+        if (test := self.run_test(node, wanted)) is not None:
+            return self.emit_run(node, test, wanted)
+        counted = node.min > 0 or node.max is not None or node.first is not None
+        values = self.hold("[]" if wanted else "0") if wanted else self.hold("0", always=True) if counted else ""
+        count = f"len({values})" if wanted else values
+
+        def collect(result: str) -> Code:
+            return [f"{values}.append({result})"] if wanted else [f"{values} += 1"] * counted
+
+        forced = f"{count} < {node.min}" if node.min else None
+        full = None if node.max is None else f"{count} == {node.max}"
+        if node.first:
+            self.emit_rounds(node.first, wanted, collect, "True", "True")
+            with self.branch(self.peeked) as rest:
+                self.emit_rounds(node.item, wanted, collect, forced, full)
+            self.code.append(Block(f"if {values}", rest))
+            self.peeked = self.peeked if self.conditions.guard(self.firsts(node.first)) else None
+        elif full or not self.emit_matches(node.item, wanted, collect):
+            self.emit_rounds(node.item, wanted, collect, forced, full)
+        if node.min:
+            self.require(values if node.min == 1 else f"{count} >= {node.min}")
+        return values if wanted else None
+
+    def emit_rounds(
+        self, item: Node, wanted: bool, collect: Callable[[str], Code], forced: str | None, full: str | None
+    ) -> None:
+        """Match `item` until it fails or `full` holds. A round that consumes nothing counts only if `forced` holds."""
+        firsts = self.firsts(item)
+        peeks = self.conditions.guard(firsts) is not None  # then `c` is kept up to date at the top and at every exit
+        if peeks:
+            self.peek()
+        start, save, restore = self.checkpoint(item)
+        runs_once, self.runs_once = self.runs_once, False
+        with self.branch(UNKNOWN if peeks else None) as body:
+            self.guard(firsts)
+            result = self.emit(item, wanted)
+            if firsts.empty and forced != "True":
+                result = self.hold(result) if wanted else result
+                self.code += ["pass", Require(f"i > {start} or {forced}" if forced else f"i > {start}")]
+            self.code += collect(result)
+            if peeks:
+                self.peek()
+        self.runs_once = runs_once
+        condition, rest = split_head(body)
+        if can_fail(rest):
+            rest = save + on_failure(rest, [*restore, *[self.conditions.peek] * peeks, "break"])
+        if full:
+            rest.append("break" if full == "True" else Block(f"if {full}", ["break"]))
+        self.code.append(Block(f"while {condition or True}", rest))
+        self.peeked = UNKNOWN if peeks else None
+
+    def emit_matches(self, item: Node, wanted: bool, collect: Callable[[str], Code]) -> bool:
+        """A long loop whose round is one regex runs faster on that regex's scanner. False if this is not one."""
+        match, _ = next(steps(item, wanted), (None, False))
+        if not isinstance(match, plan.Match) or match.firsts.empty:
+            return False
+        readers = with_steps(item, iter([nodes.Succeed(None)]))
+        if not self.runs_once or self.analysis.target.open_ended or not all(map(_only_reads, plan.subtree(readers))):
+            return False
+        with self.branch(None) as body:
+            self.read_groups(match)
+            result = self.emit(readers, wanted)
+            self.code += collect(result)
+        loop = Block(f"for m in iter({self.conditions.method(match.regex, 'scanner')}(s, i).match, None)", body)
+        self.code += ["m = None", loop]
+        self.move("i = m.end() if m else i")
+        return True
+
+    def run_test(self, node: nodes.Repeat, wanted: bool) -> str | None:
+        """The test that each item must pass, if `node` repeats single items and yields just those."""
+        options = node.item.options if isinstance(node.item, nodes.Choice) else (node.item,)
+        own_value = (
+            (nodes.Some, nodes.One, nodes.Literal) if self.analysis.target.kind == "text" else (nodes.Some, nodes.One)
+        )
+        if (
+            node.first
+            or not options
+            or len(options) > 8
+            or (wanted and not all(isinstance(o, own_value) for o in options))
+        ):
+            return None
+        tests = [self.conditions.item_test(option, "s[i]") for option in options]
+        return None if None in tests else f"({' or '.join(filter(None, tests))})"
+
+    def emit_run(self, node: nodes.Repeat, test: str, wanted: bool) -> str:
+        start = self.hold("i")
+        end = "n" if node.max is None else self.hold(f"n if n - i < {node.max} else i + {node.max}")
+        self.code.append(Block(f"while i < {end} and {test}", ["i += 1"]))
+        self.peeked = None
+        if self.analysis.target.open_ended:
+            self.peek()
+        if node.min:
+            self.require(f"i - {start} >= {node.min}")
+        return f"list(s[{start}:i])"
+
+
+def _only_reads(node: Node) -> bool:
+    if isinstance(node, plan.Marked):
+        return node.group is not None
+    return isinstance(node, nodes.Sequence | nodes.Apply | nodes.Succeed | plan.Group | plan.Switch)
