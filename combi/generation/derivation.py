@@ -87,7 +87,9 @@ class Derivation(Search):
         choices = None
         if len(order) < 2:
             first = 0
-        elif growing and self.choices.chance(self.vigor() * (0.5 + 0.7 * len(growing) / len(order))):
+        elif growing and self.choices.chance(
+            self.vigor() * (1.2 if self.lean else 0.5 + 0.7 * len(growing) / len(order))
+        ):
             first = order.index(self.choices.among(growing))
         else:
             # A rare 0 takes the shortest input with no further choices, so a shrinker gets there in one step.
@@ -128,6 +130,7 @@ class Derivation(Search):
         values: list[Any] = []
         # A run of characters is small however it turns out. Anything else draws on the sentence's room.
         nests = self.measures[node].nests or self.skip is not None or self.measures[node.item].cost >= 2 * ITEM
+        sparse = self.lean and not self.measures[node].nests
 
         def upcoming() -> Node:
             return node.item if values or node.first is None else node.first
@@ -135,6 +138,8 @@ class Derivation(Search):
         def more(count: int) -> bool:
             if len(values) == node.max or self.measures[upcoming()].cost > LONGEST * ITEM:
                 return False
+            if sparse:
+                return self.choices.chance(0.15)
             if nests:
                 return self.choices.chance(self.vigor())
             return len(self.page.data) < _USUAL_LENGTH and another_round(self.choices, count)

@@ -38,6 +38,7 @@ class Plan:
         self.measures = Measures(self.length)
         self.words: WeakKeyDictionary[Node, list[Data]] = WeakKeyDictionary()
         self.fillers: WeakKeyDictionary[Node, tuple[list[Data], list[Data]]] = WeakKeyDictionary()
+        self.disputes: WeakKeyDictionary[Node, WeakKeyDictionary[Node, list[Data]]] = WeakKeyDictionary()
         self.own_nodes = set(self.vocabulary.grammar)
         self.passed: set[Node] = set()
         self.failed: dict[Node, Node | Exception | None] = {}  # each with the setback that came last before
@@ -83,11 +84,22 @@ class Plan:
             return [empty]
         fillers, separators = self.fillers_for(choices.among(page.skips))
         if self.separator is None:
-            gap = choices.among(fillers, plain=0.5)
+            # Where two skips meet, what only one of them takes is the likeliest thing to be wrongly allowed.
+            disputed = self.disputed(*page.skips[-2:]) if len(page.skips) > 1 else []
+            gap = choices.among(disputed) if disputed and choices.chance(0.4) else choices.among(fillers, plain=0.5)
         else:
             gap = empty if last or not page.data else self.vocabulary.adopt(self.separator, None)
         # A comment may need a line end after it.
         return [gap, *(gap + separator for separator in separators), *([empty, *separators] if gap else [])]
+
+    def disputed(self, first: nodes.Repeat, second: nodes.Repeat) -> list[Data]:
+        """The shortest gaps that only one of two skips matches."""
+        known = self.disputes.setdefault(first, WeakKeyDictionary())
+        if second not in known:
+            gaps = {repr(gap): gap for skip in (first, second) for gap in self.fillers_for(skip)[0]}.values()
+            found = (gap for gap in gaps if self.is_whole(first, gap) != self.is_whole(second, gap))
+            known[second] = sorted(found, key=len)[:4]
+        return known[second]
 
     def fillers_for(self, skip: nodes.Repeat) -> tuple[list[Data], list[Data]]:
         """Samples of what `skip` matches, shortest first, and the few that best keep two terminals apart."""

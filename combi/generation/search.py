@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Steps = Generator[Node, Any, Any]
 
 _DEEPEST = 12  # levels of optional nesting
+_BUILDS = [(3, False), (6, False), (12, False), (24, False), (12, True), (24, True)]  # a sentence's room and leanness
 OWN_TRIES = 3  # tries made with the caller's choices; later ones take a single seed, however many they are
 _CLASHES = 3  # spellings of one terminal that may break an earlier claim before the claim is blamed
 LEXEME, TRY, ROUND, CHOICE = range(1, 5)  # labels for groups of choices
@@ -48,13 +49,14 @@ class Search:
         self.level = 0  # how many optional parts that can nest are open
         self.room = 1  # about how many such parts the sentence should have
         self.grown = 0
+        self.lean = False  # whether the room is kept for recursion, which long flat parts would otherwise use up
         self.echo: Page | None = None  # where a retry began that favours repeats, such as a closing tag needs
         self.clock = 0  # counts nodes
         self.work = 0  # counts nodes and spellings
 
     def run(self, root: Node) -> Data:
         """A sentence of `root`. Raises `Conflict` or `OutOfSteps` if this try comes to nothing."""
-        self.room = self.choices.among((3, 6, 12, 24))
+        self.room, self.lean = self.choices.among(_BUILDS)
         cost = self.measures[root].cost
         limit = 10_000 + 20 * (cost // ITEM) + 2 * (cost % ITEM)
         deepest = 1000 + cost % ITEM

@@ -1,4 +1,5 @@
 import json
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 from combi import Lexer, keyword, literal, many, one, or_, regex, separated, some, spaced, token, whitespace
 from combi.testing import check_equivalent, check_round_trip
-from examples import json_parser
+from examples import json_parser, toml_parser
 from examples.json_parser import json_document
 from tests.testing.grammars import arithmetic, integer, word
 
@@ -47,6 +48,13 @@ def test_a_bug_planted_in_the_json_example_is_found_and_shrunk(right, wrong, sma
     exec(source.replace(right, wrong), module)
     first_line = failure(check_equivalent, module["json_document"], json.loads).splitlines()[0]
     assert first_line in (f"they differ on {text!r}" for text in (smallest, smallest[::-1]))
+
+
+def test_a_skip_that_leaks_into_a_nested_rule_is_found():
+    source = Path(toml_parser.__file__).read_text(encoding="utf-8")
+    module = {"__name__": "planted"}
+    exec(source.replace("inline_table = tight(", "inline_table = ("), module)
+    assert failure(check_equivalent, module["toml_document"], tomllib.loads).startswith(r"they differ on '0=[{\n}]'")
 
 
 def test_a_difference_shows_both_results():
