@@ -96,15 +96,25 @@ def link(machines: Mapping[str, Submachine], start: str, tight: Collection[str])
 
 
 class Chart:
-    """One run over `text`, from the offset `start`. `steps` counts its work."""
+    """One run over `text`, from the offset `start`. `steps` counts its work.
 
-    def __init__(self, states: list[State], text: str, start: int = 0) -> None:
+    With `midway`, anything may have come before `start`, so the run accepts every ending of a sentence.
+    """
+
+    def __init__(self, states: list[State], text: str, start: int = 0, *, midway: bool = False) -> None:
         self.states, self.text, self.steps = states, text, 0
         self.callers: dict[int, list[Caller]] = {}  # by the key of the callee's first item
         self.outermost: dict[int, Caller | None] = {}  # by the same key: where its chain of tail calls ends
         self.position = start if states[0].tight else self._skip(start)
-        self.accepting = self.position * len(states) + 1
-        arrivals = {self.position: [(self.accepting - 1, None, None, None)]}
+        origin = (-1 if midway else self.position) * len(states)
+        self.accepting = origin + 1
+        arrivals = {
+            self.position: [(origin + index, None, None, None) for index in range(len(states) if midway else 1)]
+        }
+        if midway:  # any submachine may be open, and may return to any place that calls it
+            for state, item in zip(states, arrivals[self.position], strict=True):
+                for entry, target, step in state.calls:
+                    self.callers.setdefault(origin + entry, []).append((origin + target, item, step))
         while True:
             self.items = self._close(arrivals)
             if not arrivals:

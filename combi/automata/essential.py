@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from combi.automata.finite import check_size, minimize
 from combi.automata.submachine import Submachine, Transition
+from combi.grammar.graph import postorder
 from combi.wirth.tree import Name
 
 
@@ -25,16 +26,7 @@ def essential(machines: dict[str, Submachine], start: str, tight: Collection[str
 
 def _callees_first(machines: dict[str, Submachine], start: str) -> list[str]:
     """The rules that `start` reaches. Of a cycle, the rule by which it is entered comes last."""
-    order, seen = [], {start}
-    path = [(start, iter(machines[start].calls))]
-    while path:
-        callee = next((rule for rule in path[-1][1] if rule not in seen), None)
-        if callee is None:
-            order.append(path.pop()[0])
-        else:
-            seen.add(callee)
-            path.append((callee, iter(machines[callee].calls)))
-    return order
+    return postorder([start], lambda rule: machines[rule].calls)
 
 
 def _expand(rule: str, machine: Submachine, solved: dict[str, Submachine]) -> Submachine:

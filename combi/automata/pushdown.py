@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -10,7 +12,7 @@ from combi.automata.chart import Chart, State, link
 from combi.automata.essential import essential
 from combi.automata.finite import determinize, minimize
 from combi.automata.submachine import Submachine, build
-from combi.errors import Source
+from combi.errors import ParseError, Source
 from combi.parser import Parser
 from combi.wirth.derivation import Tree
 from combi.wirth.from_parser import grammar_of
@@ -19,6 +21,8 @@ from combi.wirth.tree import Grammar
 
 Stage: TypeAlias = Literal["raw", "deterministic", "minimal", "essential"]
 STAGES = get_args(Stage)
+
+_WORD = re.compile(r"(?s)\w+|.")
 
 
 class Automaton:
@@ -105,6 +109,24 @@ def derive(grammar: Grammar, source: Source, start: int = 0) -> Tree:
         for state, production in zip(machines[rule].final, productions, strict=True)
     }
     return chart.tree(alternatives)
+
+
+def later_errors(grammar: Grammar, source: Source, offset: int) -> Iterator[ParseError]:
+    """The errors that would remain however the one at `offset`, and each that follows it, were mended."""
+    states = link(_raw(grammar), grammar.start, grammar.tight)
+    terminals = {pattern for state in states for pattern, _, _ in state.patterns} | {_WORD}
+    terminals |= {
+        re.compile(re.escape(text)) for state in states for moves in state.literals.values() for text, _, _ in moves
+    }
+    text = source.text
+    while offset < len(text):
+        start = max(found.end() for terminal in terminals if (found := terminal.match(text, offset)))
+        chart = Chart(states, text, start, midway=True)
+        if chart.accepted or (text[chart.position :] == "\n" and chart.accepting in chart.items):
+            return
+        if text[start : chart.position].strip():  # otherwise it is more of the same error
+            yield chart.error(source.filename)
+        offset = chart.position
 
 
 def _grammar(grammar: str | Parser[Any] | Grammar) -> Grammar:

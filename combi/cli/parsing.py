@@ -6,6 +6,8 @@ import dataclasses
 import json
 import os
 import sys
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from pprint import pformat
 from typing import Any
@@ -21,8 +23,10 @@ from combi.tools.running import Tracer
 from combi.wirth.derivation import Tree
 from combi.wirth.formats import FORMATS
 from combi.wirth.terminals import empty_input
-from combi.wirth.to_parser import parser_of
+from combi.wirth.to_parser import forgiving_line_end, parser_of
 from combi.wirth.tree import Grammar
+
+_MOST_ERRORS = 100
 
 
 class Parsing:
@@ -34,7 +38,6 @@ class Parsing:
         if kind == []:
             raise click.UsageError("this parser reads tokens or other objects, not text: run it from Python")
         self.reads_bytes = kind == b""
-        # Ordered choice tries such rules in every order, which takes exponential time in their number.
         self.is_tangled = self.grammar is not None and has_mutual_left_recursion(self.parser._node)
 
     def read_bytes(self, file: str | None, text: str | None) -> bytes:
@@ -54,43 +57,41 @@ class Parsing:
             try:
                 return self.written(self.parse(data, filename)), []
             except ParseError as error:
-                if not self.recover:
-                    return None, [error]
-                value, errors = self.parser.recover(data, filename=filename)
-                # Ordered choice may stumble before the first place where the input is really wrong.
-                later = [each for each in errors if each.offset > error.offset]
-                return None if value is None else self.written(value), [error, *later]
+                return self.recovered(data, filename, error) if self.recover else (None, [error])
+
+    def recovered(
+        self, data: str | bytes, filename: str | None, first: ParseError
+    ) -> tuple[str | None, list[ParseError]]:
+        value, errors = (None, []) if self.is_tangled else self.parser.recover(data, filename=filename)
+        if self.grammar and isinstance(data, str):
+            from combi.automata.pushdown import later_errors
+
+            # Ordered choice may stumble where the input is right, so the automaton says where the errors are.
+            later = islice(later_errors(self.grammar, Source(data, filename), first.offset), _MOST_ERRORS - 1)
+            errors = [first, *(_with_notes(error, errors) for error in later)]
+        return None if value is None else self.written(value), errors
 
     def parse(self, data: str | bytes, filename: str | None) -> Any:
-        """A tight start rule skips nothing, but a file's last line end is forgiven."""
-        try:
-            return self.parse_all(data, filename)
-        except ParseError as error:
-            is_tight = self.grammar and self.grammar.start in self.grammar.tight
-            if is_tight and data[-1:] == "\n" and error.offset >= len(data) - 1:
-                return self.parse_all(data[:-1], filename)
-            raise
-
-    def parse_all(self, data: str | bytes, filename: str | None) -> Any:
         if self.grammar is None or isinstance(data, bytes):
             return self.parse_in_order(data, filename)
-        ordered = None
+        return forgiving_line_end(self.grammar, partial(self.parse_every_way, self.grammar, filename), data)
+
+    def parse_every_way(self, grammar: Grammar, filename: str | None, data: str) -> Any:
+        ordered = []
         if not self.is_tangled:
             try:
                 return self.parse_in_order(data, filename)
             except ParseError as error:
-                ordered = error
+                ordered = [error]
         from combi.automata import parse_exactly
 
         if self.trace:
             reason = "ordered choice rejects the input" if ordered else "the rules are mutually left-recursive"
             _note(f"{reason}, so every path is now followed")
         try:
-            return parse_exactly(self.grammar, data, filename=filename)
+            return parse_exactly(grammar, data, filename=filename)
         except ParseError as error:
-            if ordered and error.offset == ordered.offset:  # only ordered choice knows of an unclosed bracket
-                error.notes = tuple(dict.fromkeys([*error.notes, *ordered.notes]))
-            raise
+            raise _with_notes(error, ordered) from None
 
     def parse_in_order(self, data: str | bytes, filename: str | None) -> Any:
         if self.trace:
@@ -115,6 +116,13 @@ def grammar_encoding(path: str, encoding: str | None) -> str | None:
         return encoding if "\0" in Path(path).read_text("utf-8") else None
     except (OSError, UnicodeError):
         return encoding
+
+
+def _with_notes(error: ParseError, ordered: list[ParseError]) -> ParseError:
+    """Only ordered choice knows of an unclosed bracket."""
+    notes = (note for other in ordered if other.offset == error.offset for note in other.notes)
+    error.notes = tuple(dict.fromkeys([*error.notes, *notes]))
+    return error
 
 
 def _note(line: str) -> None:

@@ -84,7 +84,7 @@ def can_consume(node: Node) -> Condition:
 
 
 def has_mutual_left_recursion(root: Node) -> bool:
-    """Whether two rules can each begin with the other."""
+    """Whether two rules can each begin with the other. Ordered choice takes exponential time in the number of such."""
     graph = walk(root)
     empty = least_set(graph, can_be_empty)
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from combi import Parser, forward, literal, many, optional, or_, regex, spaced, succeed, then, tight
+from combi import ParseError, Parser, forward, literal, many, optional, or_, regex, spaced, succeed, then, tight
 from combi.wirth import tree
 from combi.wirth.derivation import Tree
 from combi.wirth.reader import undefined_uses
@@ -34,6 +35,16 @@ def parser_of(grammar: Grammar) -> WirthParser:
     parser = WirthParser((start if grammar.start in grammar.tight else spaced(start))._node)
     parser.grammar = grammar
     return parser
+
+
+def forgiving_line_end(grammar: Grammar, parse: Callable[[str], Tree], text: str) -> Tree:
+    """`parse(text)`. A tight start rule skips nothing, but a file's last line end is forgiven."""
+    try:
+        return parse(text)
+    except ParseError as error:
+        if grammar.start in grammar.tight and text.endswith("\n") and error.offset >= len(text) - 1:
+            return parse(text[:-1])
+        raise
 
 
 def rule_parsers(grammar: Grammar) -> dict[str, Parser[Tree]]:

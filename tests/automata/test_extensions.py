@@ -167,3 +167,17 @@ def test_extensions_may_stand_at_the_top_of_the_input(combi):
 )
 def test_a_bad_extension_gives_the_place_and_the_cause(extend, extension, message):
     assert extend(WALTZ, extension, "x bow", "--rewrite").startswith(f"x.ext:{message}")
+
+
+def test_a_last_line_end_is_forgiven_under_a_tight_start_rule(extend):
+    Path("word.wirth").write_text('(* --tight word *)\nword = { "a"^a } .')
+    extension = 'DEFINE b AS [ "b" ] INJECT b AT word LAST. MEANING "aa" END'
+    assert extend("word.wirth", extension, "ab\n") == "a a a"
+    assert extend("word.wirth", extension, "ab\n", "--rewrite") == "aaa"
+    assert extend("word.wirth", extension, "ab\n\n").startswith("1:3: expected end of input")
+
+
+def test_a_base_of_many_mutually_left_recursive_rules_is_read(extend):
+    calls = " | ".join(f'r{number} "x"^x' for number in range(12))
+    Path("dense.wirth").write_text(" ".join(f'r{number} = {calls} | "a" .' for number in range(12)))
+    assert extend("dense.wirth", 'DEFINE b AS "b" INJECT b AT r0 OR. MEANING x END', "bxxxxx") == "x x x x x x"

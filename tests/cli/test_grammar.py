@@ -109,6 +109,22 @@ def test_recover_reports_every_error(grammar):
     assert result.stdout.startswith("n plus n")
 
 
+@pytest.mark.parametrize(
+    ("rules", "text", "columns"),
+    [
+        ('s = { n ("<" | "<=") n ";" } . n = "n" .', "n n; n <= n; n <= n;", [3]),
+        ('s = { n ("<" | "<=") n ";" } . n = "n" .', "n <= n; n ? ? n; n <= n; n <= ; n < n", [11, 31, 38]),
+        ('s = { { "a" } "a" ";" } .', "a a; ; a a; a a b; a;", [6, 17]),
+        ('p = q "x" | "a" . q = p "y" | "b" .', "a x y x x y x", [3, 9]),
+        ('(* --tight s *)\ns = { "a" } "a" .', "aabaa\n", [3]),
+    ],
+)
+def test_recover_reports_no_error_where_only_ordered_choice_stumbles(grammar, rules, text, columns):
+    Path("g.wirth").write_text(rules)
+    result = grammar("parse", "g.wirth", "--recover", "-e", text)
+    assert [int(line.split(":")[1]) for line in result.stderr.splitlines() if line[0] != " "] == columns
+
+
 @pytest.mark.parametrize("format", ["tree", "json", "brackets"])
 def test_deep_input_prints_in_step_with_its_length(grammar, format):
     result = grammar("parse", "sum.wirth", "--format", format, "-e", "(" * 2000 + "n" + ")" * 2000)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from combi.automata.extensions.tree import WHOLE, Extension
 from combi.automata.pushdown import derive
 from combi.errors import ParseError, Source
+from combi.tools.facts import has_mutual_left_recursion
 from combi.wirth import tree
 from combi.wirth.derivation import Tree, events
-from combi.wirth.to_parser import parser_of
+from combi.wirth.to_parser import forgiving_line_end, parser_of
 from combi.wirth.tree import Expression, Grammar, Name, Production
 
 _CLOSE = ")"  # no tag that a person writes has a bracket
@@ -54,6 +56,7 @@ class Language:
         productions = tuple(Production(*alternative, number) for number, alternative in enumerate(alternatives, 1))
         self.grammar = replace(base, productions=productions)
         self.parser = parser_of(self.grammar)
+        self.is_tangled = has_mutual_left_recursion(self.parser._node)
 
     def _bracket(self, extension: Extension, mark: str, expression: Expression) -> Expression:
         """`expression` between two tags, by which a derivation shows what it matched."""
@@ -76,11 +79,14 @@ class Language:
 
     def read(self, source: Source, start: int = 0) -> Reading:
         """Parse the text from the offset `start` on, choosing the derivation that `combi grammar parse` would."""
-        try:
-            derivation = self.parser.parse(source.text[start:])
-        except ParseError:
-            derivation = derive(self.grammar, source, start)
-        return self._reading(derivation, source, start)
+
+        def parse(text: str) -> Tree:
+            if not self.is_tangled:
+                with suppress(ParseError):
+                    return self.parser.parse(text[start:])
+            return derive(self.grammar, Source(text, source.filename), start)
+
+        return self._reading(forgiving_line_end(self.grammar, parse, source.text), source, start)
 
     def _reading(self, derivation: Tree, source: Source, position: int) -> Reading:
         reading = Reading(source, Stretch(None, WHOLE, position, len(source.text)), [], [])
