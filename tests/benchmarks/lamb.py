@@ -3,12 +3,11 @@
 Speed: naive Fibonacci of 27, as whole commands with their start-up, by least CPU time in interleaved rounds. The
 Haskell is written by hand, on `Integer`, since LAMB's numbers have any size too.
 
-Memory: the peak resident size of `combi lamb` for a tail-recursive loop with a strict accumulator, at two lengths.
+Memory, on Linux: the peak resident size of `combi lamb` for a tail-recursive loop with a strict accumulator,
+at two lengths.
 """
 
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -23,6 +22,13 @@ fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)
 main = print (fib 27)
 """
 LOOP = "DEF loop = LAM n . LAM VAL sum . n EQ 0 -> sum, loop (n MINUS 1) (sum PLUS n MULT n) IN loop {} 0"
+# The peak is read from Linux's own record: `ru_maxrss` would count the memory of the process that started this one.
+PEAK = """
+import re
+from combi.cli import main
+main(standalone_mode=False)
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
 
 
 def speed():
@@ -40,11 +46,10 @@ def speed():
 
 
 def peak_megabytes(rounds):
-    with subprocess.Popen([COMBI, "lamb", "-e", LOOP.format(rounds)], stdout=subprocess.PIPE) as process:
-        if int(process.stdout.read()) != rounds * (rounds + 1) * (2 * rounds + 1) // 6:
-            raise SystemExit("the loop gives the wrong sum")
-        usage = os.wait4(process.pid, 0)[2]
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    total, peak = map(int, command(sys.executable, "-c", PEAK, "lamb", "-e", LOOP.format(rounds))().split())
+    if total != rounds * (rounds + 1) * (2 * rounds + 1) // 6:
+        raise SystemExit("the loop gives the wrong sum")
+    return peak / 1024
 
 
 def main():
@@ -52,8 +57,9 @@ def main():
         speed()
     else:
         print("Hugs (runhugs) is not installed, so there is no comparison of speed.\n")
-    rows = [[f"{rounds:,}", f"{peak_megabytes(rounds):.1f} MB"] for rounds in (1_000, 1_000_000)]
-    print_table(["rounds of a strict loop", "peak memory"], rows)
+    if sys.platform == "linux":
+        rows = [[f"{rounds:,}", f"{peak_megabytes(rounds):.1f} MB"] for rounds in (1_000, 1_000_000)]
+        print_table(["rounds of a strict loop", "peak memory"], rows)
 
 
 if __name__ == "__main__":
