@@ -44,7 +44,7 @@ def lamb(file: str | None, text: str | None, max_steps: int, encoding: str | Non
 
 
 def respond(session: Session, entry: str) -> str | None:
-    tree = syntax.entry.parse(entry)
+    tree = syntax.entry.parse(entry, max_depth=syntax.MAX_DEPTH)
     if isinstance(tree, Let | Define) and tree.body is UNDEFINED:
         session.define(tree, Source(entry))
     elif tree is not None:

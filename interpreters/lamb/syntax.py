@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial, reduce
+from operator import call
 from typing import Any, TypeVar
 
 from combi import (
@@ -79,13 +80,18 @@ def across(first: Tree, last: Tree) -> Span:
     return Span(first.span.start, last.span.end)
 
 
+def _any_word(words: Iterable[str]) -> str:
+    """A regex for any of `words`, unless it only begins a name such as `NOT-empty` or `TT'`."""
+    return rf"(?:{'|'.join(words)})\b(?!'|-[^\W\d_])"
+
+
 def _operator(words: Iterable[str]) -> Parser[str]:
     """Any of `words`, in one test, since each operand is followed by a try at every level."""
-    return regex(rf"(?:{'|'.join(words)})\b").named("operator")
+    return regex(_any_word(words)).named("operator")
 
 
 def names(reserved: Iterable[str]) -> Parser[Name]:
-    return located(regex(rf"(?!(?:{'|'.join(reserved)})\b){WORD}").apply(Name)).named("name")
+    return located(regex(f"(?!{_any_word(reserved)}){WORD}").apply(Name)).named("name")
 
 
 def _in_parentheses(items: list[Tree], comma: str | None) -> Tree:
@@ -107,7 +113,7 @@ def as_tuple(tree: Tree) -> Tree:
     return Tuple((tree,), span=tree.span) if tree.parenthesized else tree
 
 
-def _binary(operator: str, left: Tree, right: Tree) -> Tree:
+def binary(operator: str, left: Tree, right: Tree) -> Tree:
     return Binary(operator, left, as_tuple(right) if operator == "NODE" else right, span=across(left, right))
 
 
@@ -116,7 +122,7 @@ def _unary(operator: Spanned[str]) -> Callable[[Tree], Tree]:
 
 
 def _infix(words: Iterable[str]) -> Parser[Callable[[Tree, Tree], Tree]]:
-    return _operator(words).apply(lambda word: partial(_binary, SYNONYMS.get(word, word)))
+    return _operator(words).apply(lambda word: partial(binary, SYNONYMS.get(word, word)))
 
 
 def _prefix(words: Iterable[str]) -> Parser[Callable[[Tree], Tree]]:
@@ -124,8 +130,9 @@ def _prefix(words: Iterable[str]) -> Parser[Callable[[Tree], Tree]]:
 
 
 skip = whitespace | regex(r"![^\r\n]*")
-quotation: Parser[str] = regex(r'"(?:[^"\\\n]|\\.)*+"').apply(read_quotation).named("quotation") | (
-    '"' >> fail("this quotation is not closed on its line")
+quotation: Parser[str] = or_(
+    regex(r'"(?:[^"\\\n]|\\.)*+"').apply(read_quotation).named("quotation"),
+    literal('"').named("quotation") >> fail("this quotation is not closed on its line"),
 )
 constant = or_(
     regex(r"-?[0-9]+").apply(read_number).named("number"),
@@ -152,7 +159,7 @@ def _joined_pattern(left: Tree, right: Tree) -> Tree:
                 return Tuple((part,), span=part.span)
         return as_tuple(part)
 
-    return _binary("EXT", side(left), side(right))
+    return binary("EXT", side(left), side(right))
 
 
 def patterns(name: Parser[Name], field: Parser[Tree], nested: Parser[Tree], nodes: Parser[Tree]) -> tuple[Any, Any]:
@@ -200,7 +207,7 @@ def expressions(
     )
     argument = or_(atom, abstraction).named("argument")
     operand = or_(then(argument, many(argument)).combine(_application), located(local))
-    prefixed = fix(lambda prefixed: then(_prefix(PREFIX_OPERATORS), prefixed).combine(_call) | operand)
+    prefixed = fix(lambda prefixed: then(_prefix(PREFIX_OPERATORS), prefixed).combine(call) | operand)
     levels = [[(infix_right if level[0] in LEANING_RIGHT else infix_left)(_infix(level))] for level in INFIX_LEVELS]
     levels[INFIX_LEVELS.index(COMPARISONS)] += [
         infix_left(_infix(SYNONYMS)),
@@ -209,10 +216,6 @@ def expressions(
     levels.append([infix_right(or_(semicolon, "$").named("operator"), _apply)])
     branches = then(literal("->").named("operator") >> expression, or_(",", keyword("ELSE")) >> expression)
     return then(operators(prefixed.named("expression"), levels), optional(branches)).combine(_conditional)
-
-
-def _call(build: Callable[[Tree], Tree], operand: Tree) -> Tree:
-    return build(operand)
 
 
 def _node_pattern(items: list[Name | str]) -> Tree:

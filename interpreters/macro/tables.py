@@ -69,7 +69,8 @@ class Primitive:
 def check_count(name: str, counts: range, given: int) -> None:
     if given not in counts:
         least, most = counts[0], counts[-1]
-        wanted = f"{least}" if least == most else f"at least {least}" if most > 1000 else f"{least} to {most}"
+        several = f"{least} {'or' if len(counts) == 2 else 'to'} {most}"
+        wanted = f"{least}" if least == most else f"at least {least}" if most > 1000 else several
         raise MacroError(f"{name} takes {wanted} argument{'' if wanted.split()[-1] == '1' else 's'}, not {given}")
 
 

@@ -7,7 +7,7 @@ wrong; the domain that was found comes back up. After an error it is `ANY`, so t
 from collections.abc import Callable
 from dataclasses import replace
 
-from interpreters.lamb.patterns import matches_anything, selectors
+from interpreters.lamb.patterns import matches_anything, selectors, width
 from interpreters.lamb.tree import (
     UNDEFINED,
     Apply,
@@ -39,7 +39,6 @@ from interpreters.script.domains import (
     N,
     Named,
     T,
-    Union,
     describe,
     fits,
     is_open,
@@ -51,11 +50,11 @@ from interpreters.script.domains import (
     union,
     unnamed,
 )
-from interpreters.script.operators import FUNCTION, LIST, check_binary, check_unary
-from interpreters.script.patterns import bind, constant
+from interpreters.script.operators import CHANGEABLE, FUNCTION, LIST, check_binary, check_unary
+from interpreters.script.patterns import bind, constant, pattern_names
 from interpreters.script.phrases import children_of, lone_list, node_domain
 from interpreters.script.scope import Expected, Scope
-from interpreters.script.tree import Comprehension, Definition, Generator, Local, Phrase, Range, Select, Typed, Update
+from interpreters.script.tree import Comprehension, Definition, Generator, Local, Phrase, Range, Select, Update
 from interpreters.script.world import Symbol
 
 Checked = tuple[Tree, Domain]
@@ -71,7 +70,8 @@ def check(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Checked:
             return Conditional(question, first, second), union([one, other])
         case Case(subject, arms):
             translation, domain = check(subject, scope)
-            tests = [bind(pattern, domain, scope, testing=True) for pattern, _ in arms]
+            by_size = len({width(pattern) for pattern, _ in arms} - {None}) > 1
+            tests = [bind(pattern, domain, scope, testing=True, by_size=by_size) for pattern, _ in arms]
             values = [
                 check(arm.value, scope.with_variables(test.variables), expected)
                 for arm, test in zip(arms, tests, strict=True)
@@ -138,7 +138,7 @@ def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
             return check_binary(tree, expected, check_here)
         case Is(subject, pattern):
             translation, domain = check(subject, scope)
-            return Is(translation, bind(pattern, domain, scope, testing=True).pattern), T
+            return Is(translation, bind(pattern, domain, scope, testing=True, by_size=True).pattern), T
         case Lambda(pattern, body):
             arrow = the(Arrow, expected.domain) or Arrow(ANY, ANY)
             bound = bind(pattern, arrow.parameter, scope)
@@ -204,8 +204,7 @@ def _call(tree: Tree, scope: Scope) -> Checked:
 
 
 def _update(tree: Update, scope: Scope, expected: Expected) -> Checked:
-    changeable = Named("a list or a function", lambda: Union([LIST, FUNCTION]))
-    translation, domain = check(tree.subject, scope, Expected(changeable))
+    translation, domain = check(tree.subject, scope, Expected(CHANGEABLE))
     # A domain that was only inferred grows to hold the new values.
     goal = domain if isinstance(domain, Named) else expected.domain
     old, function = the(Arrow, domain), the(Arrow, goal)
@@ -239,19 +238,6 @@ def _comprehension(item: Tree, generators: list[Generator], scope: Scope, expect
         arms = Binding(bound.pattern, result), Binding(UNDEFINED, List(()))
         each = Lambda(Name(world.alias), Case(Name(world.alias), arms))
     return Unary("CONC", prelude.call(world, "map", each, items)), domain
-
-
-def pattern_names(pattern: Tree) -> list[Name]:
-    match pattern:
-        case Name():
-            return [pattern]
-        case Typed(inner) | Unary(_, inner):
-            return pattern_names(inner)
-        case Binary(_, left, right):
-            return pattern_names(left) + pattern_names(right)
-        case List(parts) | Tuple(parts) | Phrase(parts):
-            return [name for part in parts if isinstance(part, Tree) for name in pattern_names(part)]
-    return []
 
 
 class Group:

@@ -8,7 +8,25 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from combi import Parser, Source, forward, keyword, literal, many, not_, or_, regex, spaced, text, then, tight
+from combi import (
+    ParseError,
+    Parser,
+    Source,
+    ahead,
+    forward,
+    keyword,
+    literal,
+    many,
+    not_,
+    optional,
+    or_,
+    regex,
+    spaced,
+    spanned,
+    text,
+    then,
+    tight,
+)
 from interpreters.lamb.spelling import capitalised, split_name
 from interpreters.lamb.tree import UNDEFINED, Apply, Constant, Lambda, List, Name, Tree, Tuple, node
 from interpreters.script.checker import check
@@ -26,6 +44,18 @@ def _is_word(terminal: str) -> bool:
 
 def _together(items: list[Tree]) -> Tree:
     return items[0] if len(items) == 1 else Tuple(tuple(items))
+
+
+def _longest(*alternatives: Parser[Tree]) -> Parser[Tree]:
+    """The first of the alternatives that reach furthest."""
+    if len(alternatives) < 2:
+        return or_(*alternatives)
+    ends = then(*[optional(ahead(spanned(each)).apply(lambda found: found.end), -1) for each in alternatives])
+    return or_(*[ends.where(partial(_is_furthest, index), "") >> each for index, each in enumerate(alternatives)])
+
+
+def _is_furthest(index: int, ends: tuple[int, ...]) -> bool:
+    return ends[index] == max(ends)
 
 
 class Grammar:
@@ -151,6 +181,16 @@ class Grammar:
     # Parsing
 
     def parse(self, start: str, source: Source) -> Tree:
+        """Ordered choice is fast, but rules are written as BNF, so the longest matches get a try if it fails."""
+        errors = []
+        for choice in or_, _longest:
+            try:
+                return self._parser(start, choice).parse(source.text, filename=source.filename)
+            except ParseError as error:
+                errors.append(error)
+        raise max(errors, key=lambda error: error.offset)
+
+    def _parser(self, start: str, choice: Callable[..., Parser[Tree]]) -> Parser[Tree]:
         rules = {name: forward(name) for name in self.rules}
         phrases = [alternative for rule in self.rules.values() if not rule.lexical for alternative in rule.alternatives]
         reserved = {
@@ -164,8 +204,19 @@ class Grammar:
         phrase_items = {name: token(name) if rule.lexical else rules[name] for name, rule in self.rules.items()}
         for name, rule in self.rules.items():
             known = rules if rule.lexical else phrase_items
-            rules[name].define(or_(*[self._alternative(each, rule, known) for each in self._in_order(rule)]))
-        return spaced(phrase_items[start]).parse(source.text, filename=source.filename)
+            growing: list[Parser[Tree]] = []
+            others: list[Parser[Tree]] = []
+            for each in self._in_order(rule):
+                (growing if self._starts_with(each, name) else others).append(self._alternative(each, rule, known))
+            # Under the longest match `exp "-" exp` would lean right, so left recursion is always in order.
+            rules[name].define(or_(*growing, choice(*others)))
+        return spaced(phrase_items[start])
+
+    def _starts_with(self, alternative: Alternative, rule: str) -> bool:
+        match alternative.items:
+            case [Name(text) as first, *_]:
+                return self._rule_for(first) == rule and not text.endswith(("*", "+"))
+        return False
 
     def _in_order(self, rule: Rule) -> list[Alternative]:
         """The alternatives as written, except that none may come before one that it would always cut short."""
@@ -183,7 +234,6 @@ class Grammar:
             mine = spelled(alternative)
             shorter = [at for at, (other, _) in enumerate(ordered) if mine.startswith(other) and mine != other]
             ordered.insert(min(shorter, default=len(ordered)), (mine, alternative))
-        ordered.sort(key=lambda entry: not entry[0].startswith(f"\0{rule.name.text}\0"))
         return [alternative for _, alternative in ordered]
 
     def _alternative(self, alternative: Alternative, rule: Rule, known: dict[str, Any]) -> Parser[Tree]:

@@ -225,6 +225,8 @@ def _taken_apart(pattern: Tree) -> tuple[str, str, Iterable[Tree]]:
             return "(Node {} {})", "", [label, children]
         case Binary("AUG", front, last):
             return "({}, {})", "matchAug", [front, last]
+        case Binary("EXT", Tuple(items), Constant(None)):
+            return f"(Tuple _ _ ({'{} : ' * len(items)}_))", "", items
         case Binary("EXT", left, right):
             size, from_end = cut(left, right)
             return "({}, {})", f"matchExt {from_end} {size}", [left, right]

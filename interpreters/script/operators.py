@@ -37,6 +37,7 @@ def _kind(name: str, *options: Domain) -> Domain:
 LIST = _kind("a list", ListOf(ANY))
 TUPLE = _kind("a tuple", unnamed([]))
 FUNCTION = _kind("a function", Arrow(ANY, ANY))
+CHANGEABLE = _kind("a list or a function", LIST, FUNCTION)
 _INDEXED = _kind("a list or a tuple", LIST, TUPLE)
 _SEQUENCE = _kind("a list, a tuple or Q", LIST, TUPLE, Q)
 _ORDERED = Union([N, Q])
@@ -57,9 +58,8 @@ def check_unary(tree: Unary, check: Check) -> tuple[Tree, Domain]:
         return Unary(operator, check(tree.operand, Expected(takes))[0]), gives
     operand, domain = check(tree.operand, Expected(ListOf(ListOf(ANY)) if operator == "CONC" else LIST))
     item = item_of(domain)
-    return Unary(operator, operand), item if operator == "HEAD" else ListOf(
-        item if operator == "TAIL" else item_of(item)
-    )
+    result = item if operator == "HEAD" else ListOf(item if operator == "TAIL" else item_of(item))
+    return Unary(operator, operand), result
 
 
 def check_binary(tree: Binary, expected: Expected, check: Check) -> tuple[Tree, Domain]:

@@ -38,9 +38,12 @@ class Bound(NamedTuple):
     variables: dict[str, Domain]
 
 
-def bind(pattern: Tree, subject: Domain, scope: Scope, *, testing: bool = False) -> Bound:
-    """A pattern that is `testing` its subject, as in CASE, is expected to fail at times, so it need not fit."""
-    binder = _Binder(scope, testing)
+def bind(pattern: Tree, subject: Domain, scope: Scope, *, testing: bool = False, by_size: bool = False) -> Bound:
+    """A pattern that is `testing` its subject, as in CASE, is expected to fail at times, so it need not fit.
+
+    One that spells out a domain of tuples matches its extensions too, unless it is there to tell them apart `by_size`.
+    """
+    binder = _Binder(scope, testing, by_size)
     translation, domain = binder.visit(pattern, subject)
     return Bound(translation, domain, binder.variables)
 
@@ -52,9 +55,22 @@ def constant(value: int | str | bool | None, context: Domain) -> tuple[Tree, Dom
     return Constant(value), Quoted(value) if isinstance(value, str) else T if isinstance(value, bool) else N
 
 
+def pattern_names(pattern: Tree) -> list[Name]:
+    match pattern:
+        case Name():
+            return [pattern]
+        case Typed(inner) | Unary(_, inner):
+            return pattern_names(inner)
+        case Binary(_, left, right):
+            return pattern_names(left) + pattern_names(right)
+        case List(parts) | Tuple(parts) | Phrase(parts):
+            return [name for part in parts if isinstance(part, Tree) for name in pattern_names(part)]
+    return []
+
+
 class _Binder:
-    def __init__(self, scope: Scope, testing: bool) -> None:
-        self.scope, self.testing = scope, testing
+    def __init__(self, scope: Scope, testing: bool, by_size: bool) -> None:
+        self.scope, self.testing, self.by_size = scope, testing, by_size
         self.variables: dict[str, Domain] = {}
 
     def visit(self, pattern: Tree, subject: Domain) -> tuple[Tree, Domain]:
@@ -115,7 +131,10 @@ class _Binder:
                 return List(parts), ListOf(union(domains) if items else ANY)
             case Tuple(items):
                 parts, domains = self.each(items, fields)
-                return Tuple(parts), unnamed(domains)
+                named = tuples and tuples.tag and len(fields) == len(items) and len(members(subject)) == 1
+                typed = items and not self.testing and all(isinstance(item, Typed) for item in items)
+                extensible = (named or typed) and not self.by_size
+                return Binary("EXT", Tuple(parts), UNDEFINED) if extensible else Tuple(parts), unnamed(domains)
             case Binary("PRE" | "AUG" as operator, left, right):
                 rest = union(list(those(ListOf, subject))) if item is not ANY else ListOf(ANY)
                 parts, domains = self.each([left, right], [item, rest] if operator == "PRE" else [rest, item])
@@ -123,13 +142,21 @@ class _Binder:
             case Binary("EXT", left, right):
                 size, from_end = cut(left, right)
                 known = not from_end and len(fields) >= size and len(members(subject)) == 1
-                parts, _ = self.each([left, right], [unnamed(fields[:size])] if known else [])
-                return Binary("EXT", *parts), unnamed([])
-            case Binary("NODE", label, children):
-                return Binary("NODE", *self.each([label, children], [Q])[0]), ANY
+                return self.sides(pattern, [unnamed(fields[:size])] if known else []), unnamed([])
+            case Binary("NODE"):
+                return self.sides(pattern, [Q]), ANY
             case Phrase():
                 return self.phrase(pattern, subject)
         raise AssertionError(f"{type(pattern).__name__} is no pattern")
+
+    def sides(self, pattern: Binary, subjects: list[Domain]) -> Tree:
+        """A tuple beside EXT or NODE says how many fields there are, so it must not stand for longer ones."""
+        written = [pattern.left, pattern.right]
+        parts = [
+            part.left if isinstance(side, Tuple) and isinstance(part, Binary) else part
+            for side, part in zip(written, self.each(written, subjects)[0], strict=True)
+        ]
+        return Binary(pattern.operator, *parts)
 
     def phrase(self, pattern: Phrase, subject: Domain) -> tuple[Tree, Domain]:
         children = children_of(pattern)

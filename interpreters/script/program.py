@@ -67,14 +67,8 @@ class Program:
     >>> path = getfixture("tmp_path") / "small.script"
     >>> _ = path.write_text("MODULE Small DEFINITIONS DEF n1 = 20 DEF next n = n PLUS 1 END Small")
     >>> program = load(path)
-    >>> program.evaluate("(next n1, TT)")
-    (21, True)
-    >>> program.run()
-    n1 = 20
-    >>> print(program.lamb("next n1"))
-    DEF n1 = 20 WITH next = LAM n . n PLUS 1 IN next n1
-    >>> "n1 = N 20" in program.haskell()
-    True
+    >>> program.evaluate("next n1"), program.evaluate("n1")
+    (21, 20)
     """
 
     def __init__(self, sources: Sequence[Source], specials: Specials, max_steps: int, encoding: str | None) -> None:
@@ -83,12 +77,24 @@ class Program:
         self._given = [parsed.module for source in sources for parsed in self._loader.add(source)]
 
     def evaluate(self, expression: str | None = None) -> Any:
-        """The value in Python's types, as `interpreters.lamb.evaluate` gives it. Several values make a tuple."""
+        """The value in Python's types, as `interpreters.lamb.evaluate` gives it. Several values make a tuple.
+
+        >>> path = getfixture("tmp_path") / "small.script"
+        >>> _ = path.write_text("MODULE Small DEFINITIONS DEF n1 = 20 END Small")
+        >>> load(path).evaluate("(<n1>, TT, ?)")
+        ([20], True, None)
+        """
         translation = self._check(expression)
         return self._session(translation).evaluate(translation.result())
 
     def run(self, expression: str | None = None) -> None:
-        """Print what `combi script run` prints, and write the project's output files."""
+        """Print what `combi script run` prints, and write the project's output files.
+
+        >>> path = getfixture("tmp_path") / "small.script"
+        >>> _ = path.write_text("MODULE Small DEFINITIONS DEF n1 = 20 DEF next n = n PLUS 1 END Small")
+        >>> load(path).run()
+        n1 = 20
+        """
         translation = self._check(expression)
         session, files = self._session(translation), {}
         for tree, name, path in translation.outputs:
@@ -101,12 +107,24 @@ class Program:
             write_output(path, text)
 
     def lamb(self, expression: str | None = None) -> str:
-        """A LAMB program with the value that `evaluate` gives."""
+        """A LAMB program with the value that `evaluate` gives.
+
+        >>> path = getfixture("tmp_path") / "small.script"
+        >>> _ = path.write_text("MODULE Small DEFINITIONS DEF next n = n PLUS 1 END Small")
+        >>> print(load(path).lamb("next 20"))
+        DEF next = LAM n . n PLUS 1 IN next 20
+        """
         bindings, _ = translation = self._check(expression)
         return printer.write(Define(bindings, translation.result()) if bindings else translation.result())
 
     def haskell(self, expression: str | None = None) -> str:
-        """A Haskell program that does what `run` does."""
+        """A Haskell program that does what `run` does.
+
+        >>> path = getfixture("tmp_path") / "small.script"
+        >>> _ = path.write_text("MODULE Small DEFINITIONS DEF n1 = 20 END Small")
+        >>> "n1 = N 20" in load(path).haskell().splitlines()
+        True
+        """
         return haskell.write(*self._check(expression))
 
     def _session(self, translation: _Translation) -> Session:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.lamb.tree import Binary, Constant, Name, Tree, applied
 from interpreters.script import overloads, syntax
 from interpreters.script.checker import check
@@ -21,7 +22,7 @@ class Output(NamedTuple):
 
 
 class Project:
-    """Making one checks it. Its input files are read only by `outputs`."""
+    """Making one checks it. Its input files are read only by `result`."""
 
     def __init__(self, project: Linked, modules: list[Linked]) -> None:
         self.module, self.modules = project.module, modules
@@ -83,6 +84,6 @@ class Project:
         for module in self.modules:
             if start := module.grammar.start_for(domain):
                 return module.grammar.parse(start, source)
-        value = syntax.lone_expression.parse(source.text, filename=source.filename)
+        value = syntax.lone_expression.parse(source.text, filename=source.filename, max_depth=MAX_DEPTH)
         scope = Scope(self.scope.world, source, domains=self.scope.domains)
         return check(value, scope, Expected(domain, f"the project reads this file as {describe(domain)}"))[0]

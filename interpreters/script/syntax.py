@@ -29,8 +29,8 @@ from combi import (
     then,
 )
 from interpreters.lamb import syntax as lamb
-from interpreters.lamb.syntax import across, located, quotation
-from interpreters.lamb.tree import UNDEFINED, Binary, Binding, Case, Constant, Name, Span, Tree, Unary
+from interpreters.lamb.syntax import across, binary, located, quotation
+from interpreters.lamb.tree import UNDEFINED, Binding, Case, Constant, Name, Span, Tree, Unary
 from interpreters.script.tree import (
     Alternative,
     Comprehension,
@@ -75,10 +75,6 @@ def _typed(tree: Tree, domain: Tree | None) -> Tree:
 # Domains
 
 
-def _combined(operator: str, left: Tree, right: Tree) -> Tree:
-    return Binary(operator, left, right, span=across(left, right))
-
-
 def _repeated(mark: Spanned[str]) -> Callable[[Tree], Tree]:
     return lambda item: Unary(mark.value, item, span=Span(item.span.start, mark.end))
 
@@ -100,9 +96,9 @@ domain.define(
     operators(
         simple_domain,
         [
-            [infix_left(keyword("EXT"), partial(_combined, "EXT"))],
-            [infix_left("|", partial(_combined, "|"))],
-            [infix_right("->", partial(_combined, "->"))],
+            [infix_left(keyword("EXT"), partial(binary, "EXT"))],
+            [infix_left("|", partial(binary, "|"))],
+            [infix_right("->", partial(binary, "->"))],
         ],
     )
 )

@@ -27,7 +27,16 @@ class ScriptError(ParseError):
         self.errors = errors
 
     def render(self, *, color: bool = False) -> str:
-        """All the errors, one after the other."""
+        """All the errors, one after the other.
+
+        >>> print(ScriptError([Source("a b").error("first", 0), Source("a b").error("second", 2)]).render())
+        1:1: first
+          1 | a b
+            | ^
+        1:3: second
+          1 | a b
+            |   ^
+        """
         return "\n".join(error.render(color=color) for error in self.errors)
 
 

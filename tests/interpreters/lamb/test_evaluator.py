@@ -244,3 +244,11 @@ def test_a_deep_value_is_compared_and_printed():
 )
 def test_a_program_may_nest_deeper_than_python_source(before, after):
     assert evaluate(before * 400 + "1" + after * 400) == 1
+
+
+def test_a_name_may_begin_with_a_keyword():
+    assert printed("LET IN-x = 1 ALSO TT' = 2 ALSO NOT-x = LAM x . x IN (IN-x, NOT-x TT', 3 PLUS-1)") == "(1, 2, 2)"
+
+
+def test_a_quotation_is_expected_under_one_name():
+    assert error_of("SPECIAL 1").message == "expected quotation, found '1'"

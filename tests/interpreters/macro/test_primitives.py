@@ -50,7 +50,7 @@ def test_result(text, expected):
     [
         ("INC", "INC takes 1 argument, not 0"),
         ("ADD[(1)(2)(3)]", "ADD takes 2 arguments, not 3"),
-        ("IF[(T)]", "IF takes 2 to 3 arguments, not 1"),
+        ("IF[(T)]", "IF takes 2 or 3 arguments, not 1"),
         ("ADD[(1)(two)]", "expected a number, found 'two'"),
         ("INC[(1_000)]", "expected a number, found '1_000'"),
         ("INC[(NaN)]", "expected a number, found 'NaN'"),

@@ -26,6 +26,25 @@ PROGRAMS = {
             '<env{"a" = 1, "b" = TT} q | q <- <"a", "b", "c">>': "<1, TT, ?>",
         },
     ),
+    "patterns on extended tuples": (
+        module(
+            """DEF die1 = ("die", 2, 6) DEF cube1 = ("box", 3) DEF edge-of ((q, n): Cube) = n
+            DEF typed (q: Q, n: N) = n DEF plain (a, b) = b DEF local cube = LET (q, n) = cube IN n
+            DEF one-arm cube = CASE cube /(q, 0) -> 0 /(q, n) -> n END
+            DEF sized cube = CASE cube /(q, n) -> "two" /(q, n, m) -> "three" END""",
+            SOLIDS,
+        ),
+        {
+            "<edge-of die1, typed die1, local die1, one-arm die1, edge-of cube1, edge-of ?>": "<2, 2, 2, 2, 3, ?>",
+            "(LAM (q: Q, n: N) EXT rest . (n, rest)) die1": "(2, (6))",
+            '(LAM ? NODE (a: N, b: N) . a) ("x" NODE (1, 2, 3))': "?",
+            "(sized cube1, sized die1, (LAM cube . cube IS (?, ?)) die1, plain die1)": '("two", "three", FF, ?)',
+        },
+    ),
+    "names that begin with a keyword": (
+        module("DEF END-of x = x DEF CASE' = 1 DEF NOT-zero n = n NE 0 DEF IS-one = 1"),
+        {"(CASE 1 /x -> END-of IS-one END, CASE', NOT-zero 1)": "(1, 1, TT)"},
+    ),
     "patterns": (
         module("""DEF (low, high PRE rest*) = (1, <2, 3>)
             DEF kind x = CASE x /0/1 -> "bit" /NUMBER ? -> "number" /y AUG z -> z /(y) EXT ? -> y /"TT" -> "yes" END

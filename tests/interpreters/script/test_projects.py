@@ -35,6 +35,8 @@ def project(folder, rules, text, domains="", body="top"):
         ('top ::= top1 "+" int : top1 PLUS int | int ; ', "1 + 2 + 3", "6"),
         ('top ::= call | word ; call ::= top "(" ")" ;', "f()()", '"Top()" NODE ("Top()" NODE ("f"))'),
         ('top ::= top "0" : top MULT 2 | top "1" : top MULT 2 PLUS 1 | "1" : 1 ;', "110", "6"),
+        ('top ::= word | call ; call ::= word "(" top ")" : top ;', "f(" * 30 + "x" + ")" * 30, '"x"'),
+        ('top ::= top1 "-" top2 : top1 MINUS top2 | int | big ; big ::= int "k" : int MULT 1000 ;', "1k-2-3", "995"),
     ],
 )
 def test_a_syntax_module_parses_its_language(rules, text, tree, tmp_path):
@@ -66,6 +68,16 @@ def test_a_long_input_is_no_trouble(tmp_path):
 def test_an_error_in_the_input_has_its_place(text, error, tmp_path):
     with pytest.raises(ParseError, match=f"input.txt:{error}"):
         project(tmp_path, 'top ::= line+ ; line ::= "let" word ;', text).evaluate()
+
+
+def test_an_error_is_placed_by_the_reading_that_got_furthest(tmp_path):
+    with pytest.raises(ParseError, match=r"input\.txt:1:3: expected top, found '1'"):
+        project(tmp_path, 'top ::= word | call ; call ::= word "(" top ")" ;', "f(1)").evaluate()
+
+
+def test_a_rule_that_only_starts_with_itself_matches_nothing(tmp_path):
+    with pytest.raises(ParseError, match=r"input\.txt:1:1: "):
+        project(tmp_path, 'top ::= top "x" ;', "x").evaluate()
 
 
 def test_the_rules_are_checked(tmp_path):
