@@ -172,7 +172,7 @@ def forward(name: str | None = None) -> Forward[Any]:
     >>> total.parse("1+1+1")
     (('1', '+', '1'), '+', '1')
     """
-    return Forward(nodes.Reference(name))
+    return Forward(nodes.Reference(name if name is None else text_of(name, "forward")))
 
 
 def token(kind: str, value: str | None = None) -> Parser[str]:

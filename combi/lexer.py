@@ -11,7 +11,8 @@ from funcparserlib.lexer import TokenSpec
 
 from combi.engine.compiler.plan import Target
 from combi.engine.compiler.runtime import Halt
-from combi.engine.machine import MAX_DEPTH
+from combi.engine.failure import has_message
+from combi.engine.machine import MAX_DEPTH, Machine
 from combi.engine.matching import Matcher
 from combi.engine.running import NO_CONTEXT, Runner
 from combi.errors import GrammarError, ParseError, Source
@@ -114,6 +115,15 @@ class Lexer:
         ]
 
     def _unexpected(self, source: Source, position: int) -> ParseError:
+        root = nodes.Choice(tuple(node for _, node in self._kinds))
+        machine = Machine(source.text, NO_CONTEXT)
+        machine.position = position
+        # A kind that got under way, such as a string with no closing quote, knows best what is wrong.
+        if not machine.run(root) and (machine.failure[0] > position or has_message(machine.failure)):
+            from combi.engine.explain import explain
+            from combi.engine.places import TextPlaces
+
+            return explain(machine, root, TextPlaces(source))
         found = repr(source.text[position])
         error = source.error(f"unexpected character {found}", position)
         error.expected, error.found = frozenset(kind for kind, _ in self._kinds), found

@@ -10,7 +10,7 @@ from combi.engine.machine import MAX_DEPTH
 from combi.engine.running import Runner
 from combi.errors import GrammarError
 from combi.grammar import nodes
-from combi.grammar.graph import children, postorder, walk
+from combi.grammar.graph import children, outer_spacing, postorder, walk
 from combi.grammar.leaning import lean_left
 from combi.grammar.nodes import Node
 from combi.results import Recovered, Spanned
@@ -282,9 +282,8 @@ def choice_of(options: Iterable[Node]) -> Node:
 
 
 def span_of(node: Node) -> Node:
-    if isinstance(node, nodes.Spaced) and node.skip:  # what is skipped at the start is no part of the span
-        return nodes.Spaced(nodes.Span(node.item), node.skip)
-    return nodes.Span(node)
+    item, skip = outer_spacing(node)  # what is skipped at the start is no part of the span
+    return nodes.Spaced(nodes.Span(item), skip) if skip else nodes.Span(node)
 
 
 _FLAT_LENGTH = 32  # the bound keeps `p = p >> p` in a loop from doubling in length each time

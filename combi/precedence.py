@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
-from combi.grammar.nodes import Apply, Choice, Fold, Node, Reference, Sequence, Succeed
+from combi.grammar.nodes import Apply, Choice, Fold, Literal, Look, Named, Node, Reference, Sequence, Span, Succeed
 from combi.parser import Parser, ParserLike, function_of, node_of
 
 T = TypeVar("T")
@@ -81,7 +81,7 @@ def operators(atom: ParserLike[T], levels: Iterable[Iterable[Operator]]) -> Pars
     >>> operators(number, [[prefix("-", neg)], [infix_left("*", mul)], [infix_left("+", add)]]).parse("1+2*-3")
     -5
     """
-    table = [_checked(level) for level in levels]
+    table = _longest_first([_checked(level) for level in levels])
     # A prefix operator may start any operand, as in `2 ^ -1`, and takes in all that binds tighter than itself.
     operands = {index: Reference() for index, level in enumerate(table) if any(op.fixity == "prefix" for op in level)}
     prefixed = [
@@ -105,6 +105,38 @@ def _checked(level: Iterable[Operator]) -> list[Operator]:
     if isinstance(level, Operator) or not all(isinstance(op, Operator) for op in entries):
         raise TypeError("each level of operators must be a list, as in [[infix_left('*', mul)], [prefix('-', neg)]]")
     return entries
+
+
+def _longest_first(table: list[list[Operator]]) -> list[list[Operator]]:
+    """The table, in which no literal operator matches the start of a longer one that could stand in its place."""
+    literals = {op: literal for level in table for op in level if (literal := _literal_of(op.symbol))}
+
+    def guarded(op: Operator) -> Operator:
+        if op not in literals or literals[op].whole_word:
+            return op
+        text: Any = literals[op].text
+        rivals = (
+            literal for other, literal in literals.items() if (other.fixity == "prefix") == (op.fixity == "prefix")
+        )
+        longer = [rival for rival in rivals if rival.text[: len(text)] == text != rival.text]
+        return (
+            op._replace(symbol=Sequence((Look(Choice(tuple(longer)), negate=True), op.symbol), keep=1))
+            if longer
+            else op
+        )
+
+    return [list(map(guarded, level)) for level in table]
+
+
+def _literal_of(node: Node) -> Literal | None:
+    """The one literal that `node` matches, whatever it makes of it."""
+    while True:
+        if isinstance(node, Apply | Named | Span):
+            node = node.item
+        elif isinstance(node, Sequence) and node.items and all(isinstance(item, Succeed) for item in node.items[1:]):
+            node = node.items[0]
+        else:
+            return node if isinstance(node, Literal) and node.text else None
 
 
 def _add_level(tighter: Node, level: list[Operator], tighter_steps: list[Sequence]) -> Node:

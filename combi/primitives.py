@@ -31,7 +31,7 @@ def some(predicate: Callable[[Item], object], name: str | None = None) -> Parser
     >>> some(str.isupper, "capital").parse("Q")
     'Q'
     """
-    return Parser(nodes.Some(function_of(predicate, "some"), name))
+    return Parser(nodes.Some(function_of(predicate, "some"), name if name is None else text_of(name, "some")))
 
 
 def one(item: A) -> Parser[A]:

@@ -73,6 +73,7 @@ word = regex("[a-z]+")
         (spaced(spanned(then(word, optional("!")))), " ab  ", Spanned(("ab", None), 1, 3)),
         (spaced(then(word, spanned(many("!")))), "ab  ", ("ab", Spanned([], 4, 4))),
         (spanned(spaced(word)), " ab ", Spanned("ab", 1, 3)),
+        (spanned(spaced(word).apply(len).named("length")), " ab ", Spanned(2, 1, 3)),
         (spaced(many(regex(b"[a-z]+") | b"!")), b" a ! b", [b"a", b"!", b"b"]),
         (then(one(0), many(some(lambda byte: byte > 1))), b"\0\2\3", (0, [2, 3])),
         (many(b"a"), bytearray(b"aa"), [b"a", b"a"]),
@@ -197,6 +198,16 @@ def test_an_operator_with_no_associativity_does_not_chain(source):
     assert caught.value.offset == source.rindex("<")
 
 
+def test_the_longer_of_two_operators_wins():
+    table = [
+        [prefix("&", show("&")), postfix("!", show("!"))],
+        [infix_left("&", show("&"))],
+        [infix_left(sign, show(sign)) for sign in ("&&", "!=")],
+    ]
+    parser = spaced(operators(word, table))
+    assert [parser.parse(source) for source in ("a && b", "a & &b", "a != b!")] == ["(a&&b)", "(a&(&b))", "(a!=(!b))"]
+
+
 def test_an_operator_with_no_operand_after_it_is_left_unread():
     arithmetic = operators(
         integer, [[prefix("-", neg)], [infix_left("*", mul)], [infix_left("+", add), infix_left("-", sub)]]
@@ -232,6 +243,12 @@ def test_an_operator_with_no_operand_after_it_is_left_unread():
 def test_a_mistake_in_a_grammar_says_what_to_do(mistake, kind, advice):
     with pytest.raises(kind, match=advice):
         mistake()
+
+
+@pytest.mark.parametrize(("item", "data"), [("ab", "ab"), (b"a", b"a"), ("a", b"a")])
+def test_an_item_that_the_input_cannot_hold_is_a_mistake_in_the_grammar(item, data):
+    with pytest.raises(GrammarError, match="can never match"):
+        one(item)._runner.program(data)
 
 
 def test_a_forward_is_defined_once_and_may_fail_before():

@@ -47,6 +47,17 @@ def test_a_character_that_no_kind_matches_is_an_error():
     assert str(caught.value).splitlines() == ["a.txt:2:3: unexpected character '$'", "  2 | b $", "    |   ^"]
 
 
+def test_a_kind_that_got_under_way_explains_its_own_failure():
+    kinds = {
+        "string": then('"', regex('[^"]*'), '"'),
+        "digit": regex("[0-9]").where(lambda digit: digit < "8", "not octal"),
+    }
+    with pytest.raises(ParseError, match=r"(?s)^1:6: expected '\"'.*opened at 1:3"):
+        Lexer(kinds).tokenize('1 "ab')
+    with pytest.raises(ParseError, match=r"^1:3: not octal"):
+        Lexer(kinds).tokenize("1 9")
+
+
 def test_either_library_reads_the_tokens_of_the_other():
     specs = [reference.TokenSpec("space", r"\s+"), reference.TokenSpec("name", "[a-z]+")]
     ours, theirs = Lexer(specs).tokenize("ab\n cd\n"), list(reference.make_tokenizer(specs)("ab\n cd\n"))

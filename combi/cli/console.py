@@ -22,8 +22,8 @@ def report(error: Exception | str) -> None:
 def repl(name: str, respond: Callable[[str], object]) -> None:
     """Prompt for entries until the input ends, and print `respond(entry)` for each unless it is None.
 
-    A `ParseError`, a `GrammarError` or Ctrl-C ends only the entry. If a syntax error is at the very end of an entry, the prompt asks for
-    another line of it; an empty line gives up.
+    A `ParseError`, a `GrammarError` or Ctrl-C ends only the entry. If a syntax error is at the very end of an entry,
+    the prompt asks for another line of it; an empty line gives up.
 
     >>> repl("shout", str.upper)  # doctest: +SKIP
     shout> hello

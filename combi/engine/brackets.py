@@ -28,6 +28,7 @@ def unclosed_bracket(failed: list[tuple[Node, Frame]], data: Data, position: int
 def _innermost(stack: Frame) -> tuple[int, str] | None:
     for frame in islice(frames(stack), _FRAMES):
         if type(frame[0]) is nodes.Sequence:
+            sequence: Any
             sequence, _, index, _, _, earlier = frame
             awaited = {_literal(_edge(item, -1)[0]) for item in sequence.items[index:]}
             closed = set()

@@ -27,7 +27,7 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
     expected = _expected(node for node, _ in failed_nodes(failure, inside_rules=False))
     refusals = [(node, stack) for node, stack in failed if isinstance(node, nodes.Fail | nodes.Where)]
     found, end, notes = places.found(position), position, []
-    if found in expected:  # as when a rule called "end of line" does not take this kind
+    if found == "end of line" and found in expected:  # the grammar does not take this kind
         found = repr(places.word_at(position))
     if machine.halt:
         message = machine.halt[0]

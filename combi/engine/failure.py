@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from combi.grammar.nodes import Named, Node
+from combi.grammar.nodes import Fail, Named, Node, Where
 
 # The position; the node that failed; the machine's stack then; other failures at this position; and more of them,
 # which are hidden if the node is a named rule. A record that only joins two others has no node.
@@ -32,3 +32,7 @@ def failed_nodes(failure: Failure, *, inside_rules: bool) -> Iterator[tuple[Node
             pending.append(more)
         if node is not None:
             yield node, stack
+
+
+def has_message(failure: Failure) -> bool:
+    return any(isinstance(node, Fail | Where) for node, _ in failed_nodes(failure, inside_rules=True))

@@ -25,6 +25,7 @@ FAILED: Any = object()
 MAX_DEPTH = 1_000_000
 
 _EVERYWHERE = 1 << 62
+_PLAIN_SKIPS = (nodes.Whitespace, nodes.Pattern)
 _CHEAP = 4  # an empty match that passed fewer branching nodes than this is not worth a memo entry
 
 
@@ -77,6 +78,7 @@ class Machine:
         self.memo: dict[tuple[Any, ...], tuple[Outcome, Failure, Context]] = {}
         self.reached: dict[Node, int] = {}
         self.branches = 0
+        self.revisiting = False  # whether any input has been parsed twice
         self.contexts = Contexts()
 
     def run(self, node: Node | None) -> bool:
@@ -124,13 +126,16 @@ class Machine:
         skip = self.skip
         if skip is None:
             return afterwards
-        if type(skip.item) is nodes.Whitespace:  # the usual skip needs no frames
-            if matched := skip.item.match(self.data, self.position):
-                self.position = matched[1]
+        if isinstance(skip.item, _PLAIN_SKIPS):  # the usual skips need no frames
+            self.skip_plainly(skip.item)
             return afterwards
         self.stack = (_SKIPPING, self.stack, afterwards, skip, self.value, self.tail, self.failure)
         self.skip = None
         return skip
+
+    def skip_plainly(self, blank: Terminal) -> None:
+        while (matched := blank.match(self.data, self.position)) and matched[1] > self.position:
+            self.position = matched[1]
 
     def leave_skipping(self, frame: Frame) -> Node | None:
         afterwards: Node | None = frame[2]
@@ -189,7 +194,7 @@ class Machine:
         if position > self.reached.get(node, -1):
             self.reached[node] = position
             return self.begin[type(node)](self, node)
-        self.reached[node] = _EVERYWHERE
+        self.reached[node], self.revisiting = _EVERYWHERE, True
         if entry := self.memo.get(self.memo_key(node, position, self.context)):
             (self.value, self.position, self.context, tail), failure, _ = entry
             self.tail = tail if tail > position else self.tail
@@ -327,9 +332,9 @@ class Machine:
         node, _, attempt, context, tail = frame
         self.attempt = attempt.outer
         self.depth -= 1
-        if attempt.seed and (self.value is FAILED or self.position <= attempt.seed[1]):
+        if attempt.seed and (self.value is FAILED or not attempt.grew_to(self.position)):
             self.resume_from(attempt.seed)
-        elif attempt.recursed and self.value is not FAILED:
+        elif attempt.may_grow and self.value is not FAILED:
             seed = (self.value, self.position, self.context, self.tail)
             self.position, self.context, self.tail = attempt.position, context, tail
             return self.begin_reference(node, seed)
@@ -405,8 +410,11 @@ class Machine:
 
     def leave_update(self, frame: Frame) -> None:
         if self.value is not FAILED:
-            context = frame[0].function(self.context, self.value)
-            self.context = self.contexts.canonical(context, self.position) if self.memo else context
+            update, context = frame[0].function, self.context
+            if self.revisiting:
+                self.context = self.contexts.updated(context, update, self.value, frame[2], self.position)
+            else:
+                self.context = update(context, self.value)
 
     def enter_scoped(self, node: nodes.Scoped) -> Node:
         self.stack = (node, self.stack, self.context)

@@ -17,10 +17,11 @@ class OpenEndedMachine(Machine):
             self.check_reach(node)
         return super().enter_terminal(node)
 
-    def start_skipping(self, afterwards: Node | None) -> Node | None:
-        if self.skip and isinstance(self.skip.item, nodes.Whitespace):
-            self.check_reach(self.skip.item)
-        return super().start_skipping(afterwards)
+    def skip_plainly(self, blank: nodes.Terminal) -> None:
+        self.check_reach(blank)
+        while (matched := blank.match(self.data, self.position)) and matched[1] > self.position:
+            self.position = matched[1]
+            self.check_reach(blank)
 
     def check_reach(self, node: nodes.Terminal) -> None:
         end = self.position

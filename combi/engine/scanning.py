@@ -9,7 +9,9 @@ from combi.engine.machine import MAX_DEPTH
 from combi.engine.matching import Matcher
 from combi.engine.running import NO_CONTEXT, Runner, as_input, target_of
 from combi.grammar.firsts import WIDE
-from combi.grammar.nodes import Data
+from combi.grammar.graph import outer_spacing
+from combi.grammar.nodes import Data, Node, Pattern, Terminal, Whitespace
+from combi.grammar.regexes import is_plain_run
 
 
 def scan(runner: Runner, data: Any) -> Iterator[Any]:
@@ -19,7 +21,7 @@ def scan(runner: Runner, data: Any) -> Iterator[Any]:
 
 
 def _matches(runner: Runner, matcher: Matcher, data: Data) -> Iterator[Any]:
-    position, next_start = 0, _start_finder(matcher)
+    position, next_start, blank = 0, _start_finder(matcher), _leading_blank(runner.node)
     while position < len(data):
         if next_start:
             if not (found := next_start(data, position)):
@@ -31,7 +33,17 @@ def _matches(runner: Runner, matcher: Matcher, data: Data) -> Iterator[Any]:
             matched = runner.interpret(data, position, False, None, NO_CONTEXT, MAX_DEPTH)
         if matched and matched[0].end > matched[0].start:
             yield matched[0]
+        elif blank and not matched:  # starting later in the same white space would fail in the same way
+            matched = blank.match(data, position)
         position = max(position + 1, matched[1] if matched else 0)
+
+
+def _leading_blank(node: Node) -> Terminal | None:
+    _, skip = outer_spacing(node)
+    blank = skip and skip.item
+    return (
+        blank if isinstance(blank, Whitespace) or (isinstance(blank, Pattern) and is_plain_run(blank.regex)) else None
+    )
 
 
 def _start_finder(matcher: Matcher) -> Callable[[Any, int], re.Match[Any] | None] | None:

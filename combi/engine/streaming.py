@@ -14,6 +14,7 @@ from combi.engine.matching import Matcher
 from combi.engine.places import TextPlaces, places_in
 from combi.engine.running import NO_CONTEXT, Runner, as_input, target_of, to_the_end
 from combi.errors import ParseError
+from combi.grammar.graph import outer_spacing
 from combi.grammar.nodes import Context, Spaced, Succeed
 
 _PIECE = 1 << 16
@@ -91,11 +92,12 @@ def _records(runner: Runner, file: IO[Any]) -> Iterator[Any]:
 
 def _is_blank(runner: Runner, window: Window, position: int) -> bool:
     """Whether the rest of the file is only what the grammar skips at its start."""
-    if not window.complete or not isinstance(runner.node, Spaced):
+    _, skip = outer_spacing(runner.node)
+    if not window.complete or not skip:
         return False
     machine = Machine(window.data, NO_CONTEXT)
     machine.position = position
-    return machine.run(to_the_end(Spaced(Succeed(None), runner.node.skip)))
+    return machine.run(to_the_end(Spaced(Succeed(None), skip)))
 
 
 def _error(runner: Runner, window: Window, position: int, context: Context) -> ParseError:

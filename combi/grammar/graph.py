@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from combi.errors import GrammarError
-from combi.grammar.nodes import Node, Reference
+from combi.grammar.nodes import Apply, Named, Node, Reference, Repeat, Spaced, Where
 
 V = TypeVar("V", bound=Hashable)
 N = TypeVar("N", bound=Node)
@@ -79,6 +79,20 @@ def on_cycles(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> set
             if len(component) > 1 or vertex in predecessors[vertex]:
                 cyclic.update(component)
     return cyclic
+
+
+def outer_spacing(node: Node) -> tuple[Node, Repeat | None]:
+    """If `node` is a `spaced`, perhaps under names and actions: the same without that `spaced`, and its skip."""
+    inner, wrappers = node, []
+    while isinstance(inner, Apply | Named | Where):
+        wrappers.append(inner)
+        inner = inner.item
+    if not isinstance(inner, Spaced) or inner.skip is None:
+        return node, None
+    rebuilt = inner.item
+    for wrapper in reversed(wrappers):
+        rebuilt = changed(wrapper, item=rebuilt)
+    return rebuilt, inner.skip
 
 
 def body_of(reference: Reference, inside: str | None = None) -> Node:

@@ -131,6 +131,14 @@ class One(Terminal):
     def match(self, data: Data, position: int) -> Matched:
         return (data[position], position + 1) if position < len(data) and data[position] == self.value else None
 
+    def misfit(self, data: Data) -> str | None:
+        value = self.value
+        if isinstance(data, bytes) and isinstance(value, TEXTUAL):
+            return f"one({value!r}) can never match, as the items of bytes are integers: use literal(b'...')"
+        if isinstance(data, str) and isinstance(value, TEXTUAL) and (isinstance(value, bytes) or len(value) != 1):
+            return f"one({value!r}) can never match, as the items of a str are single characters: use literal('...')"
+        return None
+
 
 @node_type
 class TokenOf(Terminal):

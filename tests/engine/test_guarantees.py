@@ -11,6 +11,7 @@ import pytest
 from combi import (
     ParseError,
     ahead,
+    extensible,
     fix,
     forward,
     infix_left,
@@ -23,6 +24,7 @@ from combi import (
     or_,
     prefix,
     regex,
+    scoped,
     separated,
     some,
     spaced,
@@ -218,6 +220,34 @@ def test_mutual_left_recursion(engine):
     assert mutual().parse("bab") == ("b", "a", "b")
     with pytest.raises(ParseError, match="expected A"):
         mutual().parse("")
+
+
+@pytest.mark.parametrize(
+    ("entry", "source"), [(0, "a.b().c"), (1, "f().g()"), (1, "f()().a.b()()"), (2, "f().g"), (2, "a.b()")]
+)
+def test_a_cycle_of_rules_grows_from_whichever_it_is_entered_at(engine, entry, source):
+    variable, call, head = rules = forward(), forward(), forward()
+    name = regex("[a-z]")
+    variable.define(then(head, ".", name).apply("".join) | name)
+    call.define(then(head, "()").apply("".join))
+    head.define(call | variable)
+    assert rules[entry].parse(source) == source
+    assert grows_linearly(lambda size: call.parse("f" + ".g()" * size), 50)
+
+
+@pytest.mark.parametrize("closer", [")", ""])
+def test_extensions_and_states_that_cannot_be_compared_do_not_blow_up(engine, closer):
+    word, total = extensible(integer), forward()
+    opener = literal("(").update(lambda old, _: object()) >> word.extend(regex("[a-z]").apply(literal))
+    term = word | scoped(opener >> total << ")")
+    total.define(then(term, "+", total) | then(term.apply(str), "-", total) | term)
+    assert total.parse("(a(ba))") == "a"
+    assert steps(lambda: total.parse(brackets(25, "a", "(a", closer))) < 300_000
+
+
+def test_scanning_white_space_takes_linear_time():
+    weight = spaced(integer << "kg")
+    assert steps(lambda: list(weight.scan(" " * 10_000 + "x"))) < 100
 
 
 def test_a_rule_that_is_only_itself_fails(engine):

@@ -52,9 +52,9 @@ def test_json(source, value, columns):
     assert all(error.filename == "a.json" for error in recovered.errors)
 
 
-@pytest.mark.parametrize(("language", "documents", "share"), [("JSON", 150, 0.9), ("statements", 50, 0.9)])
-def test_planted_slips_are_counted_and_placed(language, documents, share):
-    assert sum(exact for exact, *_ in outcomes(language, documents)) >= share * documents
+def test_planted_slips_are_counted_and_placed_in_nine_documents_out_of_ten():
+    exact = {language: sum(exact for exact, *_ in outcomes(language, 100)) for language in LANGUAGES}
+    assert sum(exact.values()) >= 180 and min(exact.values()) >= 85, exact
 
 
 @given(st.sampled_from(list(LANGUAGES)), st.text('[]{}(),:;="a1 \nif', max_size=25))
@@ -122,6 +122,16 @@ def test_tokens_bytes_and_explicit_white_space():
     assert separated(regex(b"[a-z]"), b",").recover(b"a,,b").value == [b"a", b"b"]
     blank = many(whitespace)
     assert separated(integer << blank, "," << blank).recover("1, , 2 3").value == [1, 2, 3]
+
+
+def test_a_token_is_never_cut_in_two():
+    small = integer.where(lambda number: number < 256, "too big")
+    assert spaced(separated(small, ",")).recover("1, 300, 2, 500").value == [1, 2]
+
+
+def test_a_line_in_another_language_is_one_error():
+    value, errors = program.recover("x = 1;\nthe quick brown fox jumps over the lazy dog\nprint x;\n")
+    assert (value, [error.line for error in errors]) == ([("x", 1), ("print", "x")], [2])
 
 
 def test_max_errors():

@@ -30,7 +30,7 @@ def test_text_and_binary_files(engine, tmp_path):
 
 @pytest.mark.parametrize("content", ["", " \n "])
 def test_a_blank_file_has_no_records(content):
-    assert list(json_document.stream(io.StringIO(content))) == []
+    assert list(json_document.apply(str).stream(io.StringIO(content))) == []
 
 
 def test_an_alternative_that_needs_far_more_input_still_wins(engine):

@@ -297,8 +297,9 @@ class Emitter:
         return "run.context"
 
     def emit_update(self, node: nodes.Update, wanted: bool) -> str:
+        start = self.hold("i")
         value = self.hold(self.emit(node.item))
-        self.code.append(f"run.update({self.constant(node.function, 'update')}(run.context, {value}), i)")
+        self.code.append(f"run.update({self.constant(node.function, 'update')}, {value}, {start}, i)")
         return value
 
     def emit_scoped(self, node: nodes.Scoped, wanted: bool) -> str:

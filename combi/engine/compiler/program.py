@@ -18,9 +18,11 @@ from combi.engine.compiler.module import Module
 from combi.engine.compiler.plan import Origin, Target, procedures
 from combi.engine.compiler.regular import compile_source, regex_source
 from combi.engine.compiler.runtime import Run
+from combi.grammar.graph import walk
 from combi.grammar.nodes import Bind, Matched, Node, Reference, Repeat
 
 _USES_BEFORE_COMPILING = 100  # of a parser that `bind` returns; one that is new each time is quicker to interpret
+_NODES_PER_ROUND = 20  # a larger parser must be used that many times again for each so many nodes
 _CONTINUATIONS_KEPT = 256
 
 
@@ -79,7 +81,9 @@ class Program:
             if len(table) > _CONTINUATIONS_KEPT:
                 table.clear()
         self.uses[origin] += 1
-        if self.uses[origin] != _USES_BEFORE_COMPILING:
+        rounds, rest = divmod(self.uses[origin], _USES_BEFORE_COMPILING)
+        # Compiling takes in all that the parser can reach, which may be the whole grammar.
+        if rest or rounds * _NODES_PER_ROUND < len(walk(origin.node)):
             return None
         try:
             program = self.continuations[origin] = Program(origin, self.target, continuation=True)

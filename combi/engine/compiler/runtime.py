@@ -15,7 +15,7 @@ from combi.grammar.nodes import Context, Data, Matched, Reference
 
 Function = Callable[..., Matched]
 
-_UNCHECKED_CALLS = 16  # most parses stay within this depth, and so never have to measure the stack
+_UNCHECKED_CALLS = 12  # most parses stay within this depth, and so never have to measure the stack
 _MOST_CALLS = 2000
 _RESERVE = 50  # frames left for the machine and for actions, however full the stack is
 _EVERYWHERE = 1 << 62
@@ -65,9 +65,11 @@ class Run:
     def contexts(self) -> Contexts:
         return Contexts()
 
-    def update(self, context: Context, position: int) -> None:
-        changed = self.memo and context is not self.context
-        self.context = self.contexts.canonical(context, position) if changed else context
+    def update(self, update: Callable[[Context, Any], Context], value: Any, start: int, end: int) -> None:
+        context = self.context
+        self.context = (
+            self.contexts.updated(context, update, value, start, end) if self.memo else update(context, value)
+        )
 
     @cached_property
     def deep_machine(self) -> Machine:
@@ -99,11 +101,11 @@ class Run:
     def interpret(self, machine: Machine, origin: Origin, position: int, depth: int) -> Matched:
         machine.position, machine.skip, machine.context, machine.tail = position, origin.skip, self.context, self.tail
         machine.attempt, machine.cycles, machine.contexts = self.attempt, self.cycles, self.contexts
+        machine.revisiting |= bool(self.memo)
         # This overstates the depth. If that stops the machine, the replay counts exactly and may well succeed.
         machine.depth = depth and (depth + 1) * self.weight
         if machine.run(origin.node):
-            self.update(machine.context, machine.position)
-            self.tail = machine.tail
+            self.context, self.tail = machine.context, machine.tail
             return machine.value, machine.position
         if machine.halt:
             raise Halt
@@ -153,9 +155,9 @@ def left_recursive(origins: list[Origin]) -> Callable[[Function], Function]:
                 attempt = run.attempt = Attempt(rule, skip, i, seed, outer)
                 result = body(s, i, n, d + 2, run, level)
                 run.attempt = outer
-                if seed and (result is None or result[1] <= seed[1]):
+                if seed and (result is None or not attempt.grew_to(result[1])):
                     return resume(attempt, run)
-                if result is None or not attempt.recursed:
+                if result is None or not attempt.may_grow:
                     return result
                 seed = (*result, run.context, run.tail)
                 run.context, run.tail = context, tail

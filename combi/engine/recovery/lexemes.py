@@ -21,6 +21,7 @@ class Lexemes:
         self.terminals = [
             node for node in graph if isinstance(node, nodes.Literal | nodes.Pattern) and not node.misfit(data)
         ]
+        self.has_words = any(isinstance(node, nodes.Spaced) for node in graph)
         self.guess, self.blank = re.compile(_GUESS), re.compile(r"[ \t]*")
 
     def ends(self, position: int) -> list[int]:
@@ -35,7 +36,9 @@ class Lexemes:
         # A pattern such as "anything but a quote" is no token here if it runs on over lines.
         known = max((end for _, end in filter(None, matches) if not 0 <= line_end < end), default=position)
         spaced = self.blank.match(self.text, guessed)
-        ends = [guessed, known, position + 1, spaced.end() if spaced else guessed]
+        # Where words are tokens, dropping a letter would leave a word that nobody wrote.
+        splits_word = self.text[position : position + 2].isalnum() and (self.has_words or known > position + 1)
+        ends = [guessed, known, position if splits_word else position + 1, spaced.end() if spaced else guessed]
         return [end for end in dict.fromkeys(ends) if end > position]
 
     def after(self, position: int) -> int:

@@ -21,6 +21,8 @@ from combi.grammar.nodes import Data, Node
 _BACK = 6  # tokens before the failure at which a repair is tried
 _HORIZONS = (8, 100, 500)  # tokens at which trials are compared; a repair that passes the second needs no rival
 _RIVALS, _FORESIGHT = 4, 2  # how many tied repairs are followed, and through how many more errors
+_AFFORDABLE = 8000  # trials in one run, after which ties are no longer followed
+_CONVINCING = 3  # tokens that a repair must read to be preferred to skipping
 _FAIR_START = 4  # tokens that must be read after skipping to a place that does not look like a fresh start
 _ENCLOSING = 8  # repetitions to consider
 _SKIP_TRIALS = 500
@@ -35,6 +37,7 @@ class Search:
         self.token_length = 8 if self.lexemes.textual else 1
         self.floor = -1  # the position of the previous failure
         self.mended: list[int] = []
+        self.trials_made = 0
 
     def resume_after(self, failed: RepairingMachine) -> tuple[RepairingMachine, Node | None] | None:
         """A machine that goes on past the failure of `failed`, and the node for it to enter."""
@@ -45,10 +48,13 @@ class Search:
         taken = _snapshots_before(failed)
         plan = self.skip_as_told(failed, position)
         if not plan and taken:
+            repair, convincing = self.repair_one_token(failed)
+            # In text of some other language, one repair after another would each get a token further.
             plan = (
-                self.repair_one_token(failed)
+                (repair if convincing else None)
                 or self.skip_ahead(taken[-1], failed.repairs, position)
                 or self.close_all(taken[-1], failed.repairs, position)
+                or repair
             )
         if not plan:
             return None
@@ -71,15 +77,19 @@ class Search:
 
     # One token
 
-    def repair_one_token(self, failed: RepairingMachine) -> Plan | None:
-        field = self.best_repairs(failed)
-        if len(field) > 1:
-            return max(field, key=lambda trial: self.outlook(trial, _FORESIGHT)).plan
-        return field[0].plan if field else None
+    def repair_one_token(self, failed: RepairingMachine) -> tuple[Plan | None, bool]:
+        """The best repair, and whether it, or the best repair of the next error, reads a fair way on."""
+        if not (field := self.best_repairs(failed)):
+            return None, False
+        if field[0].tokens_read(failed.failure[0]) < _CONVINCING:
+            following = self.best_repairs(field[0].machine)
+            if not following or following[0].tokens_read(field[0].reach) < _CONVINCING:
+                return field[0].plan, False
+        return max(field, key=lambda trial: self.outlook(trial, _FORESIGHT if len(field) > 1 else 0)).plan, True
 
     def outlook(self, trial: Trial, errors: int) -> tuple[int, ...]:
         """For telling tied repairs apart: the best that can follow `trial`, through this many more errors."""
-        if trial.score >= FINISHED - 1 or not errors:
+        if trial.score >= FINISHED - 1 or not errors or self.trials_made > _AFFORDABLE:
             return trial.score, errors
         following = (self.outlook(next_trial, errors - 1) for next_trial in self.best_repairs(trial.machine))
         return max(following, default=(trial.score, errors))
@@ -91,14 +101,16 @@ class Search:
             for snapshot in snapshots:
                 at = snapshot.position
                 if at not in repairs:
-                    edits = self.edits(at, self.tokens_tried(snapshot, repairs, at))
+                    ends = self.lexemes.ends(at)[: None if snapshot is taken[-1] else 1]
+                    edits = self.edits(at, ends, self.tokens_tried(snapshot, repairs, at))
+                    self.trials_made += len(edits)
                     field += [Trial(Plan(snapshot, {**repairs, at: edit}, edit.resume), self.data) for edit in edits]
             field = self.leaders(field, position)
             if field and field[0].score >= FINISHED - 1:
                 break
         return [trial for trial in field if trial.reach > position and trial.tokens_read(position) > 0][:_RIVALS]
 
-    def edits(self, at: int, tokens: list[Node]) -> list[Repair]:
+    def edits(self, at: int, ends: list[int], tokens: list[Node]) -> list[Repair]:
         """Every one-token repair. Of two that get equally far, the one that invents or loses less comes first."""
         found = self.lexemes.text_at(at)
         marks, holes, words, alike = [], [], [], []
@@ -111,7 +123,6 @@ class Search:
             else:
                 words.append(token)
                 alike += [token] if isinstance(found, str) and found[:2] == value[:2] else []
-        ends = self.lexemes.ends(at)
         return [
             *(Repair((token,), end) for end in ends[:1] for token in alike),
             *(Repair((token,), at) for token in marks),
@@ -179,6 +190,8 @@ class Search:
     def close_all(self, snapshot: Snapshot, repairs: Mapping[int, Repair], position: int) -> Plan | None:
         """Drop the rest of the input and supply tokens, each time the one that leaves the least open."""
         end = len(self.data)
+        if sum(map(bool, _lacking(snapshot.stack))) > 2 * _CLOSERS:
+            return None
         if snapshot.position < end:
             repairs = {**repairs, snapshot.position: Repair((), end)}
         given: tuple[Node, ...] = ()
@@ -206,12 +219,14 @@ def _snapshots_before(failed: RepairingMachine) -> list[Snapshot]:
 
 def _unfinished(machine: RepairingMachine) -> int:
     """The fewest items that the open sequences still lacked, of all the times that the machine ran out of tokens."""
+    return min((sum(count + 1 for count in _lacking(stack)) for stack in machine.starved), default=FINISHED)
 
-    def lacking(stack: Frame | None) -> int:
-        sequences = (frame for frame in islice(frames(stack), 1000) if type(frame[0]) is nodes.Sequence)
-        return sum(len(frame[0].items) - frame[2] for frame in sequences)
 
-    return min(map(lacking, machine.starved), default=FINISHED)
+def _lacking(stack: Frame | None) -> Iterator[int]:
+    """For each open sequence, how many items come after the current one."""
+    return (
+        len(frame[0].items) - frame[2] - 1 for frame in islice(frames(stack), 2000) if type(frame[0]) is nodes.Sequence
+    )
 
 
 def _enclosing(snapshot: Snapshot) -> Iterator[Snapshot]:

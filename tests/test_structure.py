@@ -1,0 +1,131 @@
+"""The promises that the project makes about its own shape.
+
+After adding a public name, run `python -m tests.test_structure` to record it. That never removes a line.
+"""
+
+import ast
+import inspect
+from importlib import import_module
+from pathlib import Path
+
+import click
+import pytest
+
+from combi.cli import main
+
+ROOT = Path(__file__).parent.parent
+RECORD = Path(__file__).with_name("public_surface.txt")
+LIBRARY = [
+    "combi",
+    "combi.automata",
+    "combi.automata.adaptive",
+    "combi.cli",
+    "combi.funcparserlib",
+    "combi.testing",
+    "combi.tools",
+]
+PUBLIC = [*LIBRARY, "interpreters.arithmetic", "interpreters.lamb", "interpreters.macro", "interpreters.script"]
+LAYERS = [
+    ["errors", "excerpt", "results", "extras"],
+    ["grammar"],
+    ["engine"],
+    ["", "combinators", "context", "indentation", "lexer", "parser", "precedence", "primitives", "tokens"],
+    ["funcparserlib", "generation", "wirth"],
+    ["automata", "testing", "tools"],
+    ["cli"],
+]
+
+
+def public_objects():
+    for module_name in PUBLIC:
+        module = import_module(module_name)
+        for name in module.__all__:
+            yield f"{module_name}.{name}", (value := getattr(module, name))
+            if inspect.isclass(value):
+                ours = (base for base in value.__mro__ if base.__module__.startswith(("combi", "interpreters")))
+                for member in {member for base in ours for member in vars(base) if not member.startswith("_")}:
+                    yield f"{module_name}.{name}.{member}", getattr(value, member)
+
+
+def call_facts(name, function):
+    """One line for each thing that a caller may rely on, so that widening a signature only adds lines."""
+    for index, parameter in enumerate(inspect.signature(function).parameters.values()):
+        kind, label = parameter.kind, parameter.name
+        if label.startswith("_") or label == "self":
+            continue
+        if kind in (parameter.POSITIONAL_ONLY, parameter.POSITIONAL_OR_KEYWORD):
+            yield f"{name}: argument {index}" + f" is {label}" * (kind is parameter.POSITIONAL_OR_KEYWORD)
+        else:
+            yield f"{name}: takes {'*' if kind is parameter.VAR_POSITIONAL else label}"
+        if parameter.default is not parameter.empty:
+            yield f"{name}: {label} may be left out"
+        elif kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+            yield f"{name}: needs {label}"
+
+
+def command_facts(name, command):
+    yield name
+    for parameter in command.params:
+        for flag in parameter.opts if isinstance(parameter, click.Option) else [parameter.name.upper()]:
+            yield f"{name} {flag}"
+            yield from (f"{name} {flag} {choice}" for choice in getattr(parameter.type, "choices", ()))
+            yield from [f"{name}: needs {flag}"] * parameter.required
+    if isinstance(command, click.Group):
+        context = click.Context(command)
+        for inner in command.list_commands(context):
+            yield from command_facts(f"{name} {inner}", command.get_command(context, inner))
+
+
+def surface():
+    facts = set(command_facts("$ combi", main))
+    for name, value in public_objects():
+        facts.add(name)
+        if inspect.isfunction(value) or (inspect.isclass(value) and not issubclass(value, Exception)):
+            facts.update(call_facts(name, value))
+    return facts
+
+
+def test_nothing_public_is_removed_narrowed_or_added_unrecorded():
+    recorded, current = set(RECORD.read_text().splitlines()), surface()
+    assert sorted(fact for fact in recorded - current if ": needs " not in fact) == [], "removed or narrowed"
+    assert sorted(current - recorded) == [], "not recorded"
+
+
+def test_every_public_function_and_class_shows_an_example():
+    documented = (pair for pair in public_objects() if inspect.isfunction(pair[1]) or inspect.isclass(pair[1]))
+    ours = ((name, value) for name, value in documented if value.__module__.startswith(("combi", "interpreters")))
+    assert sorted(name for name, value in ours if ">>>" not in (value.__doc__ or "")) == []
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom | ast.Import):
+            yield from [node.module] if isinstance(node, ast.ImportFrom) else (alias.name for alias in node.names)
+
+
+def layer(parts):
+    part = "" if parts[1:2] in ([], ["__init__"]) else parts[1]
+    return next(index for index, members in enumerate(LAYERS) if part in members)
+
+
+@pytest.mark.parametrize("package", ["combi", "interpreters", "examples"])
+def test_imports_run_one_way(package):
+    wrong = []
+    for path in (ROOT / package).rglob("*.py"):
+        for module in imports(path):
+            parts = module.split(".")
+            if package != "combi":
+                allowed = parts[0] != "combi" or module in LIBRARY
+            else:
+                own = list(path.relative_to(ROOT).with_suffix("").parts)
+                allowed = parts[0] != "interpreters" and (parts[0] != "combi" or layer(parts) <= layer(own))
+            wrong += [] if allowed else [f"{path.relative_to(ROOT)} imports {module}"]
+    assert wrong == []
+
+
+if __name__ == "__main__":
+    known = set(RECORD.read_text().splitlines()) if RECORD.exists() else set()
+    additions = surface() - known
+    if narrowed := [fact for fact in additions if ": needs " in fact and fact.split(": ")[0] in known]:
+        raise SystemExit(f"existing callers would break: {narrowed}")
+    RECORD.write_text("".join(f"{fact}\n" for fact in sorted(known | additions)))
