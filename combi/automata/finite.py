@@ -10,6 +10,7 @@ from typing import TypeAlias, TypeVar
 
 from combi.automata.submachine import Submachine, Transition
 from combi.errors import GrammarError
+from combi.grammar.graph import postorder
 from combi.wirth.tree import Name, Terminal
 
 MAX_STATES = 10_000
@@ -32,7 +33,7 @@ def determinize(rule: str, machine: Submachine) -> Submachine:
 
     @cache
     def closure(states: frozenset[int]) -> Subset:
-        return tuple(sorted(_reachable(states, silent)))
+        return tuple(sorted(postorder(states, silent.__getitem__)))
 
     def moves(subset: Subset) -> Iterable[tuple[Letter, Subset]]:
         targets: dict[Letter, list[int]] = defaultdict(list)
@@ -52,7 +53,7 @@ def minimize(rule: str, machine: Submachine) -> Submachine:
     for step in machine.transitions:
         entering[step.target].append(step)
     final = set(machine.final)
-    alive = _reachable(final, [[step.source for step in steps] for steps in entering])
+    alive = set(postorder(final, lambda state: [step.source for step in entering[state]]))
     merged: dict[int, int] = {}
     for block in _refine([set(final), alive - final], entering):
         merged |= dict.fromkeys(block, min(block))
@@ -88,17 +89,6 @@ def _refine(blocks: list[set[int]], entering: list[list[Transition]]) -> list[se
                 splitters.append(len(blocks))
                 blocks.append(smaller)
     return blocks
-
-
-def _reachable(starts: Iterable[int], neighbours: list[list[int]]) -> set[int]:
-    found = set(starts)
-    pending = list(found)
-    while pending:
-        for state in neighbours[pending.pop()]:
-            if state not in found:
-                found.add(state)
-                pending.append(state)
-    return found
 
 
 def _explore(

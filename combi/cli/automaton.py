@@ -4,7 +4,7 @@ import click
 
 from combi.automata.pushdown import STAGES, Automaton, Stage
 from combi.cli.files import encoding_option, write_output
-from combi.cli.loading import grammar_options, load_grammar
+from combi.cli.loading import grammar_options, load_grammar, output_option
 from combi.wirth.tree import Remark, walk
 
 _FORMATS = {"table": Automaton.to_table, "json": Automaton.to_json, "dot": Automaton.to_dot}
@@ -14,7 +14,7 @@ _FORMATS = {"table": Automaton.to_table, "json": Automaton.to_json, "dot": Autom
 @click.argument("grammar")
 @click.option("--format", type=click.Choice(list(_FORMATS)), default="table", show_default=True, help="How to show it.")
 @click.option("--stage", type=click.Choice(STAGES), default="minimal", show_default=True, help="How far to simplify.")
-@click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
+@output_option
 @grammar_options
 @encoding_option
 def automaton(

@@ -6,7 +6,7 @@ from combi.automata.extensions import rewriting
 from combi.automata.extensions.reader import check, read_extension_file, read_extensions
 from combi.cli.console import repl
 from combi.cli.files import encoding_option, read_input, read_source, write_output
-from combi.cli.loading import grammar_options, load_grammar
+from combi.cli.loading import grammar_options, load_grammar, output_option
 from combi.errors import ParseError, Source
 
 
@@ -15,7 +15,7 @@ from combi.errors import ParseError, Source
 @click.argument("files", metavar="[EXTENSIONS]... [INPUT]", nargs=-1)
 @click.option("-e", "text", metavar="TEXT", help="The input itself.")
 @click.option("--rewrite", is_flag=True, help="Print the input as a program of the base language, not its tags.")
-@click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
+@output_option
 @grammar_options
 @encoding_option
 def extend(

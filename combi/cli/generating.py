@@ -13,6 +13,7 @@ from combi.combinators import spaced
 from combi.errors import GrammarError, ParseError
 from combi.generation import Choices, Generator, RandomChoices
 from combi.generation.claims import Conflict
+from combi.generation.generator import as_words
 from combi.generation.patterns import sample
 from combi.grammar import nodes
 from combi.grammar.graph import walk
@@ -48,6 +49,8 @@ def sentences(loaded: Grammar | Parser[Any], constraints: list[Constraint], seed
         with suppress(GrammarError):  # it may need a character that does not print
             generator = make(alphabet=_printable_alphabet(graph))
     generator = generator or make()
+    if isinstance(loaded, Grammar) and not isinstance(generator.samples[0], str):  # it would do only for tokens
+        raise GrammarError("no text is a sentence of the grammar: `combi grammar lint` may say why")
     if constraints:
         make = partial(make, alphabet=generator.plan.vocabulary.alphabet, keep=partial(_allows, constraints))
         generator = _constrained(make, constraints, named if is_text else [])
@@ -99,7 +102,7 @@ def _allows(constraints: list[Constraint], rule: str, text: Any) -> bool:
 def _written(sentence: Any) -> str:
     if isinstance(sentence, bytes):
         return repr(sentence)[2:-1]
-    return sentence if isinstance(sentence, str) else " ".join(str(getattr(item, "value", item)) for item in sentence)
+    return sentence if isinstance(sentence, str) else as_words(sentence)
 
 
 def _printable_alphabet(graph: list[Node]) -> str:

@@ -9,7 +9,7 @@ import click
 
 from combi.cli.console import repl, report
 from combi.cli.files import encoding_option, read_input, write_output
-from combi.cli.loading import grammar_options, load, load_grammar, users_code
+from combi.cli.loading import grammar_options, load, load_grammar, output_option, users_code
 from combi.errors import Source
 from combi.wirth.formats import FORMATS
 from combi.wirth.from_parser import grammar_of
@@ -17,8 +17,6 @@ from combi.wirth.tree import Grammar
 from combi.wirth.writer import write_grammar
 
 _Constraint = tuple[str, re.Pattern[str], bool]
-
-_output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
 
 
 class _Commands(click.Group):
@@ -127,7 +125,7 @@ def lint(grammar: str, start: str | None, tight: tuple[str, ...], encoding: str 
 
 @grammar.command()
 @click.argument("grammar")
-@_output_option
+@output_option
 @grammar_options
 @encoding_option
 def show(grammar: str, output: str | None, start: str | None, tight: tuple[str, ...], encoding: str | None) -> None:
@@ -144,7 +142,7 @@ def show(grammar: str, output: str | None, start: str | None, tight: tuple[str, 
 
 @grammar.command()
 @click.argument("grammar")
-@_output_option
+@output_option
 @grammar_options
 @encoding_option
 def diagram(grammar: str, output: str | None, start: str | None, tight: tuple[str, ...], encoding: str | None) -> None:

@@ -27,6 +27,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _PYTHON_NAME = re.compile(r"(?P<module>.+\.py|\w+(?:\.\w+)*):(?P<name>\w+(?:\.\w+)*)")
 
+output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
+
 
 def grammar_options(command: F) -> F:
     """Give a command `--start` and `--tight`, to pass on to `load` or `load_grammar`."""

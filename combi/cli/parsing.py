@@ -68,7 +68,7 @@ class Parsing:
 
             # Ordered choice may stumble where the input is right, so the automaton says where the errors are.
             later = islice(later_errors(self.grammar, Source(data, filename), first.offset), _MOST_ERRORS - 1)
-            errors = [first, *(_with_notes(error, errors) for error in later)]
+            errors = [first, *(_sharpest(error, errors) for error in later)]
         return None if value is None else self.written(value), errors
 
     def parse(self, data: str | bytes, filename: str | None) -> Any:
@@ -116,6 +116,12 @@ def grammar_encoding(path: str, encoding: str | None) -> str | None:
         return encoding if "\0" in Path(path).read_text("utf-8") else None
     except (OSError, UnicodeError):
         return encoding
+
+
+def _sharpest(error: ParseError, ordered: list[ParseError]) -> ParseError:
+    """After an error the automaton allows for any context, so ordered choice may have a shorter list to expect."""
+    narrower = (other for other in ordered if other.offset == error.offset and other.expected < error.expected)
+    return next(narrower, None) or _with_notes(error, ordered)
 
 
 def _with_notes(error: ParseError, ordered: list[ParseError]) -> ParseError:

@@ -7,6 +7,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from combi.engine.machine import Methods
@@ -279,12 +280,12 @@ class Derivation(Search):
 
     def derive_text(self, node: nodes.Text) -> Steps:
         before = self.page
+        yield node.item  # even if a familiar piece replaces it, or a shrinker would take that piece for the simpler
+        derived, self.page = self.page, before
         if (piece := self.familiar(node, self.choices)) is not None:
-            try:
+            with suppress(Conflict):
                 return self.write(node, lambda _: (piece, piece[:0]), 1)
-            except Conflict:
-                self.page = before
-        yield node.item
+        self.page = derived
         return self.page.data[slice(*self.page.since(before))]
 
     def derive_span(self, node: nodes.Span) -> Steps:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import inf
 from random import Random
 from typing import Any
@@ -24,6 +23,7 @@ from combi.grammar import nodes
 from combi.grammar.graph import body_of
 from combi.grammar.nodes import Context, Data, Node
 from combi.lexer import Lexer
+from combi.wirth.reader import suggestions
 
 _SURVEY, _SURVEY_STEPS = 16, 150_000  # how many sentences show what works, and the most effort spent on them
 _TRIES, _RUNAWAYS = 12, 6
@@ -163,10 +163,15 @@ class Generator:
         return Obstacle(next(names, None), reason + hint).describe(self.plan.vocabulary)
 
 
+def as_words(items: Iterable[Any]) -> str:
+    """A sentence of tokens or other objects, for a person to read."""
+    return " ".join(str(getattr(item, "value", item)) for item in items)
+
+
 def _check_names(overrides: Mapping[str, Override], grammar: list[Node]) -> None:
     names = {name for node in grammar if (name := name_of(node))}
     open_ended = any(isinstance(node, nodes.Bind) for node in grammar)  # the parser that it returns has rules too
     for name in overrides:
         if name not in names and not open_ended:
-            close = [f": did you mean {other!r}?" for other in get_close_matches(str(name), sorted(names), 1)]
-            raise GrammarError(f"overrides names {name!r}, but the grammar has no such rule{''.join(close)}")
+            message = f"overrides names {name!r}, but the grammar has no such rule"
+            raise GrammarError(": ".join([message, *suggestions(str(name), sorted(names))]))

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from combi.engine.explain import describe
 from combi.engine.machine import FAILED, Frame, Machine
 from combi.engine.running import OBSERVER
 from combi.generation.obstacles import enclosing_rules, needed
@@ -15,10 +14,9 @@ from combi.grammar import nodes
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Context, Data, Node
 from combi.parser import ParserLike, node_of
+from combi.wirth.translation import sketch
 
 Event = tuple[Node, Node]  # a node, and the child of it that has matched
-
-_SKETCH = 60  # characters
 
 
 class Coverage:
@@ -63,7 +61,7 @@ def coverage(parser: ParserLike[Any]) -> Iterator[Coverage]:
     ...     answers.parse("yes")
     ['yes']
     >>> report.ratio, report.missed
-    (0.75, ["answer: the alternative 'no'"])
+    (0.75, ['answer: the alternative "no"'])
     """
     report = Coverage(node_of(parser))
     outer = OBSERVER.get()
@@ -129,13 +127,13 @@ def _parts_of(root: Node) -> list[tuple[str, list[Event]]]:
                 for option in filter(_can_match, options):
                     owners.setdefault(option, node)
                     absent = isinstance(option, nodes.Succeed) and len(options) > 1
-                    what = f"leaving out {_sketch(nodes.Choice(options[:-1]))}" if absent else None
-                    add((owner, option), node, option, what or f"the alternative {_sketch(option)}")
+                    what = f"leaving out {sketch(nodes.Choice(options[:-1]))}" if absent else None
+                    add((owner, option), node, option, what or f"the alternative {sketch(option)}")
             case nodes.Repeat(item, _, most) if node not in skips and most != 0:
-                add(node, node, item, f"the repetition of {_sketch(item)}")
+                add(node, node, item, f"the repetition of {sketch(item)}")
             case nodes.Fold(_, steps):
                 for step in steps:
-                    add(step, node, step, f"the operator {_sketch(step.items[0])}")
+                    add(step, node, step, f"the operator {sketch(step.items[0])}")
     return list(parts.values())
 
 
@@ -154,48 +152,3 @@ def _can_match(option: Node) -> bool:
         option = option.items[-1] if isinstance(option, nodes.Sequence) else option.item
     is_slot = isinstance(option, nodes.Bind) and isinstance(option.item, nodes.ReadContext)
     return not isinstance(option, nodes.Fail) and not is_slot
-
-
-def _sketch(node: Node) -> str:
-    """A line that is enough to find `node` in its rule."""
-    words: list[str] = []
-    pending: list[Node | str] = [node]
-    for _ in range(1000):
-        if not pending or sum(map(len, words)) > _SKETCH:
-            break
-        part = pending.pop()
-        if isinstance(part, str):
-            words.append(part if len(part) <= _SKETCH else f"{part[:_SKETCH]}...")
-        else:
-            pending += reversed(_outline(part, outermost=part is node))
-    return " ".join(words + ["..."] * bool(pending)) or "nothing"
-
-
-def _outline(node: Node, *, outermost: bool) -> list[Node | str]:
-    match node:
-        case _ if name := describe(node):
-            return [name]
-        case nodes.Pattern(regex):
-            return [f"/{regex.pattern if isinstance(regex.pattern, str) else repr(regex.pattern)[2:-1]}/"]
-        case nodes.Terminal():
-            return ["some(...)"]
-        case nodes.Reference(body=nodes.Named() as rule):
-            return [rule]
-        case nodes.Reference():
-            return ["..."]
-        case nodes.Choice((option,)):
-            return [option]
-        case nodes.Choice((option, nodes.Succeed())):
-            return ["[", option, "]"]
-        case nodes.Choice(options):
-            between: list[Node | str] = [part for option in options for part in ("|", option)]
-            return between[1:] if outermost else ["(", *between[1:], ")"]
-        case nodes.Repeat(item, _, _, first):
-            return [*([first] if first else []), "{", item, "}"]
-        case nodes.Fold(first):
-            return [first, "..."]
-        case nodes.Look(item, negate):
-            return ["not" if negate else "ahead", item]
-        case nodes.Wrapper():
-            return [node.item]
-    return list(children(node))

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from combi.errors import GrammarError
 from combi.generation import Choices, Generator
+from combi.generation.generator import as_words
 from combi.generation.measures import ITEM
 from combi.grammar import nodes
 from combi.grammar.graph import changed, map_children
@@ -32,7 +33,7 @@ def input_through(path: list[Node]) -> str | None:
     with suppress(GrammarError):
         sentence = _Shortest(narrowed, separator=" ", ordered=False).samples[0]
         if isinstance(sentence, list):
-            sentence = " ".join(str(getattr(item, "value", item)) for item in sentence)
+            sentence = as_words(sentence)
         return repr(sentence) if len(sentence) <= _LONGEST else None
     return None
 

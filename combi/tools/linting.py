@@ -99,6 +99,9 @@ class _Linter:
         self.empty = facts.least_set(self.graph, facts.can_be_empty)
         self.consuming = facts.least_set(self.graph, facts.can_consume)
         self.uses = postorder([_Use(top, False) for top in tops], lambda use: reversed(_uses_inside(use)))[::-1]
+        self.used_tight = {node for node, spaced in self.uses if not spaced}
+        skips = (node.skip for node in self.graph if isinstance(node, nodes.Spaced) and node.skip)
+        self.skips_white_space = all(isinstance(skip.item, nodes.Whitespace) for skip in skips)
         self.examples = 0
         self.parents: dict[Node, Node] = {}
         self.rules = dict.fromkeys(tops, UNNAMED)
@@ -122,11 +125,19 @@ class _Linter:
                     yield from (Finding(rule, message) for message in self.shadowed(node, options, spaced))
                 case nodes.Repeat(item, least, most) if least != most and self.is_idle(item):
                     yield Finding(rule, f"the repetition {sketch(node)} repeats something that can be empty")
+                case nodes.Literal(text) if spaced and self.is_skipped(node, text):
+                    advice = "put it in a tight rule, after something that is not white space"
+                    yield Finding(
+                        rule, f"the skipping of white space eats {sketch(node)} before it can match: {advice}"
+                    )
                 case nodes.Sequence():
                     for repetition, message in self.eaten(node, spaced):
                         if (rule, repetition) not in reported:
                             reported.add((rule, repetition))
                             yield Finding(rule, message)
+
+    def is_skipped(self, node: Node, text: str | bytes) -> bool:
+        return self.skips_white_space and text[:1].isspace() and node not in self.used_tight
 
     def is_idle(self, node: Node) -> bool:
         return node in self.empty or (node not in self.consuming and isinstance(self.shapes[node][0], nodes.Look))

@@ -9,8 +9,9 @@ from typing import Any
 from combi.grammar import nodes
 from combi.grammar.regexes import open_ended, regex_firsts
 from combi.wirth.terminals import as_text
+from combi.wirth.writer import ESCAPE_OR_SET
 
-_ASSERTION_OR_OTHER = re.compile(r"(?s)(\(\?<?[=!]|\\[bBAZz]|[$^])|\\.|\[\^?\]?(?:\\.|[^\]\\])*\]")
+_ASSERTION_OR_OTHER = re.compile(rf"(\(\?<?[=!]|\\[bBAZz]|[$^])|{ESCAPE_OR_SET}")
 _CODE = re.compile(r"\\(?:x|u|U00)((?<=x)[0-9a-fA-F]{2}|(?<=u)[0-9a-fA-F]{4}|(?<=U00)[0-9a-fA-F]{6})")
 _BEYOND_ASCII = "\x85\xa0ªÉéß²×ΩλЖж٣\u0301\u2028…中😀"
 _MOST_MENTIONED = 100

@@ -14,10 +14,10 @@ from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
 from combi.parser import ParserLike, node_of
 from combi.tools.notation import as_parser
+from combi.wirth.formats import margin
 from combi.wirth.terminals import empty_input
 from combi.wirth.translation import sketch
 
-_DEEPEST_INDENT = 40
 _LONGEST_EXCERPT = 40
 
 
@@ -63,8 +63,7 @@ class Tracer(Machine):
     def log(self, position: int, text: str) -> None:
         if not self.open_skips:
             place = "{}:{}".format(*self.places.locate(position))
-            level = f"({self.open_rules}) " if self.open_rules > _DEEPEST_INDENT else ""
-            self.write(f"{place:7} {'  ' * min(self.open_rules, _DEEPEST_INDENT)}{level}{text}")
+            self.write(f"{place:7} {margin(self.open_rules)}{text}")
 
     def log_result(self, node: Node, start: int, note: str = "") -> None:
         if node not in self.labels:

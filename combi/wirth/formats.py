@@ -9,13 +9,16 @@ from combi.wirth.writer import quote, visible
 _DEEPEST_INDENT = 40  # a left-recursive list is as deep as it is long, and indenting all of it would be quadratic
 
 
+def margin(depth: int) -> str:
+    return "  " * min(depth, _DEEPEST_INDENT) + (f"({depth}) " if depth > _DEEPEST_INDENT else "")
+
+
 def as_outline(tree: Tree) -> str:
     lines, depth = [], 0
     for kind, text, _ in events(tree):
         depth -= kind == "close"
         if kind != "close":
-            margin = "  " * min(depth, _DEEPEST_INDENT) + (f"({depth}) " if depth > _DEEPEST_INDENT else "")
-            lines.append(margin + (quote(text) if kind == "leaf" else f"^{text}" if kind == "tag" else text))
+            lines.append(margin(depth) + (quote(text) if kind == "leaf" else f"^{text}" if kind == "tag" else text))
         depth += kind == "open"
     return "\n".join(lines)
 

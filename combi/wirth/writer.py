@@ -11,7 +11,7 @@ from combi.wirth.tree import Expression, Grammar
 WIDTH = 100
 _FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL}
 _LEADING_FLAGS = re.compile(r"\A(?:\(\?[aiLmsux]+\))+")
-_REGEX_PIECE = r"(?s)\\.|\[\^?\]?(?:\\.|[^\]\\])*\]"  # an escape or a set, in which `/`, `#` and spaces are ordinary
+ESCAPE_OR_SET = r"(?s:\\.|\[\^?\]?(?:\\.|[^\]\\])*\])"  # in these, `/`, `#` and spaces are ordinary
 
 
 def write_grammar(grammar: Grammar) -> str:
@@ -82,8 +82,10 @@ def visible(text: str) -> str:
 def _regex_source(regex: re.Pattern[str]) -> str:
     source = _LEADING_FLAGS.sub("", regex.pattern)
     if regex.flags & re.VERBOSE:  # its line ends and comments cannot stay, as a regex is written on one line
-        source = re.sub(rf"{_REGEX_PIECE}|(\(\?#[^)]*\)|[ \t\n\r\f\v]|#[^\n]*)", lambda m: "" if m[1] else m[0], source)
-    source = re.sub(rf"{_REGEX_PIECE}|(/)", lambda m: r"\/" if m[1] else m[0], source)
+        source = re.sub(
+            rf"{ESCAPE_OR_SET}|(\(\?#[^)]*\)|[ \t\n\r\f\v]|#[^\n]*)", lambda m: "" if m[1] else m[0], source
+        )
+    source = re.sub(rf"{ESCAPE_OR_SET}|(/)", lambda m: r"\/" if m[1] else m[0], source)
     source = re.sub(r"(?s)\\(.)", lambda m: m[0] if m[1].isprintable() else m[1], source)
     flags = "".join(letter for letter, flag in _FLAGS.items() if regex.flags & flag)
     return (f"(?{flags})" if flags else "") + visible(source) or "(?:)"

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from combi import ParseError, Source
 from combi.automata import Automaton, parse_exactly
 from combi.automata.chart import Chart
+from combi.automata.pushdown import later_errors
 from combi.wirth import tree
 from combi.wirth.derivation import Tree, events, tags_of
 from combi.wirth.reader import read_grammar
@@ -137,3 +138,13 @@ def test_an_error_is_where_the_last_path_ends(text, message):
 def test_an_error_suggests_a_keyword():
     with pytest.raises(ParseError, match="did you mean 'begin'"):
         parse_exactly('s = "begin" "end" .', "begn end")
+
+
+@settings(max_examples=settings().max_examples // 3)
+@given(grammars.filter(lambda wirth: '"ab"' not in wirth))
+def test_no_ending_of_a_sentence_is_an_error_after_an_earlier_one(wirth):
+    grammar = read_grammar(Source(wirth))
+    for ending in {word[cut:] for word in language(wirth) for cut in range(len(word) + 1)}:
+        assert list(later_errors(grammar, Source(f"? {ending}"), 0)) == []
+        if ending:
+            assert [error.offset for error in later_errors(grammar, Source(f"? {ending}?"), 0)] == [2 + len(ending)]

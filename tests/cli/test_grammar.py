@@ -125,6 +125,11 @@ def test_recover_reports_no_error_where_only_ordered_choice_stumbles(grammar, ru
     assert [int(line.split(":")[1]) for line in result.stderr.splitlines() if line[0] != " "] == columns
 
 
+def test_a_later_error_expects_only_what_fits_its_context(grammar):
+    result = grammar("parse", EXAMPLES / "json.wirth", "--recover", "-e", '{"a": [1,, 2], "b" 3}')
+    assert "1:20: expected ':', found '3'" in result.stderr
+
+
 @pytest.mark.parametrize("format", ["tree", "json", "brackets"])
 def test_deep_input_prints_in_step_with_its_length(grammar, format):
     result = grammar("parse", "sum.wirth", "--format", format, "-e", "(" * 2000 + "n" + ")" * 2000)
@@ -242,3 +247,9 @@ main(["grammar", "generate", "sum.wirth"], standalone_mode=False)
 assert not {"hypothesis", "combi.automata", "railroad"} & set(sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).stderr == b""
+
+
+def test_generate_prints_nothing_that_parse_would_reject(grammar):
+    Path("g.wirth").write_text('s = "a" " " "c" .')
+    result = grammar("generate", "g.wirth")
+    assert (result.exit_code, result.stdout, "no text is a sentence" in result.stderr) == (1, "", True)

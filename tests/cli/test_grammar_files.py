@@ -31,7 +31,7 @@ FILES = {
     "x.txt": "è\nab .\n",
     "a.adaptive": '# café\nstart 1\nfinal 1\n(1, x) -> 1 for x in {"é", "\\n"}  # or a line end\n',
     "a.txt": "é\né\n",
-    "e.yaml": "configuration: {mark: é}\nrules:\n  - actions:\n      - |\n        print(event.n\n        + configuration.mark)\n",
+    "e.yaml": "rules:\n  - actions:\n      - |\n        print(event.n\n        + 'é')\n",
     "e.jsonl": '{"n": "è"}\n{"n": 2}\n',
 }
 CALLS = [

@@ -35,14 +35,14 @@ def test_missed_lists_rules_alternatives_and_repetitions_in_order():
     with coverage(parser) as report:
         parser.parse("-1x")
     assert report.missed == [
-        "line: leaving out '-'",
+        'line: leaving out "-"',
         "line: the alternative word",
         "word",
-        "line: the repetition of '!'",
-        "line: the repetition of ',' 'x'",
+        'line: the repetition of "!"',
+        'line: the repetition of "," "x"',
     ]
     assert report.ratio == pytest.approx(4 / 9)
-    assert str(report).startswith("44% of the grammar is covered; missed:\n  line: leaving out '-'\n")
+    assert str(report).startswith('44% of the grammar is covered; missed:\n  line: leaving out "-"\n')
 
 
 def test_nothing_is_covered_until_it_is_parsed():
@@ -53,7 +53,7 @@ def test_nothing_is_covered_until_it_is_parsed():
 
 
 def test_each_operator_is_a_part():
-    assert missed(arithmetic, "-(1) * 2 + 3") == ["the operator '-'", "the operator '/'"]
+    assert missed(arithmetic, "-(1) * 2 + 3") == ['the operator "-"', 'the operator "/"']
 
 
 def test_a_comment_is_a_part_but_skipping_is_not():
@@ -70,7 +70,7 @@ def test_what_no_sentence_could_take_is_no_part():
 def test_a_rule_that_leans_left_has_each_alternative_once():
     total = forward("total")
     total.define(then(total, "-", total) | "a" | "b")
-    assert missed(total, "a") == ["total: the alternative total '-' total", "total: the alternative 'b'"]
+    assert missed(total, "a") == ['total: the alternative total "-" total', 'total: the alternative "b"']
     assert missed(total, "a-b") == []
 
 
@@ -82,7 +82,7 @@ def test_a_parse_that_fails_counts_as_far_as_it_went():
     parser = then(or_("a", "b"), "!")
     with coverage(parser) as report, pytest.raises(ParseError):
         parser.parse("a?")
-    assert report.missed == ["the alternative 'b'"]
+    assert report.missed == ['the alternative "b"']
 
 
 def test_blocks_nest():

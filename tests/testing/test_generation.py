@@ -10,7 +10,7 @@ from combi.parser import node_of
 from combi.testing import coverage
 from tests.testing.grammars import GRAMMARS, word
 
-UNREACHABLE = {"shadowed": ["the alternative '<='"], "commitment": ["the alternative '#x'"]}
+UNREACHABLE = {"shadowed": ['the alternative "<="'], "commitment": ['the alternative "#x"']}
 
 
 def drafts(parser, count, **options):

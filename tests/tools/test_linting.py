@@ -86,7 +86,7 @@ def test_reports_each_kind_of_mistake(grammar, rule, words):
         (or_(b"<", b"<="), "as on b'<='"),
         (token("name") | token("name", "if"), "shadowed"),
         (or_("#" >> fix("a flag is 0 or 1", or_("0", "1")), "#x"), "shadowed"),
-        (operators("a", [[postfix("!", str), postfix("!!", str)]]), "shadowed"),
+        (operators("a", [[postfix(regex("!"), str), postfix("!!", str)]]), "shadowed"),
         (then(text(many(some(str.isalpha))), "end"), "eats"),
         (or_("ab", then("a", "b")), "shadowed"),
     ],
@@ -170,3 +170,11 @@ def test_a_shadowed_alternative_really_is_never_taken():
             taken = [each for each in inputs("ab ", 3) if matches(later, each) and not matches(earlier, each)]
             assert taken == [], to_wirth(earlier | later)
     assert checked > 10
+
+
+def test_a_terminal_that_skipping_eats_is_reported():
+    text = 'file = { line } . line = "a" end . end = "\\n" .'
+    (finding,) = lint(from_wirth(text))
+    assert str(finding).startswith('end: the skipping of white space eats "\\n" before it can match')
+    assert lint(from_wirth(text, tight="line")) == []
+    assert lint(spaced(then("a", "\n"), " ")) == []
