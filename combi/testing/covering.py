@@ -133,7 +133,7 @@ def _parts_of(root: Node) -> list[tuple[str, list[Event]]]:
                 add(node, node, item, f"the repetition of {sketch(item)}")
             case nodes.Fold(_, steps):
                 for step in steps:
-                    add(step, node, step, f"the operator {sketch(step.items[0])}")
+                    add(step, node, step, f"the operator {sketch(step.items[0], lookahead=False)}")
     return list(parts.values())
 
 

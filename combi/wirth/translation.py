@@ -55,8 +55,8 @@ def translate(node: Node, parts: list[Expression], times: Times) -> Expression:
     return _sequence(parts)
 
 
-def sketch(root: Node) -> str:
-    """A node in a few words of Wirth notation, for a message."""
+def sketch(root: Node, *, lookahead: bool = True) -> str:
+    """A node in a few words of Wirth notation, for a message. `lookahead` says whether to mark where it has any."""
     budget = _SKETCH_NODES
 
     def expression(node: Node) -> Expression:
@@ -68,7 +68,7 @@ def sketch(root: Node) -> str:
             return tree.Name("…")
         parts = [expression(part) for part in parts_of(node)[:_SKETCH_NODES]]
         if isinstance(node, nodes.Look):
-            return tree.Remark("lookahead")
+            return tree.Remark("lookahead") if lookahead else EMPTY
         return translate(node, parts, lambda item, count: _sequence([item] * min(count, _SKETCH_NODES)))
 
     text = write_expression(expression(root))

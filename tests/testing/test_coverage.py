@@ -7,8 +7,10 @@ from combi import (
     extensible,
     fail,
     forward,
+    infix_left,
     many,
     not_,
+    operators,
     optional,
     or_,
     regex,
@@ -54,6 +56,10 @@ def test_nothing_is_covered_until_it_is_parsed():
 
 def test_each_operator_is_a_part():
     assert missed(arithmetic, "-(1) * 2 + 3") == ['the operator "-"', 'the operator "/"']
+
+
+def test_an_operator_that_begins_another_is_named_plainly():
+    assert missed(operators("a", [[infix_left("<", min), infix_left("<=", max)]]), "a<=a") == ['the operator "<"']
 
 
 def test_a_comment_is_a_part_but_skipping_is_not():
