@@ -11,7 +11,7 @@ from combi.engine.running import Runner
 from combi.errors import GrammarError
 from combi.grammar import nodes
 from combi.grammar.graph import children, outer_spacing, postorder, walk
-from combi.grammar.leaning import lean_left
+from combi.grammar.leaning import entrance, lean_left
 from combi.grammar.nodes import Node
 from combi.results import Recovered, Spanned
 
@@ -227,8 +227,6 @@ class Forward(Parser[T]):
     'x'
     """
 
-    _node: nodes.Reference
-
     def define(self, parser: ParserLike[T]) -> None:
         """Say what this parser matches. It can be said only once.
 
@@ -239,10 +237,11 @@ class Forward(Parser[T]):
         'a'
         """
         rule, body = self._node, node_of(parser)
-        if rule.body is not None:
-            name = f"the rule {rule.name!r}" if rule.name else "this forward()"
+        if not isinstance(rule, nodes.Reference) or rule.body is not None:
+            name = f"the rule {rule.name!r}" if isinstance(rule, nodes.Reference) and rule.name else "this forward()"
             raise GrammarError(f"{name} is already defined: define it once, joining its alternatives with |")
         rule.body = lean_left(rule, nodes.Named(body, rule.name) if rule.name else body)
+        self._node = entrance(rule)
 
 
 def node_of(parser: object) -> Node:

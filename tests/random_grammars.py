@@ -75,9 +75,12 @@ class Writer:
     def rule(self, name):
         rng = self.rng
         options = [f"then({name}, {self.parser(1)})" for _ in range(rng.choice([0, 0, 1, 2]))]
+        others = [rng.choice(self.names) for _ in range(rng.choice([0, 0, 1, 2]))]
+        options += [rng.choice([other, f"then({other}, {self.word()})"]) for other in others]
         options += [self.parser(2) for _ in range(rng.randint(0, 2))]
         options += [f"then({self.word()}, {rng.choice(self.names)}, {self.parser(0)})"] * rng.randint(0, 1)
-        return f"or_({', '.join([*options, self.terminal()])})"
+        body = f"or_({', '.join([*options, self.terminal()])})"
+        return rng.choice([body] * 4 + [f"spaced({body})", f"{body}.apply(tag('r'))"])
 
     def quoted(self, text):
         return repr(text.encode() if self.kind == "bytes" else text)

@@ -28,8 +28,8 @@ def unclosed_bracket(failed: list[tuple[Node, Frame]], data: Data, position: int
 def _innermost(stack: Frame) -> tuple[int, str] | None:
     for frame in islice(frames(stack), _FRAMES):
         if type(frame[0]) is nodes.Sequence:
-            sequence: Any
-            sequence, _, index, _, _, earlier = frame
+            sequence: nodes.Sequence = frame[0]
+            index, _, _, earlier = frame[2:]
             awaited = {_literal(_edge(item, -1)[0]) for item in sequence.items[index:]}
             closed = set()
             while earlier:
@@ -48,7 +48,8 @@ def _edge(node: Node, side: int) -> tuple[Node, bool]:
     alone = True
     while True:
         if isinstance(node, nodes.Sequence) and node.items:
-            node, alone = node.items[side], alone and len(node.items) == 1
+            alone &= len(node.items) == 1
+            node = node.items[side]
         elif isinstance(node, nodes.Wrapper) and not isinstance(node, nodes.Look):
             node = node.item
         else:

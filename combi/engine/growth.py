@@ -5,26 +5,37 @@ runs again for as long as the result grows.
 
 In a cycle such as `call = head "()"; head = call | head "." name`, entered at `call`, the inner `head` would take the
 seed of `call` every time and never reach its own second alternative. So a rule that an outer seed has fed also tries to
-grow, and to it a seed that it has already matched or outgrown is a failure.
+grow, and to it a seed that it has already matched or outgrown is a failure. And while a rule in such a cycle grows,
+an alternative of it that does not get past the seed is passed over, or `head = name_or_field | call` would stop at the
+name each time.
 """
 
 from __future__ import annotations
 
 from typing import Any
 
-from combi.grammar.nodes import Context, Node, Reference
+from combi.grammar.nodes import Apply, Context, Named, Node, Reference
 
 Outcome = tuple[Any, int, Context, int]  # a value, and the position, context and tail after it
+
+_DEEPEST = 8
+
+
+def spine(rule: Reference) -> list[Node]:
+    """The body of `rule`, and what is under its names and actions. If the last is a choice, it has the alternatives."""
+    path = [rule.body] if rule.body else []
+    while path and len(path) < _DEEPEST and isinstance(last := path[-1], Named | Apply):
+        path.append(last.item)
+    return path
 
 
 class Attempt:
     """One run of a rule's body at one position. `outer` is the attempt that was open when it began."""
 
-    __slots__ = ("may_grow", "outer", "position", "recursed", "rule", "seed", "skip")
+    __slots__ = ("may_grow", "outer", "position", "recursed", "rule", "seed")
 
-    def __init__(self, rule: Reference, skip: Node | None, position: int, seed: Outcome | None, outer: Attempt | None):
+    def __init__(self, rule: Reference, position: int, seed: Outcome | None, outer: Attempt | None):
         self.rule = rule
-        self.skip = skip
         self.position = position
         self.seed = seed
         self.outer = outer
@@ -38,12 +49,12 @@ class Attempt:
 class Cycles(dict[Node, set[Node]]):
     """For each rule, the other rules that it has been seen to share a left-recursive cycle with."""
 
-    def find(self, innermost: Attempt | None, rule: Reference, skip: Node | None, position: int) -> Attempt | None:
+    def find(self, innermost: Attempt | None, rule: Reference, position: int) -> Attempt | None:
         """An attempt whose seed answers a call of `rule` at `position`, if that call is left-recursive."""
         between: list[Attempt] = []
         attempt = innermost
         while attempt is not None and attempt.position == position:
-            if attempt.rule is rule and attempt.skip is skip:
+            if attempt.rule is rule:
                 attempt.recursed = attempt.may_grow = True
                 return self.through(between, attempt) if between else attempt
             between.append(attempt)
@@ -56,10 +67,14 @@ class Cycles(dict[Node, set[Node]]):
             self.setdefault(member, set()).update(members)
         if repeated.seed and (end := repeated.seed[1]) > repeated.position:
             if any(attempt.seed and attempt.seed[1] >= end for attempt in between):
-                return Attempt(repeated.rule, repeated.skip, repeated.position, None, None)
+                return Attempt(repeated.rule, repeated.position, None, None)
             for attempt in between:
                 attempt.may_grow = True
         return repeated
+
+    def passes_over(self, attempt: Attempt, end: int) -> bool:
+        """Whether an alternative of the rule of `attempt` that ends at `end` counts as having failed."""
+        return attempt.seed is not None and end <= attempt.seed[1] and attempt.rule in self
 
     def anchor(self, innermost: Attempt | None, node: Node, position: int) -> Attempt | None:
         """The attempt outside which a result of `node` at `position` may not hold, as it may rest on a seed."""

@@ -5,6 +5,19 @@ enter next, or None once `self.value` holds a result for the frame on top of the
 
 A frame is a tuple `(node, frame below, ...)`. Frames never change, so a copy of the registers is a snapshot to resume
 from. Recovery, streams, traces and coverage are subclasses that override a few methods.
+
+After the node and the frame below, a frame holds:
+
+    Sequence    index, where this item starts, the values kept so far, the frame of the item before
+    Choice      index, position, context, tail
+    Repeat      rounds, values, how many of those are its own, position, context, tail
+    Fold        where it starts, index of the step, the value so far, position, context, tail
+    Look        position, context, tail, failure
+    Reference   attempt, context, tail
+    Spaced      position, the outer skip
+    Scoped      context
+    Bind        whether its continuation is running
+    any other   position, failure
 """
 
 from __future__ import annotations
@@ -14,7 +27,7 @@ from typing import Any, ClassVar
 
 from combi.engine.contexts import Contexts
 from combi.engine.failure import NO_FAILURE, Failure, furthest
-from combi.engine.growth import Attempt, Cycles, Outcome
+from combi.engine.growth import Attempt, Cycles, Outcome, spine
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, mistake
 from combi.grammar.nodes import Context, Data, Node, Terminal
@@ -23,8 +36,8 @@ from combi.results import Spanned
 Frame = tuple[Any, ...]
 FAILED: Any = object()
 MAX_DEPTH = 1_000_000
+EVERYWHERE = 1 << 62  # a position past all others
 
-_EVERYWHERE = 1 << 62
 _PLAIN_SKIPS = (nodes.Whitespace, nodes.Pattern)
 _CHEAP = 4  # an empty match that passed fewer branching nodes than this is not worth a memo entry
 
@@ -194,7 +207,7 @@ class Machine:
         if position > self.reached.get(node, -1):
             self.reached[node] = position
             return self.begin[type(node)](self, node)
-        self.reached[node], self.revisiting = _EVERYWHERE, True
+        self.reached[node], self.revisiting = EVERYWHERE, True
         if entry := self.memo.get(self.memo_key(node, position, self.context)):
             (self.value, self.position, self.context, tail), failure, _ = entry
             self.tail = tail if tail > position else self.tail
@@ -226,13 +239,20 @@ class Machine:
 
     def leave_choice(self, frame: Frame) -> Node | None:
         if self.value is not FAILED:
-            return None
+            if not (self.attempt and self.attempt.seed and self.falls_short(frame, self.attempt)):
+                return None
+            self.value = FAILED
         node, below, index, self.position, self.context, self.tail = frame
         index += 1
         if index == len(node.options):
             return None
         self.stack = (node, below, index, self.position, self.context, self.tail)
         return node.options[index]  # type: ignore[no-any-return]
+
+    def falls_short(self, frame: Frame, attempt: Attempt) -> bool:
+        """Whether the choice in `frame` is that of a growing rule, and its option is one to pass over."""
+        passed = frame[3] == attempt.position and self.cycles.passes_over(attempt, self.position)
+        return passed and frame[0] is spine(attempt.rule)[-1]
 
     def begin_repeat(self, node: nodes.Repeat) -> Node | None:
         return self.start_round(node, 0, [], 0)
@@ -306,7 +326,7 @@ class Machine:
         return self.enter_branching(node)
 
     def find_attempt(self, node: nodes.Reference) -> Attempt | None:
-        return self.cycles.find(self.attempt, node, self.skip, self.position)
+        return self.cycles.find(self.attempt, node, self.position)
 
     def resume_from(self, seed: Outcome | None) -> None:
         if seed is None:
@@ -315,7 +335,7 @@ class Machine:
             self.value, self.position, self.context, self.tail = seed
 
     def begin_reference(self, node: nodes.Reference, seed: Outcome | None = None) -> Node | None:
-        self.attempt = Attempt(node, self.skip, self.position, seed, self.attempt)
+        self.attempt = Attempt(node, self.position, seed, self.attempt)
         self.stack = (node, self.stack, self.attempt, self.context, self.tail)
         self.depth += 1
         if self.depth > self.max_depth:

@@ -4,10 +4,10 @@ Left recursion alone would let the second `e` swallow the rest of the input, giv
 other alternatives in its place accepts the same inputs and gives `(1 - 2) - 3`.
 """
 
-from combi.grammar.graph import changed
-from combi.grammar.nodes import Apply, Choice, Named, Node, Reference, Sequence, Span, Where
+from combi.grammar.graph import changed, outer_spacing
+from combi.grammar.nodes import Apply, Choice, Named, Node, Reference, Sequence, Spaced, Span, Text, Where
 
-_TRANSPARENT = (Apply, Named, Span, Where)
+_TRANSPARENT = (Apply, Named, Spaced, Span, Text, Where)
 _DEEPEST = 40  # a bound on recursion; no rule that a person writes hides its own name deeper
 
 
@@ -17,6 +17,12 @@ def lean_left(rule: Reference, body: Node) -> Node:
         return body
     operand = _without_left_recursion(rule, body)
     return body if operand is None else _replace_right_operands(rule, body, operand)
+
+
+def entrance(rule: Reference) -> Node:
+    """How to enter `rule`. If it skips and then calls itself, it must skip first, or it would not see that call."""
+    item, skip = outer_spacing(rule.body) if rule.body else (rule, None)
+    return Spaced(rule, skip) if skip and _starts_with(rule, item, _DEEPEST) else rule
 
 
 def _starts_with(rule: Reference, node: Node, depth: int) -> bool:

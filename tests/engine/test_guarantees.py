@@ -32,6 +32,7 @@ from combi import (
     state,
     succeed,
     then,
+    tight,
 )
 from tests.counting import grows_linearly, steps
 
@@ -203,6 +204,8 @@ LEFT_RECURSIVE = {
     "indirect": indirect(),
     "hidden": fix(lambda total: then(optional("~") >> total << "-", integer).combine(sub) | integer),
     "on both sides": fix(lambda total: then(total << "-", total).combine(sub) | integer),
+    "spaced inside": fix(lambda total: spaced(then(total << "-", total).combine(sub) | integer)),
+    "tight inside": spaced(fix(lambda total: tight(then(total << "-", integer)).combine(sub) | integer)),
     "through bind": fix(lambda total: then(succeed(0).bind(lambda _: total) << "-", integer).combine(sub) | integer),
 }
 
@@ -216,6 +219,10 @@ def test_left_recursion_leans_left_in_linear_time(engine, name):
     assert grows_linearly(lambda size: parser.parse("0" + "-1" * size + "-"), 200)
 
 
+def test_a_left_recursive_rule_that_skips_may_start_with_white_space(engine):
+    assert LEFT_RECURSIVE["spaced inside"].parse(" 9 - 3 - 2 ") == 4
+
+
 def test_mutual_left_recursion(engine):
     assert mutual().parse("bab") == ("b", "a", "b")
     with pytest.raises(ParseError, match="expected A"):
@@ -225,12 +232,13 @@ def test_mutual_left_recursion(engine):
 @pytest.mark.parametrize(
     ("entry", "source"), [(0, "a.b().c"), (1, "f().g()"), (1, "f()().a.b()()"), (2, "f().g"), (2, "a.b()")]
 )
-def test_a_cycle_of_rules_grows_from_whichever_it_is_entered_at(engine, entry, source):
+@pytest.mark.parametrize("call_first", [True, False])
+def test_a_cycle_of_rules_grows_from_whichever_it_is_entered_at(engine, entry, source, call_first):
     variable, call, head = rules = forward(), forward(), forward()
     name = regex("[a-z]")
     variable.define(then(head, ".", name).apply("".join) | name)
     call.define(then(head, "()").apply("".join))
-    head.define(call | variable)
+    head.define(call | variable if call_first else variable | call)
     assert rules[entry].parse(source) == source
     assert grows_linearly(lambda size: call.parse("f" + ".g()" * size), 50)
 

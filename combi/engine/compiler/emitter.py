@@ -221,6 +221,9 @@ class Emitter:
         self.move(f"{value}, i = r")
         return value
 
+    def emit_outgrown(self, node: Node, wanted: bool) -> None:
+        self.require("not run.cycles.passes_over(run.attempt, i)")
+
     def emit_exit(self, node: plan.Exit, wanted: bool) -> str:
         value, test = self.hold(self.emit(node.item)), f"level == {node.level}"
         if guard := self.conditions.guard(node.rest):

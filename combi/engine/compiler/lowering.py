@@ -8,6 +8,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from combi.engine.compiler.plan import Call, Continue, Held, Loop, Marked, Origin, PlainSkip, Procedure, Skip, Target
+from combi.engine.growth import spine
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, changed, children, map_children, mistake, walk
 from combi.grammar.nodes import Choice, Literal, Node, Reference, Sequence
@@ -33,6 +34,7 @@ class Lowering:
         self.rules_mark = any(isinstance(node, nodes.Bind) for node in self.graph)
         self.made: dict[tuple[Node, Node | None, bool], Procedure] = {}
         self.skips: dict[Node, Node] = {}
+        self.spine: list[Node] = []  # stays in its rule even if it is shared, as growing a rule needs its alternatives
         self.pending: list[tuple[Procedure, Node, Scope]] = []
 
     def lower(self, root: Node, skip: nodes.Repeat | None, marking: bool) -> Procedure:
@@ -43,7 +45,9 @@ class Lowering:
         while self.pending:
             procedure, node, scope = self.pending.pop()
             if isinstance(node, Reference):
+                self.spine = spine(node)
                 procedure.body = self.part(body_of(node, scope.rule), scope)
+                self.spine = []
             else:
                 procedure.body = self.expand(node, scope)
         return start if self.rules_mark == rules_mark else self.lower(root, skip, marking)
@@ -59,7 +63,8 @@ class Lowering:
         return Call(self.made[key])
 
     def part(self, node: Node, scope: Scope) -> Node:
-        if isinstance(node, Reference) or (node.parts and (self.parents[node] > 1 or scope.depth > _TALLEST)):
+        shared = self.parents[node] > 1 and node not in self.spine
+        if isinstance(node, Reference) or (node.parts and (shared or scope.depth > _TALLEST)):
             return self.call(node, scope)
         return self.expand(node, Scope(scope.skip, scope.marking, scope.rule, scope.depth + 1))
 

@@ -95,6 +95,10 @@ class Continue(Wrapper):
     skip: nodes.Repeat | None
 
 
+class Outgrown(Node):
+    """Ends an alternative of a growing rule, and fails if that is one to pass over."""
+
+
 class Held(Node):
     """Consumes nothing, and yields a value that the `Let` or `Loop` which owns this very node has put by."""
 

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from combi.engine.compiler.plan import Origin
 from combi.engine.contexts import Contexts
 from combi.engine.growth import Attempt, Cycles
-from combi.engine.machine import Machine
+from combi.engine.machine import EVERYWHERE, Machine
 from combi.grammar.nodes import Context, Data, Matched, Reference
 
 Function = Callable[..., Matched]
@@ -18,7 +18,6 @@ Function = Callable[..., Matched]
 _UNCHECKED_CALLS = 12  # most parses stay within this depth, and so never have to measure the stack
 _MOST_CALLS = 2000
 _RESERVE = 50  # frames left for the machine and for actions, however full the stack is
-_EVERYWHERE = 1 << 62
 
 
 class Halt(Exception):
@@ -120,7 +119,7 @@ def memoized(origins: list[Origin]) -> Callable[[Function], Function]:
             if i > run.reached.get(function, -1):
                 run.reached[function] = i
                 return function(s, i, n, d + 1, run, level)
-            run.reached[function] = _EVERYWHERE
+            run.reached[function] = EVERYWHERE
             context, node = run.context, origins[level].node
             key = (function, level, i, id(context))
             if entry := run.memo.get((key, run.attempt and run.cycles.anchor(run.attempt, node, i))):
@@ -144,7 +143,7 @@ def memoized(origins: list[Origin]) -> Callable[[Function], Function]:
 
 def left_recursive(origins: list[Origin]) -> Callable[[Function], Function]:
     """Runs a rule's body for as long as its result grows, as `combi.engine.growth` describes."""
-    ((rule, skip),) = origins
+    ((rule, _),) = origins
     assert isinstance(rule, Reference)
 
     def decorate(body: Function) -> Function:
@@ -152,7 +151,7 @@ def left_recursive(origins: list[Origin]) -> Callable[[Function], Function]:
         def grow(s: Data, i: int, n: int, d: int, run: Run, level: int) -> Matched:
             outer, context, tail, seed = run.attempt, run.context, run.tail, None
             while True:
-                attempt = run.attempt = Attempt(rule, skip, i, seed, outer)
+                attempt = run.attempt = Attempt(rule, i, seed, outer)
                 result = body(s, i, n, d + 2, run, level)
                 run.attempt = outer
                 if seed and (result is None or not attempt.grew_to(result[1])):
@@ -163,7 +162,7 @@ def left_recursive(origins: list[Origin]) -> Callable[[Function], Function]:
                 run.context, run.tail = context, tail
 
         def enter(s: Data, i: int, n: int, d: int, run: Run) -> Matched:
-            if run.attempt and (repeated := run.cycles.find(run.attempt, rule, skip, i)):
+            if run.attempt and (repeated := run.cycles.find(run.attempt, rule, i)):
                 return resume(repeated, run)
             return grow(s, i, n, d, run)
 
