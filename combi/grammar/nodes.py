@@ -24,7 +24,7 @@ def node_type(cls: type[C]) -> type[C]:
     parameters = (f"{name}=cls.{name}" if hasattr(cls, name) else name for name in fields)
     scope: dict[str, Any] = {"cls": cls}
     exec(f"def __init__(self, {', '.join(parameters)}): {'; '.join(f'self.{name} = {name}' for name in fields)}", scope)
-    cls.__init__, cls.__match_args__ = scope["__init__"], fields  # type: ignore[attr-defined, method-assign]
+    cls.__init__, cls.__match_args__ = scope["__init__"], fields  # type: ignore[attr-defined, method-assign, misc]
     return cls
 
 

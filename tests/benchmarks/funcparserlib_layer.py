@@ -1,7 +1,7 @@
 """One JSON grammar, built with `funcparserlib.parser` and with `combi.funcparserlib`, on the same list of tokens.
 
 The grammar is written in both of funcparserlib's styles: with `tok`, and with `some` and `a`. The contenders take
-turns, and each figure is the least CPU time of seven rounds. Tokenizing is not timed. Where the grammar is built
+turns, and each figure is the median CPU time of seven rounds. Tokenizing is not timed. Where the grammar is built
 anew for each parse, building it is timed too, and so is compiling it if the input is long enough for that.
 """
 

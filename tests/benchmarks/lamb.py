@@ -1,6 +1,6 @@
 """LAMB beside Hugs, and the memory of a long loop.
 
-Speed: naive Fibonacci of 27, as whole commands with their start-up, by least CPU time in interleaved rounds. The
+Speed: naive Fibonacci of 27, as whole commands with their start-up, by median CPU time in interleaved rounds. The
 Haskell is written by hand, on `Integer`, since LAMB's numbers have any size too.
 
 Memory, on Linux: the peak resident size of `combi lamb` for a tail-recursive loop with a strict accumulator,

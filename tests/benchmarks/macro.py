@@ -1,7 +1,7 @@
 """`combi macro` beside GNU m4.
 
 Each is run as a whole command, start-up included, on the same program in its own syntax, and their outputs must be
-equal. They take turns, and the least CPU time of each counts. Python keeps its bytecode in a temporary folder, as it
+equal. They take turns, and the median CPU time of each counts. Python keeps its bytecode in a temporary folder, as it
 would have it after an installation. The prose is random words with a call after every 50, and no argument comes twice.
 """
 

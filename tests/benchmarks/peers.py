@@ -23,9 +23,9 @@ def main():
         makers = {"hand": job.by_hand} | {library: getattr(job, f"with_{library}", None) for library in LIBRARIES}
         contenders = {library: partial(make(), data) for library, make in makers.items() if make}
         times = race(contenders, rounds=3)
-        # The two quickest take so little time that they need more rounds to meet a quiet moment.
-        for library, time in race({library: contenders[library] for library in ("hand", "combi")}, 25).items():
-            times[library] = min(times[library], time)
+        # The two quickest take so little time that they can have many more rounds.
+        close = race({library: contenders[library] for library in ("hand", "combi")}, 25)
+        times["combi"] = times["hand"] * close["combi"] / close["hand"]
         rows.append(
             [name, *(f"{times['hand'] / times[library]:.2f}" if library in times else "" for library in LIBRARIES)]
         )

@@ -4,6 +4,8 @@ import gc
 import resource
 import subprocess
 import time
+from operator import truediv
+from statistics import median
 
 
 def cpu_time():
@@ -12,7 +14,11 @@ def cpu_time():
 
 
 def race(contenders, rounds=7, *, same_results=True):
-    """The least CPU time of each function in the dictionary `contenders`, child processes included."""
+    """A CPU time for each function in the dictionary `contenders`, child processes included.
+
+    Each stands to the first's as it did in the median round. A shared machine's speed swings from second to second,
+    so comparing each one's best round would reward whichever met a quiet moment.
+    """
     if same_results:
         (first, run_first), *others = contenders.items()
         expected = run_first()
@@ -20,14 +26,15 @@ def race(contenders, rounds=7, *, same_results=True):
             if run() != expected:
                 raise SystemExit(f"{name} and {first} give different results")
         del expected
-    best = dict.fromkeys(contenders, float("inf"))
+    times = {name: [] for name in contenders}
     for _ in range(rounds):
         for name, run in contenders.items():
             gc.collect()
             start = cpu_time()
             run()
-            best[name] = min(best[name], cpu_time() - start)
-    return best
+            times[name].append(cpu_time() - start)
+    first = next(iter(times.values()))
+    return {name: median(first) * median(map(truediv, own, first)) for name, own in times.items()}
 
 
 def command(*arguments):

@@ -1,7 +1,7 @@
 """Times `examples/toml_parser.py` beside `tomllib`, which is hand-written Python.
 
 The documents are this project's pyproject.toml and three that are made from a fixed seed. Both parsers must give the
-same table. They take turns, each parsing about 300 kB a round, and the least CPU time of seven rounds counts. The
+same table. They take turns, each parsing about 300 kB a round, and the median CPU time of seven rounds counts. The
 grammar is compiled before the timing starts.
 """
 
