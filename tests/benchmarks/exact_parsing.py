@@ -2,8 +2,8 @@
 
 Each contender reads the same grammar, in its own notation, and builds one tree for the same text; the leaves of the
 trees must be equal. Lark runs with each of its two usual lexers, and its parser is built beforehand, while combi's
-time includes reading the grammar and building the automaton. The contenders take turns, and the median CPU time of three
-rounds counts. The ratio is the faster of Lark's times over combi's.
+time includes reading the grammar and building the automaton. The contenders take turns, and the median CPU time of
+three rounds counts. The ratio is the faster of Lark's times over combi's.
 """
 
 from functools import partial
