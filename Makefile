@@ -8,7 +8,7 @@ demo: .venv/.core
 	$(BIN)/combi calc "2 ^ 100 / (3 + 1)"
 
 test: .venv/.test
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: .venv/.test .venv/.lint
 	$(BIN)/ruff check .

@@ -8,7 +8,7 @@ from unittest import mock
 
 import cloudpickle
 import pytest
-from hypothesis import given, note, settings
+from hypothesis import assume, given, note, settings
 from hypothesis import strategies as st
 
 from combi import Lexer, ParseError, spanned
@@ -32,8 +32,8 @@ def case(seed, kinds=KINDS, inputs=8, **options):
 
 
 @contextmanager
-def on_the_machine():
-    previous = OBSERVER.set(Machine)
+def on_the_machine(kind=Machine):
+    previous = OBSERVER.set(kind)
     try:
         yield
     finally:
@@ -90,15 +90,16 @@ def test_both_engines_give_the_same_errors_and_scans(seed):
 def test_the_memo_changes_no_result(seed):
     class Forgetful(Machine):
         def enter_branching(self, node):
+            self.branches += 1
+            assume(self.branches < 5000)  # with no memo, some grammars take exponential time
             return self.begin[type(node)](self, node)
 
         enter_choice = enter_repeat = enter_look = enter_branching
 
     parser, inputs = case(seed)
     for data in (data[:5] for data in inputs):
-        previous = OBSERVER.set(Forgetful)
-        expected = outcome(parser.parse, data)
-        OBSERVER.reset(previous)
+        with on_the_machine(Forgetful):
+            expected = outcome(parser.parse, data)
         assert outcome(parser.parse, data)[1:] == expected[1:]
 
 
