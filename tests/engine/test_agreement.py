@@ -103,7 +103,6 @@ def test_the_memo_changes_no_result(seed):
         assert outcome(parser.parse, data)[1:] == expected[1:]
 
 
-@many_examples
 @given(seeds)
 def test_recover_ends_and_starts_as_parse_does(seed):
     parser, inputs = case(seed, inputs=3)

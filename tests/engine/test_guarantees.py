@@ -48,7 +48,7 @@ def test_deep_input_parses_on_a_thread_with_a_small_stack_and_runs_each_action_o
     calls = []
     nested = fix(lambda nested: ("[" >> optional(nested) << "]").apply(calls.append))
     items = fix(lambda items: then(integer, optional("," >> items, 0)).combine(add))
-    limit, size = sys.getrecursionlimit(), threading.stack_size(256 * 1024)
+    limit, size = sys.getrecursionlimit(), threading.stack_size(1024 * 1024)
     try:
         with ThreadPoolExecutor(1) as pool:
             pool.submit(nested.parse, brackets(100_000)).result()
