@@ -5,6 +5,7 @@ what has been read. The record is then matched again on more input, so no result
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import IO, Any
 
 from combi.engine.compiler.runtime import Halt, NeedMore
@@ -71,10 +72,19 @@ def _records(runner: Runner, file: IO[Any]) -> Iterator[Any]:
     while position < len(window.data) or not window.complete:
         target = target_of(window.data)._replace(open_ended=not window.complete)
         matcher = Matcher(runner, window.data, target)
-        match, run, length = matcher.match, matcher.run, len(window.data)
-        run.base = window.before[0]
+        data, run, length = window.data, matcher.run, len(window.data)
+        run.base, start = window.before[0], matcher.program and matcher.program.start
         try:
-            while position < length and (matched := match(position, context)) and matched[1] > position:
+            run.context = context
+            with suppress(Halt):  # this saves a call for each record; the next loop deals with any that fails
+                while start and position < length and (matched := start(data, position, length, 0, run)):
+                    if matched[1] == position:
+                        break
+                    value, position = matched
+                    context = run.context
+                    yield value
+            vars(run).pop("deep_machine", None)  # it may have halted
+            while position < length and (matched := matcher.match(position, context)) and matched[1] > position:
                 value, position = matched
                 context = run.context
                 yield value
