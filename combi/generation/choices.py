@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import TypeVar
 
@@ -28,6 +28,10 @@ class Choices:
     def among(self, options: Sequence[T], plain: float = 0.0) -> T:
         return options[self.pick(len(options), plain) if len(options) > 1 else 0]
 
+    def fork(self) -> Choices:
+        """Any number of random decisions for the price of one. A source such as Hypothesis has only so many to give."""
+        return RandomChoices(Random(self.pick(1 << 16)))
+
 
 SIMPLEST = Choices()
 
@@ -49,3 +53,16 @@ class RandomChoices(Choices):
 def another_round(choices: Choices, rounds: int) -> bool:
     """Whether a run of characters goes on. Most are short, but one that is long may well get much longer."""
     return rounds < 300 and choices.chance(0.68 if rounds < 6 else 0.87 if rounds < 30 else 0.97)
+
+
+def first_success(make: Callable[[Choices], T | None], choices: Choices, *, tries: int, own_tries: int) -> T | None:
+    """The first result of `make` that is not None. After `own_tries`, it is given a fork of `choices`."""
+    for number in range(tries):
+        if number == own_tries:
+            choices = choices.fork()
+        choices.open(0)
+        result = make(choices)
+        choices.close(wasted=result is None)
+        if result is not None:
+            return result
+    return None

@@ -37,11 +37,13 @@ class Probe(Machine):
             self.at_end |= node.text.startswith(self.data[self.position :])  # type: ignore[arg-type]
             self.fragile |= node.whole_word and left == len(node.text)
         elif isinstance(node, nodes.Pattern):
-            self.at_end |= left < min(widths(node.regex)[1], _REACH)
+            _, longest = widths(node.regex)
+            self.at_end |= left < min(longest, _REACH)
         return super().enter_terminal(node)
 
     def leave_look(self, frame: Frame) -> None:
-        self.fragile |= self.at_end and frame[0].negate
+        node, *_ = frame
+        self.fragile |= self.at_end and node.negate
         super().leave_look(frame)
 
     def leave_where(self, frame: Frame) -> None:

@@ -1,7 +1,7 @@
 """Derives one sentence: the machine run backwards, writing input where that would read it.
 
 `derive_x(node)` writes input for a node of type X and returns the value that parsing it would give, which is what
-`where`, `bind` and `update` need.
+`where`, `bind` and `update` need. Each is a coroutine, so one that has no child to yield says `yield from ()`.
 """
 
 from __future__ import annotations
@@ -58,7 +58,7 @@ class Derivation(Search):
         self.plan.note(node, passed=True)
         return value
 
-    def derive_node(self, node: Node) -> Steps:
+    def derive_node(self, node: nodes.Fail | nodes.Succeed | nodes.ReadContext) -> Steps:
         yield from ()
         if isinstance(node, nodes.Fail):
             raise Conflict
@@ -169,8 +169,8 @@ class Derivation(Search):
 
         def step(_: int) -> Steps:
             nonlocal value
-            parts = yield from self.option(node.steps, self.choices.among(order))
-            value = self.call(lambda: parts[0](value, *parts[1:]), since=start)
+            function, *operands = yield from self.option(node.steps, self.choices.among(order))
+            value = self.call(function, value, *operands, since=start)
 
         # No claim ends it: where an inner level takes an outer one's operator, the text is still an expression.
         yield from self.rounds(step, more, True)
@@ -194,7 +194,7 @@ class Derivation(Search):
 
         def kept() -> Steps:
             value = yield node.item
-            if keep and not keep(node.name, self.page.data[slice(*self.page.since(before))]):
+            if keep and not keep(node.name, self.page.text_since(before)):
                 raise Conflict(start)
             return value
 
@@ -265,7 +265,7 @@ class Derivation(Search):
         if not node.negate:
             before = self.page
             value = yield node.item
-            wish = self.page.data[slice(*self.page.since(before))]
+            wish = self.page.text_since(before)
             self.page = before._replace(wish=wish + before.next_wish()[len(wish) :])
         self.claim(node.item, wanted=not node.negate, life=30)
         return value
@@ -286,7 +286,7 @@ class Derivation(Search):
             with suppress(Conflict):
                 return self.write(node, lambda _: (piece, piece[:0]), 1)
         self.page = derived
-        return self.page.data[slice(*self.page.since(before))]
+        return self.page.text_since(before)
 
     def derive_span(self, node: nodes.Span) -> Steps:
         before = self.page

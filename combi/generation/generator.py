@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import inf
+from operator import itemgetter
 from random import Random
 from typing import Any
 
 from combi.engine.machine import Machine
 from combi.engine.running import to_the_end
 from combi.errors import GrammarError, ParseError
-from combi.generation.choices import SIMPLEST, Choices, RandomChoices
+from combi.generation.choices import SIMPLEST, Choices, RandomChoices, first_success
 from combi.generation.claims import Conflict
 from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.lexing import Lexed
 from combi.generation.measures import ITEM
-from combi.generation.obstacles import Obstacle, enclosing_rules, obstacles, why_endless
-from combi.generation.plan import Override, Plan, name_of
+from combi.generation.obstacles import Obstacle, obstacles, why_endless
+from combi.generation.plan import Override, Plan
+from combi.generation.rules import enclosing_rules, name_of
 from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary, vocabularies_for
 from combi.grammar import nodes
@@ -75,25 +77,22 @@ class Generator:
             self.plan = Plan(vocabulary, overrides, state, separator, keep, ordered)
             self.samples = self.survey()
             self.obstacles = list(obstacles(root, self.plan))
-            surveys.append((self.plan, self.samples, self.obstacles))
+            shortcomings = (not self.samples, len(self.obstacles))
+            surveys.append((shortcomings, self.plan, self.samples, self.obstacles))
             if self.samples and not self.obstacles:
                 break
-        self.plan, self.samples, self.obstacles = min(surveys, key=lambda found: (not found[1], len(found[2])))
+        _, self.plan, self.samples, self.obstacles = min(surveys, key=itemgetter(0))
         if not self.samples:
             raise GrammarError(self.why_none()) from self.last_error()
 
     def sentence(self, choices: Choices) -> Data:
         """A sentence that the parser accepts. It depends on `choices` alone."""
-        for number in range(_TRIES):
-            if number == 2:  # a source such as Hypothesis has only so many choices to give
-                choices = RandomChoices(Random(choices.pick(1 << 16)))
-            choices.open(0)
-            written = self.draft(choices)
-            accepted = written is not None and self.accepts(written)
-            choices.close(wasted=not accepted)
-            if accepted:
-                return written
-        return choices.among(self.samples)[:]
+        written = first_success(self.checked_draft, choices, tries=_TRIES, own_tries=2)
+        return choices.among(self.samples)[:] if written is None else written
+
+    def checked_draft(self, choices: Choices) -> Data | None:
+        written = self.draft(choices)
+        return written if written is not None and self.accepts(written) else None
 
     def draft(self, choices: Choices, *, tolerant: bool = False) -> Data | None:
         """One try at a sentence, unchecked. With `tolerant` it may be one that an action raises an exception on."""

@@ -12,8 +12,9 @@ from funcparserlib.lexer import Token
 from combi.errors import ParseError
 from combi.generation.alphabet import accepted
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
+from combi.generation.constants import constants_in
 from combi.generation.plan import Override, Plan
-from combi.generation.vocabulary import Items, Text, constants_in
+from combi.generation.vocabulary import Items, Text
 from combi.grammar import nodes
 from combi.grammar.graph import walk
 from combi.grammar.nodes import Data, Node, Terminal
@@ -113,7 +114,7 @@ class Lexed(Items):
 
     def written(self, data: Data, choices: Choices) -> Data:
         if choices.chance(0.8):
-            text = self.lay_out(data, RandomChoices(Random(choices.pick(1 << 16))))
+            text = self.lay_out(data, choices.fork())
             if self.reads_as(text, data):
                 return text
         return self.lay_out(data, SIMPLEST)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from math import inf
 from random import Random
 from typing import NamedTuple
 
 from combi.generation.choices import RandomChoices
-from combi.generation.plan import Plan, name_of
+from combi.generation.plan import Plan
+from combi.generation.rules import enclosing_rules, name_of, needed
 from combi.generation.vocabulary import Vocabulary
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder
@@ -29,35 +30,6 @@ class Obstacle(NamedTuple):
             advice = f'Name that part, as in .named("part"), and pass a strategy for its input: {override}'
             return f"cannot generate a part of the grammar: {self.reason}. {advice}"
         return f"cannot generate the rule {self.rule!r}: {self.reason}. Pass a strategy for its input: {override}"
-
-
-def enclosing_rules(root: Node) -> dict[Node, str | None]:
-    """Every node, in the order of reading, with the name of the outermost of the rules that it is directly in."""
-    rules: dict[Node, str | None] = {root: None}
-    queue = [root]
-    for node in queue:
-        for child in children(node):
-            if child not in rules:
-                rules[child] = node.name if isinstance(node, nodes.Named) else rules[node]
-                queue.append(child)
-    in_order: dict[Node, str | None] = {}
-    pending = [root]
-    while pending:
-        if (node := pending.pop()) not in in_order:
-            in_order[node] = rules[node]
-            pending += reversed(children(node))
-    return in_order
-
-
-def needed(root: Node, overridden: Container[str | None]) -> list[Node]:
-    """The nodes that a derivation may have to write input for."""
-
-    def parts(node: Node) -> list[Node]:
-        if name_of(node) in overridden or (isinstance(node, nodes.Look) and node.negate):
-            return []
-        return [node.item] if isinstance(node, nodes.Commit) else children(node)
-
-    return postorder([root], parts)
 
 
 def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:

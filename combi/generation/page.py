@@ -36,6 +36,10 @@ class Page(NamedTuple):
         """The span of the terminals that were written after `earlier`."""
         return min((start for start, _ in self.spans(earlier)), default=len(self.data)), len(self.data)
 
+    def text_since(self, earlier: Page) -> Data:
+        start, end = self.since(earlier)
+        return self.data[start:end]
+
     def spans(self, earlier: Page | None = None) -> Iterator[tuple[int, int]]:
         """Where each terminal is that was written after `earlier`, latest first."""
         written = self.last

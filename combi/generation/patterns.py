@@ -32,13 +32,13 @@ Writer = Callable[[Draft], None]
 
 
 @lru_cache(maxsize=1024)
-def parsed(regex: re.Pattern[Any]) -> Any:
+def _parsed(regex: re.Pattern[Any]) -> Any:
     return _parser.parse(regex.pattern, regex.flags)
 
 
 def widths(regex: re.Pattern[Any]) -> tuple[int, int]:
     """The lengths of the shortest and the longest match."""
-    return parsed(regex).getwidth()  # type: ignore[no-any-return]
+    return _parsed(regex).getwidth()  # type: ignore[no-any-return]
 
 
 def sample(regex: re.Pattern[Any], alphabet: str | None, choices: Choices) -> tuple[Any, Any]:
@@ -52,7 +52,7 @@ def sample(regex: re.Pattern[Any], alphabet: str | None, choices: Choices) -> tu
 
 @lru_cache(maxsize=1024)
 def _writer_for(regex: re.Pattern[Any], alphabet: str | None) -> Writer:
-    return _Translator(alphabet, isinstance(regex.pattern, bytes)).sequence(parsed(regex), regex.flags)
+    return _Translator(alphabet, isinstance(regex.pattern, bytes)).sequence(_parsed(regex), regex.flags)
 
 
 @dataclass(frozen=True)

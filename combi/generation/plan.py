@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+from combi.generation.alphabet import distinct
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict, end_of
 from combi.generation.derivation import Derivation
 from combi.generation.measures import ITEM, Measures
 from combi.generation.page import Page
+from combi.generation.rules import name_of
 from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary
 from combi.grammar import nodes
@@ -21,6 +23,13 @@ from combi.grammar.nodes import Context, Data, Node
 Override = Callable[[Choices], Any]
 
 _GAP_SAMPLES = 60
+
+
+class Fillers(NamedTuple):
+    """What a skip matches."""
+
+    samples: list[Data]  # shortest first
+    separators: list[Data]  # the few that best keep two terminals apart
 
 
 @dataclass(eq=False)
@@ -37,7 +46,7 @@ class Plan:
     def __post_init__(self) -> None:
         self.measures = Measures(self.length)
         self.words: WeakKeyDictionary[Node, list[Data]] = WeakKeyDictionary()
-        self.fillers: WeakKeyDictionary[Node, tuple[list[Data], list[Data]]] = WeakKeyDictionary()
+        self.fillers: WeakKeyDictionary[Node, Fillers] = WeakKeyDictionary()
         self.disputes: WeakKeyDictionary[Node, WeakKeyDictionary[Node, list[Data]]] = WeakKeyDictionary()
         self.own_nodes = set(self.vocabulary.grammar)
         self.passed: set[Node] = set()
@@ -70,7 +79,8 @@ class Plan:
             words = self.vocabulary.words
             found = [word for word in words if self.is_whole(node, word)]
             if not found and isinstance(node, nodes.Pattern):
-                frame = self.vocabulary.spell(node, SIMPLEST)[0][:8]
+                simplest, _ = self.vocabulary.spell(node, SIMPLEST)
+                frame = simplest[:8]
                 middle = (len(frame) + 1) // 2
                 framed = (frame[:middle] + word + frame[middle:] for word in words)
                 found = [word for word in framed if self.is_whole(node, word)]
@@ -96,16 +106,15 @@ class Plan:
         """The shortest gaps that only one of two skips matches."""
         known = self.disputes.setdefault(first, WeakKeyDictionary())
         if second not in known:
-            gaps = {repr(gap): gap for skip in (first, second) for gap in self.fillers_for(skip)[0]}.values()
+            gaps = distinct(gap for skip in (first, second) for gap in self.fillers_for(skip).samples)
             found = (gap for gap in gaps if self.is_whole(first, gap) != self.is_whole(second, gap))
             known[second] = sorted(found, key=len)[:4]
         return known[second]
 
-    def fillers_for(self, skip: nodes.Repeat) -> tuple[list[Data], list[Data]]:
-        """Samples of what `skip` matches, shortest first, and the few that best keep two terminals apart."""
+    def fillers_for(self, skip: nodes.Repeat) -> Fillers:
         if skip not in self.fillers:
             empty = self.vocabulary.empty
-            self.fillers[skip] = [empty], []  # for a skip that is itself spaced
+            self.fillers[skip] = Fillers([empty], [])  # for a skip that is itself spaced
             blanks = [piece for blank in " \n\t" for piece in self.vocabulary.pieces_for(blank)]
             blanks = [blank for blank in blanks if self.is_whole(skip, blank)]
             random = Random(0)
@@ -114,7 +123,8 @@ class Plan:
             mixed = [first + second for first, second in zip(samples[::6], samples[1::6], strict=False)]
             separators = blanks[:2] or sorted(samples, key=len)[:2]
             varied = sorted([*samples, *(gap for gap in mixed if self.is_whole(skip, gap))], key=len)
-            self.fillers[skip] = [empty, *blanks * 10, *separators[:1] * (2 * len(varied)), *varied], separators
+            weighted = [empty, *blanks * 10, *separators[:1] * (2 * len(varied)), *varied]
+            self.fillers[skip] = Fillers(weighted, separators)
         return self.fillers[skip]
 
     def sample(self, node: Node, choices: Choices) -> Data | None:
@@ -124,11 +134,3 @@ class Plan:
             return Derivation(self, choices).run(node)
         except (Conflict, OutOfSteps):
             return None
-
-
-def name_of(node: Node) -> str | None:
-    """The name under which `overrides` may replace a node."""
-    match node:
-        case nodes.Named(_, name) | nodes.Some(_, str(name)) | nodes.TokenOf(name, None) | nodes.Foreign(_, name):
-            return name
-    return None

@@ -6,6 +6,7 @@ no deep stack. When steps raise `Conflict`, the smallest node around its cause t
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterator
 from itertools import islice
 from random import Random
@@ -34,7 +35,7 @@ class OutOfSteps(Exception):
     """A derivation has gone on for too long, and the next one may be luckier. It holds the name of the open rule."""
 
 
-class Search:
+class Search(ABC):
     """One try at a sentence. With `tolerant`, an exception from an action is no reason to avoid a sentence."""
 
     def __init__(self, plan: Plan, choices: Choices, *, tolerant: bool = False) -> None:
@@ -87,8 +88,9 @@ class Search:
             raise conflict
         return value
 
+    @abstractmethod
     def derive(self, node: Node) -> Steps:
-        raise TypeError("a subclass says what each node means")
+        """The steps that write input for `node`."""
 
     def derive_sentence(self, root: Node) -> Steps:
         def whole() -> Steps:
@@ -207,7 +209,8 @@ class Search:
     def read_back(self, node: Node, before: Page, ahead: Data) -> Any:
         start, _ = self.page.since(before)
         if isinstance(node, nodes.Terminal):
-            return (node.match(self.page.data + ahead, start) or [None])[0]
+            value, _ = node.match(self.page.data + ahead, start) or (None, start)
+            return value
         probe = Probe(self.page.data, before.context)
         probe.matches(node, start)
         self.page = self.page._replace(context=probe.context)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from math import inf
@@ -12,15 +13,16 @@ from weakref import WeakKeyDictionary
 from funcparserlib.lexer import Token
 
 from combi.generation import patterns
-from combi.generation.alphabet import BYTES, CHARACTERS, OBJECTS, Members, accepted, constants_of, search_unicode
+from combi.generation.alphabet import BYTES, CHARACTERS, OBJECTS, Members, accepted, distinct, search_unicode
 from combi.generation.choices import Choices
+from combi.generation.constants import constants_in
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node, Terminal
 
 _NUMBERS, _NAMES, _STRINGS = ["0", "1", "2", "7", "10", "42", "1.5"], ["a", "b", "x", "y", "name"], ['""', '"a"', "'b'"]
 
 
-class Vocabulary:
+class Vocabulary(ABC):
     """A piece of input is a str, a bytes or a list, like the whole. `alphabet` replaces the usual stock of items."""
 
     empty: Data
@@ -31,17 +33,17 @@ class Vocabulary:
         self.alphabet = alphabet
         self.known: WeakKeyDictionary[Node, Members] = WeakKeyDictionary()
 
+    @abstractmethod
     def piece(self, item: Any) -> Data:
         """The input that is just this item."""
-        raise TypeError("each vocabulary makes its own pieces")
 
+    @abstractmethod
     def stock(self, constants: list[Any]) -> Iterable[Any]:
         """The items to try on a terminal that mentions these constants."""
-        raise TypeError("each vocabulary has its own stock")
 
+    @abstractmethod
     def pieces_for(self, constant: Any) -> list[Data]:
         """The ways to write a constant that the grammar mentions."""
-        raise TypeError("each vocabulary spells constants in its own way")
 
     def spell(self, node: Terminal, choices: Choices) -> tuple[Data, Data]:
         """A piece that `node` is likely to match, and what must follow it for that."""
@@ -69,7 +71,7 @@ class Vocabulary:
 
     @cached_property
     def constants(self) -> list[Any]:
-        return list({repr(value): value for node in self.grammar for value in constants_in(node)}.values())
+        return distinct(value for node in self.grammar for value in constants_in(node))
 
     @cached_property
     def phrases(self) -> list[Any]:
@@ -229,19 +231,13 @@ class Tokens(Items):
         return super().invent(node)
 
 
+_EVERY_KIND = [Text, Bytes, Items, Tokens]
+
+
 def _guesses(kind: str) -> list[str]:
     if re.search("int|num|digit|float|real", kind, re.IGNORECASE):
         return _NUMBERS
     return _STRINGS if "str" in kind.lower() else _NAMES + _NUMBERS
-
-
-def constants_in(node: Node) -> list[Any]:
-    match node:
-        case nodes.Literal(text) | nodes.TokenOf(_, str(text)):
-            return [text]
-        case nodes.Some(function) | nodes.Where(_, function) | nodes.Foreign(function):
-            return constants_of(function)
-    return []
 
 
 def vocabularies_for(grammar: list[Node], alphabet: Sequence[Any] | None) -> list[Vocabulary]:
@@ -253,7 +249,7 @@ def vocabularies_for(grammar: list[Node], alphabet: Sequence[Any] | None) -> lis
     if any(isinstance(node, nodes.TokenOf) for node in grammar):
         kinds = [Tokens]
     elif alphabet is None:
-        kinds = [Bytes] if binary else [Text] if regexes else [Text, Items, Tokens] if texts else _ANY
+        kinds = [Bytes] if binary else [Text] if regexes else [Text, Items, Tokens] if texts else _EVERY_KIND
     elif isinstance(alphabet, bytes | bytearray) or (binary and all(item in BYTES for item in alphabet)):
         kinds = [Bytes]
     elif all(isinstance(item, str) and len(item) == 1 for item in alphabet):
@@ -262,6 +258,3 @@ def vocabularies_for(grammar: list[Node], alphabet: Sequence[Any] | None) -> lis
     else:
         kinds = [Tokens if any(isinstance(item, Token) for item in alphabet) else Items]
     return [kind(grammar, alphabet) for kind in kinds]
-
-
-_ANY = [Text, Bytes, Items, Tokens]

@@ -3,82 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from itertools import islice
 from random import Random
-from textwrap import indent
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from hypothesis import settings
 
-from combi.combinators import eof, optional
-from combi.engine.machine import MAX_DEPTH
 from combi.errors import GrammarError
 from combi.generation import Generator, RandomChoices
-from combi.generation.alphabet import accepted
-from combi.generation.plan import name_of
+from combi.generation.alphabet import accepted, distinct
+from combi.generation.rules import name_of
 from combi.grammar import nodes
 from combi.grammar.graph import walk
 from combi.grammar.nodes import Data
 from combi.lexer import Lexer
 from combi.parser import Parser, ParserLike, function_of, node_of
-from combi.primitives import then
 from combi.testing.edits import Editor
 from combi.testing.shrinking import shrink, size
 from combi.testing.strategies import Alphabet, Overrides, generator_for
+from combi.testing.subjects import ParserSubject, Subject, agree, unchanged
 
 T = TypeVar("T")
 
 # For each example asked for: how many sentences are made, how many random edits, and the most edits in a sweep.
 _SENTENCES, _MUTANTS, _SWEPT = 3, 50, 500
-
-
-class Outcome(NamedTuple):
-    accepted: bool
-    value: Any  # or the exception, if it is known
-    crashed: bool = False  # an action raised an exception that is no way to refuse an input
-
-    def __str__(self) -> str:
-        if self.accepted:
-            return f"gives {self.value!r}"
-        return f"raises {type(self.value).__name__}: " + indent(str(self.value), " " * 4).lstrip()
-
-
-class Subject:
-    """A parser or a function under test, run on sentences as they are written."""
-
-    def __init__(self, function: Callable[[Data], Any], read: Callable[[Data], Data], name: str) -> None:
-        self.function = function
-        self.read = read
-        self.name = name
-
-    def outcome(self, written: Data) -> Outcome:
-        try:
-            return Outcome(True, self.function(self.read(written)))
-        except GrammarError:
-            raise
-        except Exception as error:
-            return Outcome(False, error)
-
-    def quick_outcome(self, written: Data) -> Outcome:
-        return self.outcome(written)
-
-    def accepts(self, written: Data) -> bool:
-        return self.quick_outcome(written).accepted
-
-
-class ParserSubject(Subject):
-    def __init__(self, parser: ParserLike[Any], read: Callable[[Data], Data], state: Any, name: str) -> None:
-        super().__init__(partial(Parser(node_of(parser)).parse, state=state), read, name)
-        # Most edits are rejected, and explaining a failure costs many times more than finding it.
-        runner = optional(then(parser, eof))._runner
-        self.quiet = Subject(lambda data: runner.parse(data, 0, False, None, state, MAX_DEPTH)[0], read, name)
-
-    def quick_outcome(self, written: Data) -> Outcome:
-        accepted, value, _ = self.quiet.outcome(written)
-        if accepted:
-            return Outcome(True, value[0]) if value else Outcome(False, None)
-        return Outcome(False, value, crashed=not isinstance(value, ValueError | ArithmeticError | SyntaxError))
 
 
 def check_round_trip(
@@ -110,14 +58,14 @@ def check_round_trip(
     count, random = _effort(max_examples)
     generator = generator_for(parser, alphabet, overrides, lexer, state)
     subject = ParserSubject(parser, lambda data: generator.read(data) if isinstance(data, str) else data, state, "")
-    printer = Subject(show, _unchanged, "show")
+    printer = Subject(show, unchanged, "show")
 
     def fault(written: Data) -> str | None:
         first = subject.quick_outcome(written)
         if not first.accepted:
             return None
         shown = printer.outcome(first.value)
-        if shown.accepted and _agree(first, subject.quick_outcome(shown.value)):
+        if shown.accepted and agree(first, subject.quick_outcome(shown.value)):
             return None
         lines = [f"the round trip fails for {written!r}", f"the parser {first}", f"show {shown}"]
         return "\n  ".join(lines + ([f"on that, the parser {subject.outcome(shown.value)}"] if shown.accepted else []))
@@ -160,16 +108,16 @@ def check_equivalent(
     if isinstance(other, Parser | str | bytes):
         other_lexer = lexer if _reads_tokens(other, generator) else None
         generators += _generator_if_any(other, generator, other_lexer)
-        theirs = ParserSubject(other, generator.read if other_lexer else _unchanged, state, "the other parser")
+        theirs = ParserSubject(other, generator.read if other_lexer else unchanged, state, "the other parser")
     else:
         function: Any = function_of(other, "check_equivalent")
         name = getattr(function, "__name__", "")
-        theirs = Subject(function, _unchanged, name if name.isidentifier() else "the function")
+        theirs = Subject(function, unchanged, name if name.isidentifier() else "the function")
         if lexer and not _takes_text(theirs, generator):
             theirs.read = generator.read
 
     def fault(written: Data) -> str | None:
-        if _agree(ours.quick_outcome(written), theirs.quick_outcome(written)):
+        if agree(ours.quick_outcome(written), theirs.quick_outcome(written)):
             return None
         return "\n  ".join([f"they differ on {written!r}", *(f"{s.name} {s.outcome(written)}" for s in (ours, theirs))])
 
@@ -186,7 +134,7 @@ def _inputs(generators: list[Generator], subject: Subject, count: int, random: R
             if draft is not None:
                 made.append(draft)
                 yield draft
-    made = sorted({repr(sentence): sentence for sentence in [made[0][:0], *made]}.values(), key=len)
+    made = sorted(distinct([made[0][:0], *made]), key=len)
     editor, choices = Editor(generators[0]), RandomChoices(random)
     yield from islice(editor.sweep(_first_items(made, count * 40), subject.accepts), count * _SWEPT)
     for _ in range(count * _MUTANTS):
@@ -224,15 +172,11 @@ def _effort(max_examples: int | None) -> tuple[int, Random]:
     return current.max_examples, Random(0 if current.derandomize else None)
 
 
-def _unchanged(data: Data) -> Data:
-    return data
-
-
 def _reads_tokens(parser: ParserLike[Any], generator: Generator) -> bool:
     grammar = walk(node_of(parser))
     if any(isinstance(node, nodes.TokenOf | nodes.Pattern) for node in grammar):
         return any(isinstance(node, nodes.TokenOf) for node in grammar)
-    return not _takes_text(Subject(Parser(node_of(parser)).parse, _unchanged, ""), generator)
+    return not _takes_text(Subject(Parser(node_of(parser)).parse, unchanged, ""), generator)
 
 
 def _takes_text(subject: Subject, generator: Generator) -> bool:
@@ -241,7 +185,7 @@ def _takes_text(subject: Subject, generator: Generator) -> bool:
     def score(read: Callable[[Data], Data]) -> int:
         return len(list(accepted(lambda written: [subject.function(read(written))], generator.samples)))
 
-    return score(_unchanged) >= score(generator.read)
+    return score(unchanged) >= score(generator.read)
 
 
 def _generator_if_any(parser: ParserLike[Any], like: Generator, lexer: Lexer | None) -> list[Generator]:
@@ -259,16 +203,3 @@ def _generator_if_any(parser: ParserLike[Any], like: Generator, lexer: Lexer | N
     except GrammarError:
         return []
     return [generator] if type(generator.samples[0]) is type(like.samples[0]) else []
-
-
-def _agree(first: Outcome, second: Outcome) -> bool:
-    if first.accepted and second.accepted:
-        return _equal(first.value, second.value)
-    if first.crashed or second.crashed:
-        return type(first.value) is type(second.value)
-    return first.accepted == second.accepted
-
-
-def _equal(first: Any, second: Any) -> bool:
-    """As `==`, but a NaN equals a NaN."""
-    return bool(first == second) or ("nan" in repr(first) and repr(first) == repr(second))

@@ -9,7 +9,7 @@ from typing import Any
 
 from combi.engine.machine import FAILED, Frame, Machine
 from combi.engine.running import OBSERVER
-from combi.generation.obstacles import enclosing_rules, needed
+from combi.generation.rules import enclosing_rules, needed
 from combi.grammar import nodes
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Context, Data, Node
@@ -85,7 +85,8 @@ class _Recorder(Machine):
                     report._seen.add((parent, child))
 
     def leave_named(self, frame: Frame) -> None:
-        self.record(frame[0], frame[0].item)
+        node, *_ = frame
+        self.record(node, node.item)
         super().leave_named(frame)
 
     def leave_choice(self, frame: Frame) -> Node | None:

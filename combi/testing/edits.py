@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from combi.generation import Choices, Generator
-from combi.generation.alphabet import ASCII
+from combi.generation.alphabet import ASCII, distinct
 from combi.grammar.nodes import Data
 
 _CHARACTERS = [*(character for character in ASCII if character.isprintable()), *"\n\t\r\f\v\0\x1f\x7fé٣²\xa0\u2028😀"]
@@ -33,12 +33,12 @@ class Editor:
             seen += [word[index : index + 1] for word in own for index in range(len(word))]
             common = _CHARACTERS if isinstance(sample, str) else range(256)
             stock = common if vocabulary.alphabet is None else vocabulary.alphabet
-            self.items = _distinct([*(item if isinstance(item, str) else bytes([item]) for item in stock), *seen])
+            self.items = distinct([*(item if isinstance(item, str) else bytes([item]) for item in stock), *seen])
             others = [word if isinstance(sample, str) else word.encode() for word in _COMMON_WORDS]
-            self.words = _distinct([*own, *(others if vocabulary.alphabet is None else [])])
+            self.words = distinct([*own, *(others if vocabulary.alphabet is None else [])])
         else:
-            self.items, self.words = _distinct([*seen, *vocabulary.assortment()]), []
-        self.own_items = _distinct(seen) or self.items
+            self.items, self.words = distinct([*seen, *vocabulary.assortment()]), []
+        self.own_items = distinct(seen) or self.items
 
     def edit(self, sentence: Data, choices: Choices) -> Data:
         """`sentence` with one item dropped, replaced or added."""
@@ -91,7 +91,3 @@ def _class_of(piece: Data) -> Any:
     if not isinstance(piece, str | bytes):
         return tuple(getattr(item, "type", None) or repr(item) for item in piece)
     return "0" if piece.isdigit() else "a" if piece.isalpha() else " " if piece.isspace() else piece
-
-
-def _distinct(pieces: Iterable[Data]) -> list[Data]:
-    return list({repr(piece): piece for piece in pieces}.values())

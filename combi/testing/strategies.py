@@ -13,7 +13,8 @@ from hypothesis.strategies import SearchStrategy
 
 from combi.errors import GrammarError
 from combi.generation import Choices, Generator, RandomChoices
-from combi.generation.choices import SIMPLEST
+from combi.generation.alphabet import distinct
+from combi.generation.choices import SIMPLEST, first_success
 from combi.grammar import nodes
 from combi.grammar.nodes import Data
 from combi.lexer import Lexer
@@ -82,17 +83,12 @@ def near_misses(
         written = vocabulary.written(wanted, choices)
         return written if vocabulary.reads_as(written, wanted) else None
 
+    def rejected_edit(sentence: Data, choices: Choices) -> Data | None:
+        written = edit(sentence, choices)
+        return written if written is not None and generator.verdict(written) is False else None
+
     def miss(sentence: Data, choices: Choices) -> Data | None:
-        for number in range(40):
-            if number == 3:
-                choices = RandomChoices(Random(choices.pick(256)))
-            choices.open(0)
-            written = edit(sentence, choices)
-            rejected = written is not None and generator.verdict(written) is False
-            choices.close(wasted=not rejected)
-            if rejected:
-                return written
-        return None
+        return first_success(partial(rejected_edit, sentence), choices, tries=40, own_tries=3)
 
     sources = [SIMPLEST, *(RandomChoices(Random(seed)) for seed in range(3))]
     found = (miss(sentence, choices) for choices in sources for sentence in generator.samples)
@@ -131,7 +127,7 @@ def _strategy(name: str, strategy: object) -> SearchStrategy[Any]:
 
 def _items(alphabet: Alphabet | None) -> Any:
     if isinstance(alphabet, SearchStrategy):
-        return list({repr(item): item for item in samples_of(alphabet, 500)}.values())
+        return distinct(samples_of(alphabet, 500))
     if isinstance(alphabet, set | frozenset):
         return sorted(alphabet, key=repr)
     return alphabet if isinstance(alphabet, str | bytes | None) else list(alphabet)

@@ -10,7 +10,6 @@ from urllib.parse import quote
 
 from combi.extras import needs_extra
 from combi.parser import ParserLike
-from combi.tools.notation import as_parser
 from combi.wirth import tree
 from combi.wirth.from_parser import grammar_of
 from combi.wirth.tree import Expression, Grammar
@@ -43,7 +42,7 @@ def diagram(parser: ParserLike[object]) -> str:
     >>> diagram("a").startswith("<!DOCTYPE html>")
     True
     """
-    return page_of(grammar_of(as_parser(parser), exact=False))
+    return page_of(grammar_of(parser, exact=False))
 
 
 def page_of(grammar: Grammar) -> str:

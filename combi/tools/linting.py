@@ -7,14 +7,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from combi import combinators
+from combi.generation.rules import nearest_parents
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder
 from combi.grammar.nodes import Node
 from combi.parser import ParserLike, node_of
 from combi.tools import facts
 from combi.tools.examples import input_through
-from combi.tools.facts import Shape
 from combi.tools.prefixes import Prover, Rival, Rivals
+from combi.tools.shapes import Shape, shapes_of
 from combi.wirth import tree
 from combi.wirth.from_parser import UNNAMED
 from combi.wirth.reader import suggestions, undefined_uses
@@ -94,7 +95,7 @@ class _Linter:
         self.graph = postorder(tops, children)
         # Cut at references, the graph has no cycle, and so every child does come before its parent.
         acyclic = postorder(self.graph, lambda node: [] if isinstance(node, nodes.Reference) else children(node))
-        self.shapes = facts.shapes_of(acyclic)
+        self.shapes = shapes_of(acyclic)
         self.prover = Prover(self.shapes, empty_input(nodes.Choice(tuple(tops))))
         self.empty = facts.least_set(self.graph, facts.can_be_empty)
         self.consuming = facts.least_set(self.graph, facts.can_consume)
@@ -103,15 +104,11 @@ class _Linter:
         skips = (node.skip for node in self.graph if isinstance(node, nodes.Spaced) and node.skip)
         self.skips_white_space = all(isinstance(skip.item, nodes.Whitespace) for skip in skips)
         self.examples = 0
-        self.parents: dict[Node, Node] = {}
-        self.rules = dict.fromkeys(tops, UNNAMED)
-        for node in (reached := list(tops)):
-            if isinstance(node, nodes.Named | nodes.Reference) and node.name:
-                self.rules[node] = node.name
-            for part in children(node):
-                if part not in self.rules:
-                    self.rules[part], self.parents[part] = self.rules[node], node
-                    reached.append(part)
+        self.parents = nearest_parents(tops)
+        self.rules: dict[Node, str] = {}
+        for node, parent in self.parents.items():
+            own_name = node.name if isinstance(node, nodes.Named | nodes.Reference) else None
+            self.rules[node] = own_name or (self.rules[parent] if parent else UNNAMED)
 
     def findings(self, undefined: bool) -> Iterator[Finding]:
         if undefined:
@@ -212,7 +209,7 @@ class _Linter:
         if self.examples > _MOST_EXAMPLES:
             return ""
         path = list(inner)
-        while path[-1] in self.parents:
-            path.append(self.parents[path[-1]])
+        while parent := self.parents[path[-1]]:
+            path.append(parent)
         shown = input_through(path)
         return f", as on {shown}" if shown else ""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from combi.errors import Source
-from combi.parser import Parser, ParserLike, node_of, text_of
+from combi.parser import Parser, ParserLike, text_of
 from combi.wirth.derivation import Tree
 from combi.wirth.from_parser import grammar_of
 from combi.wirth.reader import read_grammar
@@ -35,8 +35,4 @@ def to_wirth(parser: ParserLike[object]) -> str:
     list = "[" ( number \\ "," ) "]" .
     number = /[0-9]+/ .
     """
-    return write_grammar(grammar_of(as_parser(parser)))
-
-
-def as_parser(parser: ParserLike[object]) -> Parser[object]:
-    return parser if isinstance(parser, Parser) else Parser(node_of(parser))
+    return write_grammar(grammar_of(parser))

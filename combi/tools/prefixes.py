@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 from combi.grammar.regexes import open_ended
-from combi.tools.facts import Shape
 from combi.tools.patterns import looks_around, may_be_empty, may_start_with, telling_characters
+from combi.tools.shapes import Shape
 
 # An outcome is one of these, or where a match ends. The end of the beginning also stands for "somewhere further on".
 _FAILS, _UNKNOWN = -1, -2
@@ -89,9 +89,11 @@ class Prover:
             if not beginning and (same := self.written_alike(rivals, parts, spaced)):
                 winner = winner or same
                 continue
-            if not parts or parts[0][0] is _ANYTHING:
+            if not parts:
                 return None
             (node, skips), rest = parts[0], parts[1:]
+            if node is _ANYTHING:
+                return None
             if not isinstance(node, nodes.Terminal):
                 # A second visit, as in left recursion, forgets what follows, and so stands for all the later ones.
                 key = (node, skips, tuple(beginning))
@@ -254,21 +256,19 @@ class _Run:
         if isinstance(rest, list):
             known = isinstance(node, nodes.Literal | nodes.TokenOf)
             return position + 1 if known and _try(node, self.data, position) else _UNKNOWN
-        matched = _try(node, self.data, position)
+        _, end = _try(node, self.data, position) or (None, _FAILS)
         match node:
             case nodes.Pattern(regex) if looks_around(regex):
                 return _UNKNOWN if not rest or may_be_empty(regex) or may_start_with(regex, rest[:1]) else _FAILS
             case nodes.Pattern(regex):
                 if not (found := open_ended(regex).match(self.data, position)):
                     return _FAILS
-                return found.end() if matched else _UNKNOWN
+                return _UNKNOWN if end == _FAILS else found.end()
             case nodes.Literal(text) if len(rest) < len(text) + node.whole_word:
                 return _UNKNOWN if text.lower()[: len(rest)] == rest.lower() else _FAILS
             case nodes.Literal():
-                return matched[1] if matched else _FAILS
-        if not rest or isinstance(node, nodes.Foreign):
-            return _UNKNOWN
-        return matched[1] if matched else _FAILS
+                return end
+        return _UNKNOWN if not rest or isinstance(node, nodes.Foreign) else end
 
 
 def _try(node: nodes.Terminal, data: Data, position: int) -> nodes.Matched:

@@ -9,11 +9,10 @@ from typing import Any
 from combi.engine.explain import explain
 from combi.engine.machine import FAILED, Frame, Machine
 from combi.engine.places import places_in
-from combi.engine.running import as_input, to_the_end
+from combi.engine.running import Runner, as_input, to_the_end
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
 from combi.parser import ParserLike, node_of
-from combi.tools.notation import as_parser
 from combi.wirth.formats import margin
 from combi.wirth.terminals import empty_input
 from combi.wirth.translation import sketch
@@ -46,7 +45,8 @@ def source(parser: ParserLike[object]) -> str:
     >>> "def " in source("a")
     True
     """
-    return as_parser(parser)._runner.program(empty_input(node_of(parser))).source
+    root = node_of(parser)
+    return Runner(root).program(empty_input(root)).source
 
 
 class Tracer(Machine):
@@ -105,7 +105,8 @@ class Tracer(Machine):
 
     def leave_named(self, frame: Frame) -> None:
         self.open_rules -= 1
-        self.log_result(frame[0], frame[2])
+        node, _, start, *_ = frame
+        self.log_result(node, start)
         super().leave_named(frame)
 
     def enter_reference(self, node: nodes.Reference) -> Node | None:
@@ -116,7 +117,8 @@ class Tracer(Machine):
         return following
 
     def leave_where(self, frame: Frame) -> None:
+        node, _, start, *_ = frame
         matched = self.value is not FAILED
         super().leave_where(frame)
         if matched and self.value is FAILED:
-            self.log(frame[2], f"refused: {frame[0].message}")
+            self.log(start, f"refused: {node.message}")

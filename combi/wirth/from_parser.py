@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, postorder
 from combi.grammar.nodes import Node
-from combi.parser import Parser
+from combi.parser import ParserLike, node_of
 from combi.wirth import syntax, tree
 from combi.wirth.terminals import ExactTerminals, empty_input, label
 from combi.wirth.to_parser import WirthParser
@@ -41,9 +41,9 @@ class _Use(NamedTuple):
     skip: _Skipping | nodes.Repeat
 
 
-def grammar_of(parser: Parser[Any], *, exact: bool = True) -> Grammar:
+def grammar_of(parser: ParserLike[Any], *, exact: bool = True) -> Grammar:
     """Unless it is to be `exact`, the grammar leaves skipping out, and may use a test's name as an undefined rule."""
-    return parser.grammar if isinstance(parser, WirthParser) else _Converter(parser._node, exact).grammar()
+    return parser.grammar if isinstance(parser, WirthParser) else _Converter(node_of(parser), exact).grammar()
 
 
 class _Converter:
