@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Literal
@@ -30,13 +30,7 @@ class Tree:
         return all(mine == theirs for mine, theirs in zip_longest(_shape(self), _shape(other)))
 
     def __repr__(self) -> str:
-        pieces, first = [], True
-        for kind, text, _ in events(self):
-            comma = "" if first else ", "
-            if kind != "tag":
-                pieces.append({"open": f"{comma}Tree({text!r}, [", "leaf": f"{comma}{text!r}", "close": "])"}[kind])
-                first = kind == "open"
-        return "".join(pieces)
+        return as_nested(self, "Tree({}, [", "])", repr)
 
 
 Event = tuple[Literal["open", "leaf", "tag", "close"], str, Tree]
@@ -63,6 +57,18 @@ def events(tree: Tree) -> Iterator[Event]:
 
 def tags_of(tree: Tree) -> list[str]:
     return [text for kind, text, _ in events(tree) if kind == "tag"]
+
+
+def as_nested(tree: Tree, opening: str, closing: str, quote: Callable[[str], str]) -> str:
+    """Each node as `opening`, with its rule for the `{}`; its children, with commas between; and `closing`."""
+    pieces, comma = [], ""
+    for kind, text in _shape(tree):
+        if kind == "close":
+            pieces.append(closing)
+        else:
+            pieces += comma, opening.replace("{}", quote(text)) if kind == "open" else quote(text)
+        comma = "" if kind == "open" else ", "
+    return "".join(pieces)
 
 
 def _shape(tree: Tree) -> Iterator[tuple[str, str]]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 
-from combi.wirth.derivation import Tree, events, tags_of
+from combi.wirth.derivation import Tree, as_nested, events, tags_of
 from combi.wirth.writer import quote, visible
 
 _DEEPEST_INDENT = 40  # a left-recursive list is as deep as it is long, and indenting all of it would be quadratic
@@ -24,14 +24,7 @@ def as_outline(tree: Tree) -> str:
 
 
 def as_json(tree: Tree) -> str:
-    pieces, comma = [], ""
-    for kind, text, _ in events(tree):
-        if kind != "tag":
-            string = json.dumps(text, ensure_ascii=False)
-            opening = f'{comma}{{"rule": {string}, "children": ['
-            pieces.append(opening if kind == "open" else "]}" if kind == "close" else comma + string)
-            comma = "" if kind == "open" else ", "
-    return "".join(pieces)
+    return as_nested(tree, '{"rule": {}, "children": [', "]}", json.JSONEncoder(ensure_ascii=False).encode)
 
 
 def as_brackets(tree: Tree) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
@@ -10,9 +9,6 @@ from difflib import get_close_matches
 from combi.errors import GrammarError, Source
 from combi.wirth import syntax
 from combi.wirth.tree import MAX_NESTING, Grammar, Name, Production, nesting, walk
-
-# The notation cannot say that a rule is tight, so a comment that is a line of its own may hold the option.
-_TIGHT_COMMENT = re.compile(r"(?:^|(?<=[\r\n]))[ \t]*\(\* --tight ([^*]*)\*\)")
 
 
 def read_grammar(source: Source, start: str | None = None, tight: Iterable[str] = (), *, check: bool = True) -> Grammar:
@@ -26,11 +22,10 @@ def read_grammar(source: Source, start: str | None = None, tight: Iterable[str] 
                 )
             productions.append(Production(name.name, expression, len(productions) + 1, offset))
     names = dict.fromkeys(production.name for production in productions)
-    noted = [name for found in _TIGHT_COMMENT.finditer(source.text) for name in syntax.NAME.findall(found[1])]
     grammar = Grammar(
         tuple(productions),
         productions[0].name if start is None else known_rule(start, names),
-        frozenset(known_rule(name, names) for name in (*tight, *noted)),
+        frozenset(known_rule(name, names) for name in (*tight, *_noted_as_tight(source.text))),
         source,
     )
     if check:
@@ -38,6 +33,12 @@ def read_grammar(source: Source, start: str | None = None, tight: Iterable[str] 
             message = f"the rule {use.name!r} is not defined"
             raise source.error(message, use.start, use.start + len(use.name), notes=suggestions(use.name, names))
     return grammar
+
+
+def _noted_as_tight(text: str) -> list[str]:
+    if "--tight" not in text:  # spares compiling a second parser
+        return []
+    return [name for found in syntax.tight_comment.scan(text) for name in found.value]
 
 
 def undefined_uses(grammar: Grammar) -> Iterator[tuple[Production, Name]]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import sys
 import unicodedata
 import warnings
 from functools import reduce
@@ -14,6 +13,7 @@ from combi import (
     Spanned,
     ahead,
     fix,
+    literal,
     many,
     not_,
     optional,
@@ -32,7 +32,6 @@ from combi.wirth.tree import Expression
 _LETTER = r"[\w\u0300-\u036f-]"  # an accent may be a character of its own
 NAME = re.compile(rf"(?![εϵ](?!{_LETTER}))[^\W\d]{_LETTER}*")
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t", "\\": "\\", '"': '"', "'": "'"}
-_ESCAPE = r"\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|.)"
 
 
 class Definition(NamedTuple):
@@ -42,19 +41,15 @@ class Definition(NamedTuple):
     alternatives: list[Spanned[Expression]]
 
 
-def _unescape(found: re.Match[str]) -> str:
-    code = found[1]
-    if code is None:  # a doubled quote
-        return found[0][0]
-    if len(code) > 1 and int(code[1:], 16) <= sys.maxunicode:
-        return chr(int(code[1:], 16))
-    return _ESCAPES.get(code, found[0])
+_code = regex("x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|U00(?:0[0-9a-fA-F]|10)[0-9a-fA-F]{4}")
+_code_escape = "\\" >> _code.apply(lambda code: chr(int(code[1:], 16)))
+_other_escape = "\\" >> regex(r"[^\r\n]").apply(lambda letter: _ESCAPES.get(letter, "\\" + letter))
 
 
 def _quoted(quote: str) -> Parser[str]:
-    inside = regex(rf"(?:[^{quote}\\\r\n]|\\[^\r\n]|{quote}{quote})*+")
+    pieces = many(or_(regex(rf"[^{quote}\\\r\n]+"), literal(2 * quote).to(quote), _code_escape, _other_escape))
     closing = fix(f'this terminal needs a closing {quote} on its line (a backslash is written "\\\\")', quote)
-    return tight(quote >> inside << closing).apply(lambda text: re.sub(f"{_ESCAPE}|{quote}{quote}", _unescape, text))
+    return tight(quote >> pieces << closing).apply("".join)
 
 
 def _compile(source: str) -> re.Pattern[str] | None:
@@ -65,8 +60,9 @@ def _compile(source: str) -> re.Pattern[str] | None:
         return None
 
 
-def _is_range(ends: tuple[str, str]) -> bool:
-    return len(ends[0]) == len(ends[1]) == 1 and ends[0] <= ends[1]
+def is_range(ends: tuple[str, str]) -> bool:
+    low, high = ends
+    return len(low) == len(high) == 1 and low <= high
 
 
 def _group(item: Expression, separator: Expression | None) -> Expression:
@@ -81,7 +77,8 @@ skip = whitespace | comment
 
 name = regex(NAME).apply(lambda text: unicodedata.normalize("NFC", text)).named("name")
 quoted = (_quoted('"') | _quoted("'")).named("terminal")
-tag = "^" >> regex(rf"{_LETTER}+").named("tag")
+tag_name = regex(rf"{_LETTER}+").named("tag")
+tag = "^" >> tag_name
 
 _defined_as = or_("=", "::=")
 _dots = or_("…", "...", "..")
@@ -89,7 +86,7 @@ _empty = regex(rf"#|[εϵ](?!{_LETTER})").to(tree.EMPTY).named("ε")
 _literal = quoted.apply(lambda text: tree.Literal(text) if text else tree.EMPTY)
 _range = ahead(quoted >> _dots) >> fix(
     'a range goes from one character to a later one, as in "a" … "z"',
-    then(quoted << _dots, quoted).where(_is_range, "not a range"),
+    then(quoted << _dots, quoted).where(is_range, "not a range"),
 ).combine(tree.Range)
 _regex_source = regex(r"(?:\[\^?\]?(?:[^\]\\\r\n]|\\.)*+\]|[^/\\\r\n]|\\.)++")
 _pattern = tight(
@@ -135,3 +132,10 @@ def expression_of(name: Parser[str] = name, tag: Parser[str] = tag) -> Parser[Ex
 _alternatives = separated(spanned(term_of()), "|", min=1)
 definition = then(_use_of(name) << _defined_as, _alternatives << or_(".", ";")).combine(Definition).named("rule")
 grammar = spaced(many(definition, min=1), skip)
+
+
+# The notation cannot say that a rule is tight, so a comment that begins a line may hold the option.
+_tight_names = regex(r"(?<![^\r\n])[ \t]*\(\* --tight ") >> many(name | regex("[^*]").to("")) << "*)"
+_no_names: Parser[list[str]] = or_(comment, quoted, _pattern).to([])  # whatever else may hold the same text
+tight_comment = _tight_names.apply(lambda found: list(filter(None, found))) | _no_names
+"""To `scan` a valid grammar with."""

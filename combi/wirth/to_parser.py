@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from combi import ParseError, Parser, forward, literal, many, optional, or_, regex, spaced, succeed, then, tight
+from combi.parser import node_of
 from combi.wirth import tree
 from combi.wirth.derivation import Tree
 from combi.wirth.reader import undefined_uses
@@ -22,8 +23,8 @@ class WirthParser(Parser[Tree]):
         return super().__getstate__(), self.grammar
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        super().__setstate__(state[0])
-        self.grammar = state[1]
+        inherited, self.grammar = state
+        super().__setstate__(inherited)
 
 
 class _Tag(NamedTuple):
@@ -32,7 +33,7 @@ class _Tag(NamedTuple):
 
 def parser_of(grammar: Grammar) -> WirthParser:
     start = rule_parsers(grammar)[grammar.start]
-    parser = WirthParser((start if grammar.start in grammar.tight else spaced(start))._node)
+    parser = WirthParser(node_of(start if grammar.start in grammar.tight else spaced(start)))
     parser.grammar = grammar
     return parser
 
@@ -79,7 +80,8 @@ def _build(expression: Expression, rules: dict[str, Parser[Tree]]) -> Parser[Any
         case tree.Repetition():
             return many(parts[0])
         case tree.Separated():
-            return then(parts[0], many(then(parts[1], parts[0])))
+            item, separator = parts
+            return then(item, many(then(separator, item)))
         case tree.Tagged(_, tag):
             return then(parts[0], succeed(_Tag(tag)))
 

@@ -63,6 +63,14 @@ def test_a_comment_of_its_own_lists_tight_rules():
     assert read('(* --tight t, u *)\ns = t u "(* --tight s *)" . t = "a" . u = "b" .').tight == {"t", "u"}
 
 
+def test_a_list_of_tight_rules_can_be_commented_out():
+    assert read('/*\n(* --tight gone *)\ngone = "a" .\n*/\ns = "/*" /\\/*/ .\n(* --tight s *)').tight == {"s"}
+
+
+def test_an_escape_that_names_no_character_stands_for_itself():
+    assert read(r's = "\U0010ffff\U00110000\x4\q" .').body("s") == Literal("\U0010ffff" + r"\U00110000\x4\q")
+
+
 @pytest.mark.parametrize(
     ("text", "start"),
     [
