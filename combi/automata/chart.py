@@ -8,17 +8,18 @@ Leo's refinement returns through a chain of tail calls in one step, which makes 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Final, TypeAlias
 
+from combi.automata.linking import State
 from combi.automata.rejection import called, rejection
-from combi.automata.submachine import Submachine, Transition
+from combi.automata.submachine import Transition
 from combi.combinators import eof, literal
 from combi.errors import ParseError, Source
 from combi.parser import Parser
 from combi.wirth.derivation import Tree
-from combi.wirth.tree import Literal, Name, Pattern, Range
+from combi.wirth.tree import Pattern
 from combi.wirth.writer import write_expression
 
 _SPACE = re.compile(r"\s*")
@@ -28,23 +29,8 @@ _SPACE = re.compile(r"\s*")
 # which is a text, the callee's last item, a `_Shortcut` or None. These are plain tuples because there are millions.
 Item: TypeAlias = tuple[int, Any, Any, Any]
 Caller: TypeAlias = tuple[int, Item, Transition]  # the key to go on with, the item that called, and the call
-
-
-@dataclass(slots=True)
-class State:
-    """A state of a submachine. One that is called both inside and outside tight rules has two copies of its states."""
-
-    rule: str
-    number: int
-    entry: int
-    tight: bool
-    final: bool = False
-    only_returns: bool = False
-    # In each of these, the int is the target and the Transition is what the tree is built from.
-    literals: dict[str, list[tuple[str, int, Transition]]] = field(default_factory=dict)  # by first character
-    patterns: list[tuple[re.Pattern[str], int, Transition]] = field(default_factory=list)
-    calls: list[tuple[int, int, Transition]] = field(default_factory=list)  # first, the callee's entry
-    silent: list[tuple[int, Transition]] = field(default_factory=list)
+_KEY: Final = 0  # in both
+_BEFORE: Final = 1
 
 
 @dataclass(slots=True)
@@ -52,47 +38,6 @@ class _Shortcut:
     """Stands for the returns from `innermost` through a chain of tail calls."""
 
     innermost: Item
-
-
-_ROOT = ""
-_EMPTY = re.compile("")
-_NOTHING = Transition(0, None, (), 0)
-
-
-def link(machines: Mapping[str, Submachine], start: str, tight: Collection[str]) -> list[State]:
-    """All the states in one table. State 0 calls the start rule, and state 1 accepts."""
-    machines = {**machines, _ROOT: Submachine(2, (1,), (Transition(0, Name(start), (), 1),))}
-    states: list[State] = []
-    entries: dict[tuple[str, bool], int] = {}
-
-    def entry_of(rule: str, is_tight: bool) -> int:
-        if (rule, is_tight) not in entries:
-            entry = entries[rule, is_tight] = len(states)
-            states.extend(State(rule, number, entry, is_tight) for number in range(machines[rule].size))
-            for number in machines[rule].final:
-                states[entry + number].final = True
-                states[entry + number].only_returns = number in machines[rule].ends
-        return entries[rule, is_tight]
-
-    entry_of(_ROOT, start in tight)
-    for state in states:  # the list grows as calls are found
-        for step in machines[state.rule].leaving[state.number] if state.number >= 0 else ():
-            target = state.entry + step.target
-            match step.symbol:
-                case Literal(text):
-                    state.literals.setdefault(text[0], []).append((text, target, step))
-                case Range() | Pattern():
-                    state.patterns.append((step.symbol.regex, target, step))
-                case Name(callee) if callee in tight and not state.tight:
-                    # The call returns to a state that reads an empty terminal, and so skips white space.
-                    states.append(State(state.rule, -1, state.entry, False, patterns=[(_EMPTY, target, _NOTHING)]))
-                    skipping = len(states) - 1
-                    state.calls.append((entry_of(callee, True), skipping, step))
-                case Name(callee):
-                    state.calls.append((entry_of(callee, state.tight), target, step))
-                case None:
-                    state.silent.append((target, step))
-    return states
 
 
 class Chart:
@@ -137,7 +82,7 @@ class Chart:
         returned: dict[int, Item] = {}
         resumed: set[int] = set()
         for item in agenda:
-            key = item[0]
+            key = item[_KEY]
             if key in items:
                 continue
             items[key] = item
@@ -171,8 +116,8 @@ class Chart:
                 else:
                     self.steps += len(waiting)
                     for caller in waiting:
-                        if caller[0] not in resumed:
-                            resumed.add(caller[0])
+                        if caller[_KEY] not in resumed:
+                            resumed.add(caller[_KEY])
                             agenda.append((*caller, item))
         self.steps += len(agenda)
         del arrivals[position]
@@ -187,11 +132,11 @@ class Chart:
         chain: list[tuple[int, Caller]] = []
         while call not in self.outermost:
             waiting = self.callers.get(call, [])
-            if len(waiting) != 1 or not self.states[waiting[0][0] % len(self.states)].only_returns:
+            if len(waiting) != 1 or not self.states[waiting[0][_KEY] % len(self.states)].only_returns:
                 self.outermost[call] = None
                 break
             chain.append((call, waiting[0]))
-            call = self._call_of(waiting[0][0])
+            call = self._call_of(waiting[0][_KEY])
         outermost = self.outermost[call] or (chain[-1][1] if chain else None)
         for call, _ in chain:
             self.outermost[call] = outermost
@@ -201,7 +146,8 @@ class Chart:
     def tree(self, alternatives: Mapping[tuple[str, int], int]) -> Tree:
         """A derivation of the accepted text. `alternatives` numbers each rule's final states."""
         trees: dict[int, tuple[Item, Tree]] = {}  # empty matches are shared; holding the item keeps its id in use
-        top: list[Any] = [self._path(self.items[self.accepting])[0][1]]
+        (_, start_rule), *_ = self._path(self.items[self.accepting])
+        top: list[Any] = [start_rule]
         unbuilt = [(top, 0)]
         while unbuilt:
             siblings, place = unbuilt.pop()
@@ -215,7 +161,7 @@ class Chart:
                     if matched:
                         children.append(matched)
                     tags += [(len(children), tag) for tag in step.tags]
-                state = self.states[item[0] % len(self.states)]
+                state = self.states[item[_KEY] % len(self.states)]
                 trees[id(item)] = item, Tree(state.rule, children, alternatives[state.rule, state.number], tuple(tags))
             siblings[place] = trees[id(item)][1]
         return top[0]  # type: ignore[no-any-return]
@@ -223,11 +169,11 @@ class Chart:
     def _path(self, item: Item) -> list[tuple[Transition, Any]]:
         """The transitions from the submachine's entry to `item`, each with what it matched."""
         path = []
-        while item[1] is not None:
+        while item[_BEFORE] is not None:
             _, item, step, matched = item
             if isinstance(matched, _Shortcut):
                 matched = matched.innermost
-                while (caller := self.callers[self._call_of(matched[0])][0])[1] is not item:
+                while (caller := self.callers[self._call_of(matched[_KEY])][0])[_BEFORE] is not item:
                     matched = (*caller, matched)
             path.append((step, matched))
         return path[::-1]

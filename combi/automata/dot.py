@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 
+from combi.wirth.writer import visible
+
 _LONGEST_LABEL = 400  # dot refuses a quoted string of over 16,384 bytes, and cannot place a very wide label
 _LISTED = 12
 
@@ -10,8 +12,7 @@ _LISTED = 12
 def quote(*lines: str) -> str:
     """A label that shows `lines` as they are. Graphviz gives a meaning to both `\\` and `&`."""
     shown = [line if len(line) <= _LONGEST_LABEL else line[:_LONGEST_LABEL] + "…" for line in lines]
-    printable = ["".join(c if c.isprintable() else ascii(c)[1:-1] for c in line) for line in shown]
-    escaped = [line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in printable]
+    escaped = [line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in map(visible, shown)]
     return " + ".join(f'"{line}\\n"' for line in escaped) if len(lines) > 1 else f'"{escaped[0]}"'
 
 

@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
 from combi.automata import formats
-from combi.automata.chart import Chart, State, link
+from combi.automata.chart import Chart
 from combi.automata.essential import essential
 from combi.automata.finite import determinize, minimize
+from combi.automata.linking import State, link
 from combi.automata.submachine import Submachine, build
 from combi.errors import ParseError, Source
 from combi.parser import Parser

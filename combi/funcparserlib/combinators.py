@@ -46,9 +46,8 @@ def tok(type: str, value: str | None = None) -> Parser[Token, str]:
     >>> (tok("op", "-") + tok("int")).parse([Token("op", "-"), Token("int", "1")])
     ('-', '1')
     """
-    test, name = (
-        (partial(has_type, type), type) if value is None else (partial(equals, Token(type, value)), repr(value))
-    )
+    test = partial(has_type, type) if value is None else partial(equals, Token(type, value))
+    name = type if value is None else repr(value)
     # Errors name the parser of the whole token, so naming the one returned here does not change them.
     return make(Parser, Item(test, owning(partial(Item, test), name), unwrap=True), name)
 

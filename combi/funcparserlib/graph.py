@@ -28,8 +28,6 @@ class Cell(nodes.Named):
     def __init__(self, item: Node, name: str = "") -> None:
         self.item, self.name = item, name
 
-    __setattr__ = object.__setattr__
-
     def define(self, definition: Cell) -> None:
         # Any parser may be defined in terms of itself, so each definition is a rule.
         self.item = rule = nodes.Reference()

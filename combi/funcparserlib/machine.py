@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 from funcparserlib.parser import NoParseError, State
@@ -13,7 +14,7 @@ from combi.funcparserlib.values import joined
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 
-_EVERYWHERE = 1 << 62
+_NOWHERE, _EVERYWHERE = -1, 1 << 62
 
 
 def run(node: Node, tokens: Data, state: State) -> tuple[Any, State]:
@@ -33,20 +34,34 @@ class Recalling(Node):
 _RECALLING = Recalling()
 
 
+@dataclass(slots=True)
+class _Result:
+    """The registers as a rule left them."""
+
+    value: Any
+    end: int
+    last_failure: tuple[int, NoParseError | None]
+    reach: int
+    blamed_at: int
+    blamed: Any
+    blamed_before: Any  # held so that no other object takes its id, which may be in the key
+
+
 class StateMachine(Machine):
     def __init__(self, tokens: Data, state: State) -> None:
         super().__init__(tokens, NO_CONTEXT, MAX_DEPTH)
         self.adopt(state)
         self.last_failure: tuple[int, NoParseError | None] = (state.pos, None)  # with what the user's code raised
-        self.results: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+        self.results: dict[tuple[Any, ...], _Result] = {}
         self.interventions = 0  # how often the user's code has set the state
 
     def adopt(self, state: State) -> None:
         self.position, self.reach = state.pos, state.max
-        self.blame: tuple[int, Any] = (-1, state.parser)  # the parser to name as expected, and where it failed
+        self.blamed: Any = state.parser  # the parser to name as expected
+        self.blamed_at = _NOWHERE  # where it failed
 
     def state_at(self, position: int) -> State:
-        return State(position, self.reach, self.blame[1])
+        return State(position, self.reach, self.blamed)
 
     def error(self) -> NoParseError:
         if self.halt:
@@ -63,7 +78,7 @@ class StateMachine(Machine):
         position = self.position
         self.value, self.last_failure = FAILED, (position, None)
         if position == self.reach:
-            self.blame = (position, owner)
+            self.blamed_at, self.blamed = position, owner
 
     def reject(self, error: NoParseError) -> None:
         self.interventions += 1
@@ -136,7 +151,7 @@ class StateMachine(Machine):
                 self.stack = (node, below, self.position, True)
                 return node.options[1]  # type: ignore[no-any-return]
             if self.position == self.reach:
-                self.blame = (self.position, node.owner)
+                self.blamed_at, self.blamed = self.position, node.owner
         return None
 
     def leave_apply(self, frame: Frame) -> None:
@@ -162,27 +177,27 @@ class StateMachine(Machine):
             self.reached[node] = self.position
             return self.begin_reference(node)
         self.reached[node] = _EVERYWHERE
-        key, state = self.memo_key(node, self.position, self.context), (self.reach, id(self.blame[1]))
-        if (entry := self.results.get(key)) and entry[3] <= self.reach:
-            self.value, self.position, self.last_failure, _, blame = entry
-            if blame[0] == self.reach:
-                self.blame = blame
-        elif entry := self.results.get((key, state)):
-            self.value, self.position, self.last_failure, self.reach, self.blame, _ = entry
+        key, state = self.memo_key(node, self.position, self.context), (self.reach, id(self.blamed))
+        if (result := self.results.get(key)) and result.reach <= self.reach:
+            if result.blamed_at == self.reach:
+                self.blamed_at, self.blamed = result.blamed_at, result.blamed
+        elif result := self.results.get((key, state)):
+            self.reach, self.blamed_at, self.blamed = result.reach, result.blamed_at, result.blamed
             self.interventions += 1
         else:
-            self.stack = (_RECALLING, self.stack, node, self.position, self.reach, self.blame, self.interventions)
-            self.blame = (-1, self.blame[1])
+            before = self.position, self.reach, self.blamed_at, self.blamed, self.interventions
+            self.stack, self.blamed_at = (_RECALLING, self.stack, node, *before), _NOWHERE
             return self.begin_reference(node)
+        self.value, self.position, self.last_failure = result.value, result.end, result.last_failure
         return None
 
     def leave_recalling(self, frame: Frame) -> None:
-        _, _, node, start, reach, blame, interventions = frame
+        _, _, node, start, reach, blamed_at, blamed, interventions = frame
         key = self.memo_key(node, start, self.context)
-        entry = (self.value, self.position, self.last_failure, self.reach, self.blame)
+        result = _Result(self.value, self.position, self.last_failure, self.reach, self.blamed_at, self.blamed, blamed)
         if self.interventions > interventions:
-            self.results[key, (reach, id(blame[1]))] = (*entry, blame)  # kept so that no other object takes its id
+            self.results[key, (reach, id(blamed))] = result
         else:
-            self.results[key] = entry
-            if self.blame[0] < 0:
-                self.blame = blame
+            self.results[key] = result
+            if self.blamed_at == _NOWHERE:
+                self.blamed_at, self.blamed = blamed_at, blamed

@@ -52,7 +52,8 @@ class Accelerator:
         if self.items < ITEMS_PER_NODE * self.size:
             return interpret(tokens)
         if matched := self.try_compiled(tokens):
-            return matched[0]
+            value, _ = matched
+            return value
         previous = _REPLAYING.set(True)
         try:
             return interpret(tokens)
@@ -67,9 +68,8 @@ class Accelerator:
             runner = self.runners[plain] = Runner(Translation(self.cell, plain_items=plain).root)
         try:
             return runner.try_compiled(tokens, target, 0, NO_CONTEXT, MAX_DEPTH)
-        except (
-            GrammarError
-        ):  # the grammar has a `tok` and this is text, which is no mistake unless the parse gets there
+        except GrammarError:
+            # The grammar has a `tok` and this is text, which is no mistake unless the parse gets there.
             return None
 
 

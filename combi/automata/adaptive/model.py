@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 
 class Symbol(NamedTuple):
@@ -53,6 +53,9 @@ class Call(NamedTuple):
         return f"{self.function}({', '.join(map(show, self.arguments))})"
 
 
+_VALUES: Final = 6  # how many fields of a transition come before its calls
+
+
 class Transition(NamedTuple):
     """Goes from `source` to `target`, reading `read` and popping `pop`, then pushing `push` on the stack and `put` on
     the front of the input. The calls in `before` and `after` run on either side of that.
@@ -71,9 +74,9 @@ class Transition(NamedTuple):
     after: tuple[Call, ...] = ()
 
     def __str__(self) -> str:
-        source, read, target, pop, push, put = map(show, self[:6])
+        source, read, target, pop, push, put = map(show, self[:_VALUES])
         left, right = f"({source}, {read})", target
-        if any(part is not None for part in self[3:6]):
+        if any(part is not None for part in (self.pop, self.push, self.put)):
             left, right = f"({pop}, {source}, {read})", f"({push}, {target}, {put})"
         before = f" : {', '.join(map(str, self.before))}," if self.before else ""
         return ", ".join([f"{left}{before} -> {right}", *map(str, self.after)])
@@ -108,7 +111,7 @@ def show(value: Hashable) -> str:
 
 
 def values_of(transition: Transition) -> Iterator[Hashable]:
-    yield from transition[:6]
+    yield from transition[:_VALUES]
     for call in transition.before + transition.after:
         yield from call.arguments
 
@@ -119,7 +122,7 @@ def map_call(change: Callable[[Hashable], Hashable], call: Call) -> Call:
 
 def map_transition(change: Callable[[Hashable], Hashable], transition: Transition) -> Transition:
     before, after = (tuple(map_call(change, call) for call in calls) for calls in (transition.before, transition.after))
-    return Transition._make([*map(change, transition[:6]), before, after])
+    return Transition._make([*map(change, transition[:_VALUES]), before, after])
 
 
 def fault_in(call: Call, parameters: Mapping[str, Sequence[object]]) -> str | None:

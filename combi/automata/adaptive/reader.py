@@ -104,7 +104,7 @@ class _Reader:
 
     def transition(self, rule: tree.Rule, scope: Scope) -> Transition:
         pop, source, read, push, target, put = (_value(written, scope) for written in rule.left + rule.right)
-        written = rule.left[2]
+        _, _, written = rule.left
         if not rule.sign and isinstance(written, Word) and read == Symbol(written.name[0]):
             self.letters_read.setdefault(read, written)
         self.passed_on.add(put)

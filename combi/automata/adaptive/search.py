@@ -106,7 +106,8 @@ class Search:
         for transition in (*row.get(self._peek(now.position, now.inserted), ()), *row.get(None, ())):
             self._spend(1)
             if (moved := self._move_stack(transition, now.stack)) and (read := self._move_input(transition, now)):
-                yield transition, Situation(moved[0], *read, moved[1])
+                (state, stack), (position, inserted) = moved, read
+                yield transition, Situation(state, position, inserted, stack)
 
     def _move_stack(self, transition: Transition, stack: int) -> tuple[Hashable, int] | None:
         """The next state and stack, if the stack allows the transition."""

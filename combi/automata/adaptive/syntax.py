@@ -33,15 +33,11 @@ from combi.automata.adaptive.tree import (
     States,
     Word,
 )
-from combi.wirth.syntax import comment, quoted
+from combi.wirth.syntax import comment, is_range, quoted
 
 
 def _word(name: Parser[str]) -> Parser[Word]:
     return spanned(name).apply(lambda found: Word(*found))
-
-
-def _is_span(span: Span) -> bool:
-    return len(span.first) == len(span.last) == 1 and span.first <= span.last
 
 
 def _items(item: Parser[Item]) -> Parser[list[Item]]:
@@ -70,7 +66,7 @@ state: Parser[Hashable] = (word | text).named("state")
 
 span = ahead(text >> "..") >> fix(
     'a range goes from one character to a later one, as in "a".."z"',
-    then(text << "..", text).combine(Span).where(_is_span, "not a range"),
+    then(text << "..", text).where(is_range, "not a range").combine(Span),
 )
 set_operand = or_(word, "{" >> separated(span | value, ",") << "}")
 set_expression: Parser[SetExpression] = then(set_operand, many(then(or_("+", "-"), set_operand))).combine(

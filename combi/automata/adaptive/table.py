@@ -43,9 +43,9 @@ class Table:
         nodes = [self._root]
         for empty in reversed(_EMPTY[:_DEPTH]):
             nodes = [child for node in nodes for child in node if child is not empty]
-        rows = [(show(state), row) for leaf in nodes for state, row in leaf.items()]
-        for _, row in sorted(rows, key=lambda named: (len(named[0]), named[0])):
-            for transitions in row.values():
+        rows = {state: row for leaf in nodes for state, row in leaf.items()}
+        for state in sorted(rows, key=lambda state: (len(name := show(state)), name)):
+            for transitions in rows[state].values():
                 yield from transitions
 
     def cost_of_editing(self, transitions: list[Transition]) -> int:

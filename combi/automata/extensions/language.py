@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from combi.automata.extensions.tree import WHOLE, Extension
 from combi.automata.pushdown import derive
 from combi.errors import ParseError, Source
+from combi.parser import node_of
 from combi.tools.facts import has_mutual_left_recursion
 from combi.wirth import tree
 from combi.wirth.derivation import Tree, events
@@ -56,7 +57,7 @@ class Language:
         productions = tuple(Production(*alternative, number) for number, alternative in enumerate(alternatives, 1))
         self.grammar = replace(base, productions=productions)
         self.parser = parser_of(self.grammar)
-        self.is_tangled = has_mutual_left_recursion(self.parser._node)
+        self.is_tangled = has_mutual_left_recursion(node_of(self.parser))
 
     def _bracket(self, extension: Extension, mark: str, expression: Expression) -> Expression:
         """`expression` between two tags, by which a derivation shows what it matched."""

@@ -91,7 +91,8 @@ def _without(extension: Extension, reading: Reading, language: Language, taken: 
                 return language.read(Source(text))
         except ParseError as error:
             errors[text] = error
-    text, failure = max(errors.items(), key=lambda attempt: attempt[1].offset - len(attempt[0]))
+    text = min(errors, key=lambda text: len(text) - errors[text].offset)  # the one with the least left unread
+    failure = errors[text]
     around = " ".join(text[max(0, failure.offset - 40) : failure.offset + 40].split())
     message = f"the meaning of {extension.name.value} is not in the language that it extends: {failure.message}"
     raise extension.error(message, extension.meanings[0].mark, f"it gave: {around}")

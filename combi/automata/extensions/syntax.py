@@ -46,7 +46,7 @@ expression = wirth.expression_of(name, wirth.tag | (":" >> mark).apply(lambda nu
 place: Parser[Any] = optional(keyword("LAST") | keyword("OR"), "FIRST")
 injection = then(keyword("INJECT") >> spanned(name), keyword("AT") >> spanned(name), place << ".").combine(Injection)
 
-tag = (not_(reserved | mark >> ":") >> spanned(regex(r"[\w\u0300-\u036f-]+"))).named("tag")
+tag = (not_(reserved | mark >> ":") >> spanned(wirth.tag_name)).named("tag")
 template = ahead(wirth.quoted) >> fix(
     "in a template, # begins a number, as in #1, or a label, as in #label; ## is the character itself",
     many(wirth.quoted).apply(_template).where(lambda pieces: pieces is not None, "not a template"),
