@@ -26,7 +26,8 @@ class Firsts(NamedTuple):
     def then(self, following: Firsts) -> Firsts:
         if not self.empty:
             return self
-        return Firsts(self.codes | following.codes, self.tokens | following.tokens, following.empty)
+        tokens = self.tokens | following.tokens if self.tokens else following.tokens
+        return Firsts(self.codes | following.codes, tokens, following.empty)
 
     def overlaps(self, other: Firsts) -> bool:
         """Whether one item can start both."""

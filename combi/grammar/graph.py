@@ -30,6 +30,8 @@ def changed(node: N, **fields: Any) -> N:
 
 def map_children(node: N, rewrite: Callable[[Node], Node]) -> N:
     """`node` with each child rewritten, in the order of `children`."""
+    if not node.parts:
+        return node
     fields: dict[str, Any] = {}
     for name in node.parts:
         part = getattr(node, name)

@@ -28,8 +28,8 @@ def entrance(rule: Reference) -> Node:
 def _starts_with(rule: Reference, node: Node, depth: int) -> bool:
     level = {node}
     for _ in range(depth):
-        if rule in level:
-            return True
+        if rule in level or not level:
+            return bool(level)
         level = {first for parent in level for first in _firsts(parent)}
     return False
 

@@ -121,7 +121,12 @@ class BranchingEmitter(Emitter):
         if (test := self.run_test(node, wanted)) is not None:
             return self.emit_run(node, test, wanted)
         counted = node.min > 0 or node.max is not None or node.first is not None
-        values = self.hold("[]" if wanted else "0") if wanted else self.hold("0", always=True) if counted else ""
+        sure_first = node.first if node.min else None  # a round that must match needs no way back
+        if sure_first:
+            first = self.emit(sure_first, wanted)
+            values = self.hold(f"[{first}]" if wanted else "1", always=True)
+        else:
+            values = self.hold("[]" if wanted else "0", always=True) if wanted or counted else ""
         count = f"len({values})" if wanted else values
 
         def collect(result: str) -> Code:
@@ -129,7 +134,9 @@ class BranchingEmitter(Emitter):
 
         forced = f"{count} < {node.min}" if node.min else None
         full = None if node.max is None else f"{count} == {node.max}"
-        if node.first:
+        if sure_first:
+            self.emit_rounds(node.item, wanted, collect, forced, full)
+        elif node.first:
             self.emit_rounds(node.first, wanted, collect, "True", "True")
             with self.branch(self.peeked) as rest:
                 self.emit_rounds(node.item, wanted, collect, forced, full)
@@ -137,7 +144,7 @@ class BranchingEmitter(Emitter):
             self.peeked = self.peeked if self.conditions.guard(self.firsts(node.first)) else None
         elif full or not self.emit_matches(node.item, wanted, collect):
             self.emit_rounds(node.item, wanted, collect, forced, full)
-        if node.min:
+        if node.min > bool(sure_first):
             self.require(values if node.min == 1 else f"{count} >= {node.min}")
         return values if wanted else None
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import keyword
 import re
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 
@@ -21,6 +20,9 @@ class Block(NamedTuple):
 
 Code = list[str | Require | Block]
 FAIL = Require("False")
+
+_IS_CHARACTER = re.compile(r"c == '.'")
+_SINGLE = re.compile(r"\w+|\(\w := \w+\([^()]*\)\)")
 
 
 def can_fail(code: Code) -> bool:
@@ -41,18 +43,17 @@ def on_failure(code: Code, response: Code) -> Code:
     """`code`, running `response` wherever it fails."""
     filled: Code = []
     for line in code:
-        if isinstance(line, Require):
+        if type(line) is Require:
             filled += response if line is FAIL else [Block(f"if {negated(line.condition)}", response)]
         else:
-            filled.append(Block(line.header, on_failure(line.body, response)) if isinstance(line, Block) else line)
+            filled.append(Block(line.header, on_failure(line.body, response)) if type(line) is Block else line)
     return filled
 
 
 def negated(condition: str) -> str:
-    if re.fullmatch(r"c == '.'", condition):
+    if _IS_CHARACTER.fullmatch(condition):
         return condition.replace("==", "!=", 1)
-    single = re.fullmatch(r"\w+|\(\w := \w+\([^()]*\)\)", condition)
-    return f"not {condition}" if single else f"not ({condition})"
+    return f"not {condition}" if _SINGLE.fullmatch(condition) else f"not ({condition})"
 
 
 def chain(branches: list[tuple[str, Code]], otherwise: Code) -> Code:
@@ -66,13 +67,12 @@ def chain(branches: list[tuple[str, Code]], otherwise: Code) -> Code:
     return [*code, Block("else", otherwise)] if code and otherwise else code or otherwise
 
 
-def render(code: Code, indent: str = "") -> Iterator[str]:
-    for line in code:
-        if isinstance(line, Block):
-            yield f"{indent}{line.header}:"
-            yield from render(line.body or ["pass"], indent + "    ")
-        else:
-            yield f"{indent}{line}"
+def render(code: Code, indent: str = "") -> str:
+    lines = [
+        f"{indent}{line.header}:\n{render(line.body, indent + '    ')}" if type(line) is Block else f"{indent}{line}"
+        for line in code or ["pass"]
+    ]
+    return "\n".join(lines)
 
 
 class Namespace:

@@ -23,7 +23,8 @@ class Conditions:
         self.namespace = namespace
         self.sets: dict[int, str] = {}
         self.methods: dict[tuple[re.Pattern[Any], str], str] = {}
-        self.peek = f"c = s[i] if i < n else {'need_more()' if target.open_ended else _PAST_THE_END[target.kind]}"
+        self.item = f"s[i] if i < n else {'need_more()' if target.open_ended else _PAST_THE_END[target.kind]}"
+        self.peek = f"c = {self.item}"
 
     def guard(self, firsts: Firsts) -> str | None:
         """A test of the peeked item `c` that passes at least those in `firsts`, unless there is no quick one."""

@@ -10,6 +10,7 @@ import operator
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from combi.engine.compiler import plan
 from combi.engine.compiler.analysis import Analysis
@@ -23,11 +24,11 @@ from combi.engine.compiler.code import (
 )
 from combi.engine.compiler.conditions import Conditions
 from combi.engine.compiler.plan import Procedure
+from combi.engine.compiler.skipping import Skips
 from combi.engine.compiler.values import wanted_children
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING, UNKNOWN, WIDE, Firsts, of_codes
+from combi.grammar.firsts import UNKNOWN, WIDE, Firsts
 from combi.grammar.nodes import Node
-from combi.grammar.regexes import is_plain_run
 
 _OPERATORS = {
     id(operator.add): "{} + {}",
@@ -35,7 +36,12 @@ _OPERATORS = {
     id(operator.mul): "{} * {}",
     id(operator.truediv): "{} / {}",
 }
-_SPACE = of_codes([ord(" ")])
+_STABLE = re.compile(r"\w\w+|\d|b?'[^']*'")  # a variable or a constant; `c`, `i` and `m` change
+
+
+@cache
+def _method_name(kind: type) -> str:
+    return f"emit_{kind.__name__.lower()}"
 
 
 class Emitter:
@@ -44,14 +50,18 @@ class Emitter:
     That expression may read `c`, `m` or `i`, or call an action: it must be used, or passed to `hold`, at once.
     """
 
-    def __init__(self, analysis: Analysis, conditions: Conditions, name_of: Callable[[Procedure], str], once: bool):
+    def __init__(self, analysis: Analysis, conditions: Conditions, name_of: Callable[[Procedure], str]):
         self.analysis = analysis
         self.firsts = analysis.firsts
         self.conditions = conditions
         self.namespace: Namespace = conditions.namespace
         self.constant = self.namespace.constant
         self.name_of = name_of
-        self.runs_once = once  # the code being written runs once in a parse, so a loop here is likely to be long
+        self.skips = Skips(analysis, conditions)
+        self.start_function(runs_once=False)
+
+    def start_function(self, *, runs_once: bool) -> None:
+        self.runs_once = runs_once  # the code being written runs once in a parse, so a loop here is likely to be long
         self.code: Code = []
         self.peeked: Firsts | None = None  # what `c` is known to be, while it is the item at `i`
         self.variables = 0
@@ -60,7 +70,7 @@ class Emitter:
         self.last_group = 0
 
     def emit(self, node: Node, wanted: bool = True) -> str:
-        method: Callable[[Node, bool], str | None] = getattr(self, f"emit_{type(node).__name__.lower()}")
+        method: Callable[[Node, bool], str | None] = getattr(self, _method_name(type(node)))
         return method(node, wanted) or "None"
 
     # Tools
@@ -70,7 +80,7 @@ class Emitter:
         return f"v{self.variables}"
 
     def hold(self, expression: str, *, always: bool = False) -> str:
-        if not always and re.fullmatch(r"\w\w+|\d|b?'[^']*'", expression):
+        if not always and _STABLE.fullmatch(expression):
             return expression
         name = self.variable()
         self.code.append(f"{name} = {expression}")
@@ -180,27 +190,10 @@ class Emitter:
             self.emit(node.item, False)
             self.code += [f"run.tail = {tail}"] if tail else []
             return
-        self.peek()
-        if self.skips_spaces_singly(node.item):  # one space is the commonest gap, and needs no regex
-            self.code.append(Block(f"if {self.conditions.guard(_SPACE)}", ["i += 1", self.conditions.peek]))
-        tests = [self.conditions.guard(self.firsts(node)._replace(empty=False)), self.conditions.matches(node.regex)]
-        self.code.append(Block(f"if {' and '.join(filter(None, tests))}", ["i = m.end()", self.conditions.peek]))
+        self.code += self.skips.code(node, node.regex, self.peeked is not None)
         self.peeked = UNKNOWN
 
     emit_plainskip = emit_skip
-
-    def skips_spaces_singly(self, skip: Node) -> bool:
-        """Whether passing one space and then skipping is the same as skipping."""
-        if not isinstance(skip, nodes.Repeat):
-            return False
-        earlier = NOTHING
-        for option in skip.item.options if isinstance(skip.item, nodes.Choice) else [skip.item]:
-            firsts = self.firsts(option)
-            if firsts.overlaps(_SPACE):
-                is_run = isinstance(option, nodes.Pattern) and is_plain_run(option.regex)
-                return is_run and not earlier.empty and not earlier.overlaps(firsts)
-            earlier |= firsts
-        return False
 
     # Calls
 
@@ -235,10 +228,19 @@ class Emitter:
     # Sequences and actions
 
     def emit_items(self, node: nodes.Sequence, wanted: bool) -> list[str]:
-        values = []
+        values: list[str] = []
+        held: list[tuple[int, str]] = []  # the index and the expression of each value that the code ends by holding
         for item, flag in wanted_children(node, wanted):
+            length = len(self.code)
             value = self.emit(item, flag)
+            if len(self.code) > length:
+                held.clear()
             values.append(self.hold(value) if flag else "None")
+            if flag and values[-1] != value:
+                held.append((len(values) - 1, value))
+        for index, value in held:  # no other statement comes after these, so they need no variables
+            values[index] = value
+            self.code.pop()
         return values
 
     def emit_sequence(self, node: nodes.Sequence, wanted: bool) -> str:

@@ -53,10 +53,6 @@ def _identity(node: Node) -> object:
             return procedure
         case Skip(item) | Marked(item):
             return type(node), _identity(item)
-        case nodes.Literal(text, ignore_case):
-            return nodes.Literal, text, ignore_case
-        case nodes.TokenOf(kind, value):
-            return nodes.TokenOf, kind, value
         case nodes.Pattern(regex):
             return regex
         case nodes.Succeed(value):

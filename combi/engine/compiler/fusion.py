@@ -5,6 +5,7 @@ The run's nodes stay where they are, actions and all, but only read groups; a `M
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -46,13 +47,15 @@ class Groups:
 class Fusion:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
-        self.sources: dict[Node, str | None] = {}
+        # Inlining puts one node in many places, and each level of a tree asks again about those below it.
+        self.fuse, self.fits, self.source = cache(self._fuse), cache(self._fits), cache(self._source)
+        self.fuse_inside = cache(self._fuse_inside)
 
-    def fuse(self, node: Node, wanted: bool) -> Node:
+    def _fuse(self, node: Node, wanted: bool) -> Node:
         replacements: list[Node] = []
         run: list[Step] = []
         for step in steps(node, wanted):
-            if self.piece(*step, Groups()):
+            if self.fits(*step):
                 run.append(step)
                 continue
             # A choice that is only partly regular can still end the run, which then tries its regular options.
@@ -68,12 +71,12 @@ class Fusion:
 
     def regular_options(self, node: Node, wanted: bool) -> int:
         options = node.options if isinstance(node, nodes.Choice) else ()
-        return sum(1 for _ in takewhile(lambda option: self.piece(option, wanted, Groups(), whole=True), options))
+        return sum(1 for _ in takewhile(lambda option: self.fits(option, wanted, True), options))
 
-    def fuse_inside(self, node: Node, wanted: bool) -> Node:
+    def _fuse_inside(self, node: Node, wanted: bool) -> Node:
         if isinstance(node, Skip) and (source := self.source(node)) is not None:
             return changed(node, regex=compile_source(source, self.analysis.target))
-        return node if isinstance(node, nodes.Apply) else map_wanted(node, wanted, self.fuse)
+        return map_wanted(node, wanted, self.fuse) if node.parts and type(node) is not nodes.Apply else node
 
     def fuse_run(self, run: list[Step], options: int = 0) -> list[Node]:
         """With `options`, the last step is a choice, and only that many of its options go into the regex."""
@@ -91,10 +94,16 @@ class Fusion:
         readers[first] = Sequence((match, readers[first]), keep=1)
         return readers
 
-    def source(self, node: Node) -> str | None:
-        if node not in self.sources:
-            self.sources[node] = regex_source(node, self.analysis)
-        return self.sources[node]
+    def _source(self, node: Node) -> str | None:
+        return regex_source(node, self.analysis)
+
+    def _fits(self, node: Node, wanted: bool, whole: bool = False) -> bool:
+        """Whether `node` can be part of a fused regex."""
+        if type(node) is Sequence or (whole and type(node) is nodes.Apply):
+            return all(self.fits(*step) for step in steps(node, wanted))
+        if type(node) is nodes.Choice and node.options:
+            return self.regular_options(node, wanted) == len(node.options)
+        return self.piece(node, wanted, Groups(), whole=whole) is not None
 
     def piece(self, node: Node, wanted: bool, groups: Groups, *, whole: bool = False) -> Piece | None:
         """The piece for a step, or with `whole` for a node: as a step, an `Apply` is its action alone."""

@@ -96,6 +96,8 @@ def split_functions(root: Procedure, analysis: Analysis) -> None:
         return Call(part)
 
     def split(node: Node, owner: Procedure, nesting: int) -> Node:
+        if not node.parts:
+            return node
         if isinstance(node, Choice) and len(node.options) > _WIDEST and _stands_alone(node):
             width = max(_WIDEST // 2, len(node.options) // _WIDEST + 1)
             groups = [node.options[start : start + width] for start in range(0, len(node.options), width)]

@@ -34,6 +34,7 @@ class Lowering:
         self.rules_mark = any(isinstance(node, nodes.Bind) for node in self.graph)
         self.made: dict[tuple[Node, Node | None, bool], Procedure] = {}
         self.skips: dict[Node, Node] = {}
+        self.terminals: dict[tuple[Any, ...], Node] = {}  # equal ones share a node, so that passes work on it once
         self.spine: list[Node] = []  # stays in its rule even if it is shared, as growing a rule needs its alternatives
         self.pending: list[tuple[Procedure, Node, Scope]] = []
 
@@ -41,6 +42,7 @@ class Lowering:
         rules_mark = self.rules_mark
         self.made.clear()
         self.skips.clear()
+        self.terminals.clear()
         start = self.call(root, Scope(skip, marking)).procedure
         while self.pending:
             procedure, node, scope = self.pending.pop()
@@ -73,7 +75,9 @@ class Lowering:
             case nodes.End():
                 return self.finish(node, scope._replace(marking=False))
             case nodes.Terminal():
-                return self.finish(self.terminal(node, scope), scope)
+                terminal = self.terminal(node, scope)
+                key = (_meaning(terminal), scope.skip, scope.marking)
+                return self.terminals.setdefault(key, self.finish(terminal, scope))
             case nodes.Named(item, name):
                 return self.part(item, scope._replace(rule=name))
             case nodes.Spaced(item, None):
@@ -155,6 +159,18 @@ class Lowering:
             return nodes.Some(frozenset(words).__contains__)
         bar: Any = "|" if self.target.kind == "text" else b"|"
         return nodes.Pattern(re.compile(bar.join(map(re.escape, words))))
+
+
+def _meaning(terminal: Node) -> object:
+    """Equal for terminals that match the same and yield the same. A subclass of `str` yields an object of its own."""
+    match terminal:
+        case Literal(text, ignore_case) if type(text) in nodes.TEXTUAL:
+            return type(text), text, ignore_case
+        case nodes.TokenOf(kind, text):
+            return nodes.TokenOf, kind, text
+        case nodes.Pattern(regex):
+            return regex
+    return terminal
 
 
 def _name_of(node: Node | None) -> str | None:

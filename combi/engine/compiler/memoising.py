@@ -11,19 +11,26 @@ from collections.abc import Iterator
 from combi.engine.compiler.analysis import Analysis, settle
 from combi.engine.compiler.plan import Call, Continue, Loop, Procedure, callees, procedures, size, subtree
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING, Firsts
+from combi.grammar.firsts import EMPTY, NOTHING, Firsts
 from combi.grammar.graph import on_cycles, postorder
 from combi.grammar.nodes import Node
 
 _AFFORDABLE = 400  # nodes, counting those of callees, that are cheaper to run again than to remember
+_OF_INTEREST = (Call, nodes.Choice, nodes.Repeat, Loop, nodes.Look)
+
+Place = tuple[Node, Firsts]  # a node, and what can follow it in its procedure: `empty` if the procedure can end there
 
 
 def choose_memos(root: Procedure, analysis: Analysis, *, restarts: bool) -> None:
     """With `restarts`, the root is tried at one position after another, so it is itself an abandoned attempt."""
     every = procedures(root)
     calls = {procedure: procedure.callees for procedure in every}
-    follow = _what_follows(every, analysis)
-    abandoned = {procedure: _abandoned_callees(procedure, follow[procedure], analysis) for procedure in every}
+    places = {procedure: _places(procedure.body, analysis) for procedure in every}
+    follow = _what_follows(places)
+    abandoned = {
+        procedure: procedure.callees if procedure.grows else _abandoned(places[procedure], follow[procedure], analysis)
+        for procedure in every
+    }
     starts = [callee for procedure in every for callee in abandoned[procedure]] + [root] * restarts
     at_risk = set(postorder(starts, calls.__getitem__))
     # What `bind` returns may call any rule, including the one that holds the `bind`.
@@ -40,31 +47,38 @@ def choose_memos(root: Procedure, analysis: Analysis, *, restarts: bool) -> None
         cost[procedure] = 0 if procedure.memoized else total
 
 
-def _with_followers(node: Node, after: Firsts, analysis: Analysis) -> Iterator[tuple[Node, Firsts]]:
-    pending = [(node, after)]
+def _places(body: Node, analysis: Analysis) -> list[Place]:
+    """The calls in `body`, and the nodes that can abandon an attempt."""
+    places, pending = [], [(body, EMPTY)]
     while pending:
-        node, after = pending.pop()
-        yield node, after
+        node, after = place = pending.pop()
+        if isinstance(node, _OF_INTEREST):
+            places.append(place)
         if node.parts:
             pending += analysis.followers(node, after)
+    return places
 
 
-def _what_follows(every: list[Procedure], analysis: Analysis) -> dict[Procedure, Firsts]:
-    follow = dict.fromkeys(every, NOTHING)
+def _what_follows(places: dict[Procedure, list[Place]]) -> dict[Procedure, Firsts]:
+    follow = dict.fromkeys(places, NOTHING)
 
     def spread(procedure: Procedure) -> Iterator[Procedure]:
-        for node, after in _with_followers(procedure.body, follow[procedure], analysis):
-            if type(node) is Call and (more := follow[node.procedure] | after) != follow[node.procedure]:
-                follow[node.procedure] = more
-                yield node.procedure
+        for node, after in places[procedure]:
+            if type(node) is Call:
+                known = follow[node.procedure]
+                follow[node.procedure] = known | after.then(follow[procedure])
+                if follow[node.procedure] != known:
+                    yield node.procedure
 
-    settle(reversed(every), spread)
+    settle(reversed(places), spread)
     return follow
 
 
-def _abandoned_callees(procedure: Procedure, follow: Firsts, analysis: Analysis) -> list[Procedure]:
-    attempts = [procedure.body] if procedure.grows else []
-    for node, after in _with_followers(procedure.body, follow, analysis):
+def _abandoned(places: list[Place], follow: Firsts, analysis: Analysis) -> list[Procedure]:
+    """The procedures that are called in attempts which may be abandoned."""
+    attempts = []
+    for node, inside in places:
+        after = inside.then(follow)
         match node:
             case nodes.Choice(options):
                 later = NOTHING

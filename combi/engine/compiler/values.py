@@ -7,18 +7,24 @@ from combi.grammar import nodes
 from combi.grammar.graph import children, map_children
 from combi.grammar.nodes import Node
 
+# An action runs whether or not its result is used.
+_USING_VALUES = (nodes.Apply, nodes.Where, nodes.Update, plan.Continue, plan.Loop, plan.Exit)
+_DROPPING_VALUES = (nodes.Text, plan.Skip)
+_IN_LINE = (nodes.Sequence, nodes.Apply)
+
 
 def wanted_children(node: Node, wanted: bool) -> list[tuple[Node, bool]]:
     """Each child of `node`, and whether its value is needed given whether that of `node` is."""
-    match node:
-        case nodes.Sequence(items, keep):
-            return [(item, wanted and keep in (None, index)) for index, item in enumerate(items)]
-        case plan.Let(items, slots, body):
-            return [*((item, slot is not None) for item, slot in zip(items, slots, strict=True)), (body, wanted)]
-        case nodes.Apply() | nodes.Where() | nodes.Update() | plan.Continue() | plan.Loop() | plan.Exit():
-            wanted = True  # an action runs whether or not its result is used
-        case nodes.Text() | plan.Skip() | nodes.Look(_, True):
-            wanted = False
+    if type(node) is nodes.Sequence:
+        keep = node.keep
+        return [(item, wanted and (keep is None or keep == index)) for index, item in enumerate(node.items)]
+    if type(node) is plan.Let:
+        held = [(item, slot is not None) for item, slot in zip(node.items, node.slots, strict=True)]
+        return [*held, (node.body, wanted)]
+    if isinstance(node, _USING_VALUES):
+        wanted = True
+    elif isinstance(node, _DROPPING_VALUES) or (type(node) is nodes.Look and node.negate):
+        wanted = False
     return [(child, wanted) for child in children(node)]
 
 
@@ -29,7 +35,7 @@ def map_wanted(node: Node, wanted: bool, rewrite: Callable[[Node, bool], Node]) 
 
 def steps(node: Node, wanted: bool) -> Iterator[tuple[Node, bool]]:
     """What `node` does, in order, looking through sequences and actions. An `Apply` comes after its own steps."""
-    if isinstance(node, nodes.Sequence | nodes.Apply):
+    if isinstance(node, _IN_LINE):
         for child, flag in wanted_children(node, wanted):
             yield from steps(child, flag)
     if not isinstance(node, nodes.Sequence):
@@ -38,7 +44,7 @@ def steps(node: Node, wanted: bool) -> Iterator[tuple[Node, bool]]:
 
 def with_steps(node: Node, replacements: Iterator[Node]) -> Node:
     """`node`, with its first `steps` replaced one for one. An action stays, whatever stands in its place."""
-    if not isinstance(node, nodes.Sequence | nodes.Apply):
+    if not isinstance(node, _IN_LINE):
         return next(replacements, node)
     rebuilt = map_children(node, lambda child: with_steps(child, replacements))
     if isinstance(node, nodes.Apply):
