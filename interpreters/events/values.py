@@ -83,10 +83,25 @@ def _divide(left: float, right: float) -> float:
 
 
 def _equal(left: Any, right: Any) -> bool:
-    return kind(left) == kind(right) and left == right
+    """Python's `==` would take `true` for 1, and would compare a shared part once for each way to reach it."""
+    pending, compared = [(left, right)], set()
+    while pending:
+        left, right = pending.pop()
+        if left is right or (id(left), id(right)) in compared:
+            continue
+        if isinstance(left, list) and isinstance(right, list) and len(left) == len(right):
+            pending += zip(left, right, strict=True)
+        elif isinstance(left, dict) and isinstance(right, dict) and left.keys() == right.keys():
+            pending += ((left[key], right[key]) for key in left)
+        elif isinstance(left, list | dict) or kind(left) != kind(right) or left != right:
+            return False
+        compared.add((id(left), id(right)))
+    return True
 
 
 def _within(item: Any, whole: Any) -> bool:
+    if isinstance(whole, list) and not isinstance(item, str):
+        return any(_equal(item, each) for each in whole)
     return has(whole, item) if isinstance(whole, dict) else item in whole
 
 

@@ -53,6 +53,8 @@ def test_what_one_engine_emits_is_the_input_of_the_next(combi):
             "[7, 9, -4, -2, 3, 3.5, 3, 3, 100.0]",
         ),
         ("[1 == 1.0, 1 == true, 'a' < 'b', 1 != '1', null == null]", "[true, false, true, true, true]"),
+        ("[[1] == [true], {'a': [0]} != {'a': [false]}, true in [1], [1] in [[true]]]", "[false, true, false, false]"),
+        ("[[1, {'a': 2}] == [1.0, {'a': 2}], [1] == [1, 1], {'a': 1} == {'b': 1}]", "[true, false, false]"),
         ("[not 1 > 2 and true, true or false and false, true or 1 / 0]", "[true, true, true]"),
         ("['n' in event, 2 in [1], 'b' not in 'abc']", "[true, false, false]"),
         ("'n = ' + event['n'] + [null]", "n = 2[null]"),
@@ -96,6 +98,11 @@ def test_the_first_rule_fires_unless_a_seed_draws_one(run):
     drawn = run(rules, 20 * "{}\n", "--seed", "0").stdout
     assert set(drawn.split()) == {"1", "2"}
     assert run(rules, 20 * "{}\n", "--seed", "0").stdout == drawn
+
+
+def test_values_that_share_their_parts_are_compared_in_the_time_that_they_took_to_build(run):
+    actions = ["a = 1", "b = 1", *60 * ["a = [a, a]", "b = [b, b]"], "print([a == b, a in [b]])"]
+    assert run([([], actions)]).stdout == "[true, true]\n"
 
 
 def test_assignment_copies(run):
