@@ -1,1 +1,1 @@
-"""Languages written with combi's public API, one package each."""
+"""Languages written with combi's public API, one package each, and the little that they share."""

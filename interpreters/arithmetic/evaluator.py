@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 
 from combi import ParseError
-from interpreters.arithmetic.numbers import MOST_DIGITS, OPERATIONS, Number, checked, read_integer
+from interpreters.arithmetic.numbers import MOST_DIGITS, OPERATIONS, Number, checked, integer
 from interpreters.arithmetic.tree import Tree, bottom_up
 
 
@@ -40,7 +40,7 @@ class Calculator:
         text = node.token.value
         match node.token.type:
             case "integer":
-                return read_integer(text)
+                return integer(text)
             case "real":
                 return float(text)
             case "name" if text in self.variables:

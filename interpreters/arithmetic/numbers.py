@@ -1,15 +1,15 @@
-"""Arithmetic, and numbers to and from text. Python's own conversions refuse more than 4,300 digits."""
+"""Arithmetic within the limits of size, and numbers to and from text."""
 
-import decimal
 import math
 import operator
 from collections.abc import Callable
+
+from interpreters.integers import read_integer, write_integer
 
 Number = int | float
 
 MOST_DIGITS = 1_000_000
 _MOST_BITS = math.ceil(MOST_DIGITS * math.log2(10))
-_SHORT = 600  # digits; under the lowest limit that Python can be given
 
 
 def checked(value: Number) -> Number:
@@ -50,26 +50,11 @@ OPERATIONS: dict[tuple[str, int], Callable[..., Number]] = {
 }
 
 
-def read_integer(digits: str) -> int:
+def integer(digits: str) -> int:
     if len(digits) > MOST_DIGITS:
         raise OverflowError
-    if len(digits) <= _SHORT:
-        return int(digits)
-    half = len(digits) // 2
-    scale: int = 10**half
-    return read_integer(digits[:-half]) * scale + read_integer(digits[-half:])
+    return read_integer(digits)
 
 
 def show(value: Number) -> str:
-    if isinstance(value, float):
-        return repr(value)
-    with decimal.localcontext(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX):
-        return str(_to_decimal(value))
-
-
-def _to_decimal(value: int) -> decimal.Decimal:
-    """By halves, since a direct conversion takes quadratic time."""
-    if value.bit_length() <= _SHORT:
-        return decimal.Decimal(value)
-    half = value.bit_length() // 2
-    return _to_decimal(value >> half) * decimal.Decimal(2) ** half + _to_decimal(value & (1 << half) - 1)
+    return repr(value) if isinstance(value, float) else write_integer(value)

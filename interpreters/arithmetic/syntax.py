@@ -48,9 +48,13 @@ def leaf(parser: Parser[str]) -> Parser[Token]:
     return ahead(parser) >> some(bool)
 
 
+def branch(symbol: Parser[str]) -> Parser[Callable[..., Tree]]:
+    """Yields the function that puts operands under the symbol's token."""
+    return leaf(symbol).apply(lambda found: lambda *operands: Tree(found, operands))
+
+
 def operator(symbols: str) -> Parser[Callable[..., Tree]]:
-    found = leaf(or_(*symbols).named("operator"))
-    return found.apply(lambda symbol: lambda *operands: Tree(symbol, operands))
+    return branch(or_(*symbols).named("operator"))
 
 
 name = leaf(token("name")).apply(Tree)
@@ -61,7 +65,7 @@ expression: Parser[Tree] = fix(
         or_(number, name, "(" >> expression << ")"),
         [
             [infix_right(operator("^"))],
-            [prefix(leaf(or_("-", "+")).apply(lambda sign: lambda operand: Tree(sign, (operand,))))],
+            [prefix(branch(or_("-", "+")))],
             [infix_left(operator("*/%"))],
             [infix_left(operator("+-"))],
         ],

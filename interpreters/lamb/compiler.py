@@ -6,9 +6,8 @@ needs. An expression is compiled in one of three ways: `delay` it, `evaluate` it
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import count
 from typing import Any, NamedTuple
 
 from combi import ParseError, Source
@@ -37,6 +36,7 @@ from interpreters.lamb.tree import (
     Tuple,
     Unary,
 )
+from interpreters.lamb.writer import Writer, packed
 
 _RUNTIME = {
     **OPERATORS,
@@ -67,89 +67,23 @@ def compile_tree(tree: Tree, source: Source | None, known: Collection[str], spec
     return Compiled("\n".join(compiler.finished), compiler.namespace, main, inputs)
 
 
-class _Block:
-    """A Python function that is being written."""
-
-    def __init__(self, place: Span | None) -> None:
-        self.place = place
-        self.lines: list[str] = []
-        self.indent = 1
-        self.own: set[str] = set()
-        self.captured: dict[str, None] = {}
-
-
-def _packed(items: Iterable[str]) -> str:
-    return f"({''.join(f'{item}, ' for item in items)})"
-
-
-class _Compiler:
+class _Compiler(Writer):
     def __init__(self, source: Source | None, known: Collection[str], specials: Mapping[str, Any]) -> None:
+        super().__init__(_RUNTIME)
         self.source, self.known, self.specials = source, known, specials
         self.inputs: dict[str, str] = {}
-        self.namespace: dict[str, Any] = {**_RUNTIME, "places": {}}
-        self.finished: list[str] = []
         self.scope: defaultdict[str, list[str]] = defaultdict(list)
-        self.numbers = count()
-        self.block = _Block(None)
 
-    # Writing Python
-
-    def emit(self, *lines: str) -> None:
-        self.block.lines += ["    " * self.block.indent + line for line in lines]
-
-    @contextmanager
-    def under(self, heading: str) -> Iterator[None]:
-        self.emit(heading)
-        self.block.indent += 1
-        yield
-        self.block.indent -= 1
-
-    def variable(self) -> str:
-        variable = f"v{next(self.numbers)}"
-        self.block.own.add(variable)
-        return variable
-
-    def assign(self, code: str) -> str:
-        variable = self.variable()
-        self.emit(f"{variable} = {code}")
-        return variable
-
-    def use(self, variable: str) -> str:
-        if variable not in self.block.own:
-            self.block.captured[variable] = None
-        return variable
-
-    def constant(self, value: Any) -> str:
-        if value is None or (isinstance(value, int) and value.bit_length() < 64):
-            return repr(value)
-        name = f"k{next(self.numbers)}"
-        self.namespace[name] = value
-        return name
-
-    def outline(
-        self, tree: Tree, write: Callable[[], None] | None = None, parameter: str = ""
-    ) -> tuple[str, list[str]]:
-        """Write a function that returns `tree`. Gives its name, and the variables to pass to it."""
-        outer, name = self.block, f"code{next(self.numbers)}"
-        block = self.block = _Block(self.place(tree) or outer.place)
-        block.own.add(parameter)
-        if write:
-            write()
-        else:
-            self.return_(tree)
-        self.block = outer
-        self.namespace["places"][name] = block.place
-        unpack = [f"    {_packed(block.captured)} = captured"] if block.captured else []
-        self.finished += f"def {name}(captured, {parameter}):", *unpack, *block.lines
-        return name, [self.use(variable) for variable in block.captured]
+    def outline(self, tree: Tree) -> tuple[str, list[str]]:
+        return self.write_function(lambda: self.return_(tree), self.place(tree), "")
 
     def call_outlined(self, tree: Tree) -> str:
         code, captured = self.outline(tree)
-        return f"{code}({_packed(captured)})"
+        return f"{code}({packed(captured)})"
 
     def thunk(self, tree: Tree) -> str:
         code, captured = self.outline(tree)
-        return f"Thunk({code}, {_packed(captured)})"
+        return f"Thunk({code}, {packed(captured)})"
 
     def forced(self, variable: str) -> str:
         self.emit(
@@ -180,7 +114,7 @@ class _Compiler:
             if name.text not in self.known:
                 visible = [*self.known, *(other for other, held in self.scope.items() if held)]
                 raise self.error(name, f"unknown name '{name.text}'", hints(name.text, visible))
-            self.scope[name.text].append(f"v{next(self.numbers)}")
+            self.scope[name.text].append(self.new_name())
             self.inputs[self.scope[name.text][0]] = name.text
         return self.use(self.scope[name.text][-1])
 
@@ -227,9 +161,9 @@ class _Compiler:
                     raise self.error(tree, f"no SPECIAL function '{name}' was supplied")
                 return self.constant(self.specials[name])
             case Tuple(items):
-                return self.assign(_packed([self.delay(item) for item in items]))
+                return self.assign(packed([self.delay(item) for item in items]))
             case List(items):
-                return self.assign(f"linked({_packed([self.delay(item) for item in items])})") if items else "NIL"
+                return self.assign(f"linked({packed([self.delay(item) for item in items])})") if items else "NIL"
             case Lambda():
                 return self.function(tree)
             case Unary("VAL", operand):
@@ -258,19 +192,15 @@ class _Compiler:
                 return self.attempt(pattern, self.subject(subject, pattern), {})
         return self.assign(f"finish({self.call_outlined(tree)})")
 
-    def held(self, operand: str) -> str:
-        """The operand in a variable, for the places where Python takes no constant."""
-        return operand if operand.startswith("v") else self.assign(operand)
-
     def function(self, tree: Lambda) -> str:
-        parameter = f"v{next(self.numbers)}"
+        parameter = self.new_name()
 
         def write() -> None:
             self.emit("meter.fuel -= 1", "if meter.fuel < 0: meter.refuel()")
             self.return_if_matched([tree.pattern], [parameter], tree.body)
 
-        code, captured = self.outline(tree, write, parameter)
-        return self.assign(f"Function({code}, {_packed(captured)})")
+        code, captured = self.write_function(write, self.place(tree), parameter)
+        return self.assign(f"Function({code}, {packed(captured)})")
 
     def return_(self, tree: Tree) -> None:
         match tree:
@@ -309,7 +239,7 @@ class _Compiler:
         with self.bound(names):
             members = dict(zip(names.values(), [self.outline(value) for _, value in bindings], strict=True))
             self.emit(*[f"{variable} = Thunk({code}, ())" for variable, (code, _) in members.items()])
-            self.emit(*[f"{variable}.value = {_packed(captured)}" for variable, (_, captured) in members.items()])
+            self.emit(*[f"{variable}.value = {packed(captured)}" for variable, (_, captured) in members.items()])
             self.return_(body)
 
     # Patterns

@@ -13,25 +13,11 @@ from combi.cli import write_output
 from interpreters.lamb import syntax
 from interpreters.lamb.compiler import compile_tree
 from interpreters.lamb.data import Node, show
+from interpreters.lamb.limits import MAX_STEPS, Halt, Meter, deep_stack, too_much
 from interpreters.lamb.operators import BUILT_IN, charge_for_product, items_of
 from interpreters.lamb.patterns import variables
 from interpreters.lamb.tree import Define, Let, Span, Tree, Tuple
-from interpreters.lamb.values import (
-    MAX_STEPS,
-    NIL,
-    Branch,
-    Cons,
-    Function,
-    Halt,
-    Lazy,
-    Meter,
-    Value,
-    deep_stack,
-    finish,
-    force,
-    linked,
-    too_much,
-)
+from interpreters.lamb.values import NIL, Branch, Cons, Function, Lazy, Value, finish, force, linked
 
 T = TypeVar("T")
 Specials = Mapping[str, Callable[[Any], Any]]

@@ -5,7 +5,9 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from interpreters.lamb.spelling import read_number, write_constant
+from interpreters.integers import read_integer
+from interpreters.lamb.limits import Meter, too_much
+from interpreters.lamb.spelling import write_constant
 from interpreters.lamb.values import (
     NIL,
     Branch,
@@ -13,14 +15,12 @@ from interpreters.lamb.values import (
     Function,
     Lazy,
     Marked,
-    Meter,
     Thunk,
     Value,
     finish,
     force,
     linked,
     tail_call,
-    too_much,
 )
 
 
@@ -170,7 +170,7 @@ def _quote(meter: Meter, characters: Value) -> str | None:
 def _number(meter: Meter, characters: Value) -> Value:
     digits = _quote(meter, characters) or ""
     meter.spend(len(digits) ** 2 >> 16)
-    return read_number(digits) if re.fullmatch("-?[0-9]+", digits) else None
+    return read_integer(digits) if re.fullmatch("-?[0-9]+", digits) else None
 
 
 def _compose(functions: tuple[Meter, Function, Function, bool], argument: Lazy) -> Any:

@@ -1,5 +1,6 @@
 """What can be told from a pattern alone, and the rewriting that leaves only plain names in a recursive group."""
 
+from interpreters.lamb.spelling import has_list_mark
 from interpreters.lamb.tree import (
     UNDEFINED,
     Binary,
@@ -37,7 +38,7 @@ def variables(pattern: Tree) -> list[Name]:
 def matches_anything(pattern: Tree) -> bool:
     match pattern:
         case Name(text):
-            return not text.endswith(("*", "+"))
+            return not has_list_mark(text)
         case Constant(None):
             return True
     return False

@@ -1,6 +1,7 @@
 """Writes a tree as LAMB text that reads back as the same tree."""
 
 from interpreters.lamb.layout import bracketed, hanging, indented, lined_up
+from interpreters.lamb.limits import deep_stack
 from interpreters.lamb.patterns import matches_anything, variables
 from interpreters.lamb.spelling import write_constant, write_quotation
 from interpreters.lamb.tree import (
@@ -27,7 +28,6 @@ from interpreters.lamb.tree import (
     Tuple,
     Unary,
 )
-from interpreters.lamb.values import deep_stack
 
 # How loosely a form binds. An open form reaches as far right as it can.
 _ATOM, _APPLICATION, _PREFIX = range(3)

@@ -1,31 +1,11 @@
-"""How numbers, quotations and names are written."""
+"""How constants and names are written."""
 
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import NamedTuple
 
-# Python converts only so many digits at once, and may be set to refuse more than 640.
-_DIGITS_AT_ONCE = 600
-
-
-def read_number(digits: str) -> int:
-    if len(digits) <= _DIGITS_AT_ONCE:
-        return int(digits)
-    if digits[0] == "-":
-        return -read_number(digits[1:])
-    half = len(digits) // 2
-    scale: int = 10**half
-    return read_number(digits[:-half]) * scale + read_number(digits[-half:])
-
-
-def write_number(number: int) -> str:
-    if number.bit_length() <= 3 * _DIGITS_AT_ONCE:
-        return str(number)
-    if number < 0:
-        return "-" + write_number(-number)
-    half = number.bit_length() * 3 // 20
-    high, low = divmod(number, 10**half)
-    return write_number(high) + write_number(low).zfill(half)
+from interpreters.integers import write_integer
 
 
 def read_quotation(written: str) -> str:
@@ -56,17 +36,30 @@ def write_constant(value: int | str | bool | None) -> str:
         return "?"
     if isinstance(value, bool):
         return "TT" if value else "FF"
-    return write_quotation(value) if isinstance(value, str) else write_number(value)
+    return write_quotation(value) if isinstance(value, str) else write_integer(value)
 
 
-def split_name(name: str) -> tuple[str, str]:
+def has_list_mark(name: str) -> bool:
+    return name.endswith(("*", "+"))
+
+
+def without_list_marks(name: str) -> str:
+    return name.rstrip("*+")
+
+
+class NameParts(NamedTuple):
+    stem: str
+    marks: str
+
+
+def split_name(name: str) -> NameParts:
     """A name without its final digits, primes and list marks; and those marks.
 
     >>> split_name("exp1'*")
-    ('exp', '*')
+    NameParts(stem='exp', marks='*')
     """
-    unmarked = name.rstrip("*+")
-    return unmarked.rstrip("'").rstrip("0123456789").rstrip("-"), name[len(unmarked) :]
+    unmarked = without_list_marks(name)
+    return NameParts(unmarked.rstrip("'").rstrip("0123456789").rstrip("-"), name[len(unmarked) :])
 
 
 def capitalised(name: str) -> str:

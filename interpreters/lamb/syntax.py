@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial, reduce
 from operator import call
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from combi import (
     Parser,
@@ -29,7 +29,8 @@ from combi import (
     then,
     whitespace,
 )
-from interpreters.lamb.spelling import read_number, read_quotation, spelled_domain
+from interpreters.integers import read_integer
+from interpreters.lamb.spelling import has_list_mark, read_quotation, spelled_domain
 from interpreters.lamb.tree import (
     COMPARISONS,
     INFIX_LEVELS,
@@ -135,7 +136,7 @@ quotation: Parser[str] = or_(
     literal('"').named("quotation") >> fail("this quotation is not closed on its line"),
 )
 constant = or_(
-    regex(r"-?[0-9]+").apply(read_number).named("number"),
+    regex(r"-?[0-9]+").apply(read_integer).named("number"),
     quotation,
     keyword("TT").to(True),
     keyword("FF").to(False),
@@ -145,7 +146,7 @@ constant = or_(
 
 def _list_pattern(pattern: List) -> Tree:
     match pattern.items:
-        case [Name(text) as whole] if text.endswith(("*", "+")) and not whole.parenthesized:
+        case [Name(text) as whole] if has_list_mark(text) and not whole.parenthesized:
             return whole
     return pattern
 
@@ -162,7 +163,9 @@ def _joined_pattern(left: Tree, right: Tree) -> Tree:
     return binary("EXT", side(left), side(right))
 
 
-def patterns(name: Parser[Name], field: Parser[Tree], nested: Parser[Tree], nodes: Parser[Tree]) -> tuple[Any, Any]:
+def patterns(
+    name: Parser[Name], field: Parser[Tree], nested: Parser[Tree], nodes: Parser[Tree]
+) -> tuple[Parser[Tree], Parser[Tree]]:
     """The simple patterns, and all of them. `field` is a pattern inside parentheses, and `nested` one elsewhere."""
     any_function = then(keyword("LAM"), "?", ".", "?").to(AnyFunction())
     simple = or_(name, located(or_(constant, tuples(field), lists(nested).apply(_list_pattern), nodes, any_function)))
@@ -187,7 +190,10 @@ def _test_against(pattern: Tree) -> Callable[[Tree], Tree]:
 
 
 def _conditional(test: Tree, branches: tuple[Tree, Tree] | None) -> Tree:
-    return test if branches is None else Conditional(test, *branches, span=across(test, branches[1]))
+    if branches is None:
+        return test
+    if_true, if_false = branches
+    return Conditional(test, if_true, if_false, span=across(test, if_false))
 
 
 def atoms(name: Parser[Name], expression: Parser[Tree]) -> Parser[Tree]:
@@ -225,7 +231,9 @@ def _node_pattern(items: list[Name | str]) -> Tree:
 
 name = names(KEYWORDS)
 pattern = forward("pattern")
-pattern.define(patterns(name, pattern, pattern, ("[" >> many(name | quotation) << "]").apply(_node_pattern))[1])
+node_pattern = ("[" >> many(name | quotation) << "]").apply(_node_pattern)
+_, any_pattern = patterns(name, pattern, pattern, node_pattern)
+pattern.define(any_pattern)
 
 expression = forward("expression")
 binding = then(pattern << "=", expression).combine(Binding)

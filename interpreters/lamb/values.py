@@ -1,25 +1,19 @@
-"""Values as a running program holds them, and the meter that keeps it within its limits.
+"""Values as a running program holds them.
 
 Numbers, quotations, truth values and tuples are Python's own, and `?` is None. A function is a piece of compiled code
 bound to the values that it captured. Any part of a list, a tuple or a node may still be a `Thunk`.
 """
 
-import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from types import MethodType
-from typing import Any, NamedTuple
+from typing import Any
+
+from interpreters.lamb.limits import MAX_STEPS as MAX_STEPS
+from interpreters.lamb.limits import Halt
 
 Value = Any  # never a thunk
 Lazy = Any  # a value or a thunk
 Function = MethodType
-
-MAX_STEPS = 50_000_000
-
-
-class Halt(Exception):
-    """The program cannot go on. The evaluator adds the place."""
 
 
 class Thunk:
@@ -100,80 +94,3 @@ def linked(items: list[Lazy] | tuple[Lazy, ...]) -> Value:
     for item in reversed(items):
         result = Cons(item, result)
     return result
-
-
-class Limits(NamedTuple):
-    """A program that never ends may fill the memory long before its last step, so the steps bound that too."""
-
-    steps: int
-
-    @property
-    def open_calls(self) -> int:
-        return min(max(self.steps, MAX_STEPS) // 16, 2**30)
-
-    @property
-    def objects(self) -> int:
-        return max(self.steps, MAX_STEPS) // 4
-
-    @property
-    def length(self) -> int:
-        """Of one quotation or tuple."""
-        return max(self.steps, MAX_STEPS)
-
-
-class Meter:
-    """Counts steps. Code takes them from `fuel`, and calls `refuel` when that is below zero."""
-
-    __slots__ = ("fuel", "limits", "objects_at_start", "reserve")
-
-    def __init__(self, max_steps: int) -> None:
-        self.limits = Limits(max_steps)
-        self.restart()
-
-    def restart(self) -> None:
-        self.fuel, self.reserve = 0, self.limits.steps
-        self.objects_at_start = 0
-
-    def spend(self, steps: int) -> None:
-        self.fuel -= steps
-        if self.fuel < 0:
-            self.refuel()
-
-    def refuel(self) -> None:
-        left = self.reserve + self.fuel
-        if left < 0:
-            raise Halt(f"no result after {self.limits.steps:,} steps: the program may never end, or raise --max-steps")
-        if self.reserve < self.limits.steps:  # counting objects is slow, and most runs are short
-            objects = sys.getallocatedblocks()
-            self.objects_at_start = self.objects_at_start or objects
-            if objects - self.objects_at_start > self.limits.objects:
-                raise too_much("memory")
-        self.fuel = min(left, 200_000)
-        self.reserve = left - self.fuel
-
-
-def too_much(resource: str) -> Halt:
-    return Halt(f"the program needs more {resource} than --max-steps allows: it may never end, or raise --max-steps")
-
-
-_stack_lock = threading.Lock()
-_recursion_limits: list[int] = []
-
-
-@contextmanager
-def deep_stack(calls: int = Limits(MAX_STEPS).open_calls) -> Iterator[None]:
-    """Allow `calls` open calls, and put Python's limit back when the last thread leaves.
-
-    A call from Python code to Python code takes heap and no C stack, so this is safe as long as nothing recurses
-    through C: not through `map`, a generator, `f(*arguments)`, or `==` on trees.
-    """
-    with _stack_lock:
-        _recursion_limits.append(sys.getrecursionlimit())
-        sys.setrecursionlimit(max(calls, _recursion_limits[-1]))
-    try:
-        yield
-    finally:
-        with _stack_lock:
-            original = _recursion_limits.pop()
-            if not _recursion_limits:
-                sys.setrecursionlimit(original)

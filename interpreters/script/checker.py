@@ -39,6 +39,7 @@ from interpreters.script.domains import (
     N,
     Named,
     T,
+    arrow_of,
     describe,
     fits,
     is_open,
@@ -65,7 +66,7 @@ def check(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Checked:
     """The translation of an expression, and its domain."""
     match tree:
         case Conditional(test, if_true, if_false):
-            question = check(test, scope, Expected(T))[0]
+            question = translate(test, scope, Expected(T))
             (first, one), (second, other) = check(if_true, scope, expected), check(if_false, scope, expected)
             return Conditional(question, first, second), union([one, other])
         case Case(subject, arms):
@@ -88,6 +89,11 @@ def check(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Checked:
             translation, domain = check(operand, scope, expected)
             return Unary(operator, translation), domain
     return conform(tree, _infer(tree, scope, expected), scope, expected)
+
+
+def translate(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Tree:
+    translation, _ = check(tree, scope, expected)
+    return translation
 
 
 def conform(written: Tree, checked: Checked, scope: Scope, expected: Expected) -> Checked:
@@ -140,7 +146,7 @@ def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
             translation, domain = check(subject, scope)
             return Is(translation, bind(pattern, domain, scope, testing=True, by_size=True).pattern), T
         case Lambda(pattern, body):
-            arrow = the(Arrow, expected.domain) or Arrow(ANY, ANY)
+            arrow = arrow_of(expected.domain)
             bound = bind(pattern, arrow.parameter, scope)
             translation, result = check(body, scope.with_variables(bound.variables), expected.part(arrow.result))
             parameter = bound.domain if fits(arrow.parameter, bound.domain) else ANY
@@ -155,7 +161,7 @@ def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
         case Update():
             return _update(tree, scope, expected)
         case Range(first, last):
-            ends = [check(end, scope, Expected(N))[0] for end in (first, last)]
+            ends = [translate(end, scope, Expected(N)) for end in (first, last)]
             return prelude.call(world, "range", *ends), ListOf(N)
         case Comprehension(item, generators):
             translation, domain = _comprehension(item, generators, scope, expected.part(item_of(expected.domain)))
@@ -198,8 +204,8 @@ def _call(tree: Tree, scope: Scope) -> Checked:
             arrows = [Arrow(ANY, ANY)]
         parameter = union([arrow.parameter for arrow in arrows])
         wanted = Expected(parameter, f"{callee} takes {describe(parameter)} here")
-        given = conform(argument, already[index], scope, wanted) if already else check(argument, scope, wanted)
-        function, domain = Apply(function, given[0]), union([arrow.result for arrow in arrows])
+        given, _ = conform(argument, already[index], scope, wanted) if already else check(argument, scope, wanted)
+        function, domain = Apply(function, given), union([arrow.result for arrow in arrows])
     return function, domain
 
 
@@ -211,7 +217,7 @@ def _update(tree: Update, scope: Scope, expected: Expected) -> Checked:
     key = old.parameter if old else N if fits(domain, LIST) and not fits(domain, FUNCTION) else ANY
     values = []
     for index, value in tree.changes:
-        where = check(index, scope, Expected(key))[0]
+        where = translate(index, scope, Expected(key))
         new, found = check(value, scope, expected.part(function.result if function else item_of(goal)))
         translation = prelude.call(scope.world, "update", translation, where, new)
         values.append(found)
@@ -226,7 +232,7 @@ def _comprehension(item: Tree, generators: list[Generator], scope: Scope, expect
     items, domain = check(source, scope, Expected(LIST))
     bound = bind(pattern, item_of(domain), scope, testing=True)
     scope, world = scope.with_variables(bound.variables), scope.world
-    questions = [check(test, scope, Expected(T))[0] for test in tests]
+    questions = [translate(test, scope, Expected(T)) for test in tests]
     result, domain = _comprehension(item, inner, scope, expected) if inner else check(item, scope, expected)
     if not inner and not tests and matches_anything(bound.pattern):
         return prelude.call(world, "map", Lambda(bound.pattern, result), items), domain
@@ -306,7 +312,7 @@ class Group:
             scope = scope.with_values({"THIS": [Symbol(world.this, scope.resolve(definition.owner))]})
         result, patterns = own or ANYTHING, []
         for parameter in definition.parameters:
-            arrow = the(Arrow, result.domain) or Arrow(ANY, ANY)
+            arrow = arrow_of(result.domain)
             if not fits(Arrow(ANY, ANY), result.domain):
                 scope.report(parameter, f"expected {describe(result.domain)}, but here is a parameter", result.reason)
             bound = bind(parameter, arrow.parameter, scope)

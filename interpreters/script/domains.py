@@ -147,6 +147,10 @@ def item_of(domain: Domain) -> Domain:
     return union([each.item for each in lists]) if lists and not is_open(domain) else ANY
 
 
+def arrow_of(domain: Domain) -> Arrow:
+    return the(Arrow, domain) or Arrow(ANY, ANY)
+
+
 def fits(actual: Domain, expected: Domain) -> bool:
     """Whether a value in `actual` may be in `expected`."""
     return _Comparison(surely=False).fits(actual, expected)

@@ -10,10 +10,11 @@ from importlib.resources import files
 from itertools import count
 
 from combi import Source
+from interpreters.integers import write_integer
 from interpreters.lamb.layout import bracketed, hanging, indented, lined_up
+from interpreters.lamb.limits import deep_stack
 from interpreters.lamb.operators import DOMAIN_OF, MARK
 from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group
-from interpreters.lamb.spelling import write_number
 from interpreters.lamb.tree import (
     UNDEFINED,
     AnyFunction,
@@ -34,7 +35,6 @@ from interpreters.lamb.tree import (
     Tuple,
     Unary,
 )
-from interpreters.lamb.values import deep_stack
 from interpreters.script.projects import Output
 
 _HEADER, _RUNTIME = (files(__package__) / "runtime.hs").read_text("utf-8").split("-- PROGRAM\n")
@@ -84,7 +84,7 @@ def _constant(value: int | str | bool | None) -> tuple[str, int]:
         return "Undefined", _ATOM
     if isinstance(value, bool | str):
         return f"T {value}" if isinstance(value, bool) else f"Q {_string(value)}", _APPLICATION
-    digits = write_number(value)
+    digits = write_integer(value)
     if len(digits) > _LONGEST_LITERAL:
         return f"N (read {_string(digits)})", _APPLICATION
     return f"N ({digits})" if value < 0 else f"N {digits}", _APPLICATION

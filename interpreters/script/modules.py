@@ -179,6 +179,5 @@ def link_and_check(parsed: list[Parsed], world: World, complete: bool) -> list[L
     for each in linked:
         each.grammar.check_actions()
     for each in linked:
-        bindings = each.group.finish()
-        world.bindings += bindings
+        world.bindings += each.group.finish()
     return linked

@@ -14,6 +14,7 @@ from interpreters.script.domains import (
     Q,
     T,
     Union,
+    arrow_of,
     describe,
     fits,
     is_open,
@@ -55,7 +56,8 @@ def check_unary(tree: Unary, check: Check) -> tuple[Tree, Domain]:
     operator = tree.operator
     if operator in _FIXED:
         takes, gives = _FIXED[operator]
-        return Unary(operator, check(tree.operand, Expected(takes))[0]), gives
+        operand, _ = check(tree.operand, Expected(takes))
+        return Unary(operator, operand), gives
     operand, domain = check(tree.operand, Expected(ListOf(ListOf(ANY)) if operator == "CONC" else LIST))
     item = item_of(domain)
     result = item if operator == "HEAD" else ListOf(item if operator == "TAIL" else item_of(item))
@@ -66,10 +68,8 @@ def check_binary(tree: Binary, expected: Expected, check: Check) -> tuple[Tree, 
     """`expected` only guides the operands. Whether the result fits it is for the caller to say."""
     operator = tree.operator
     wanted_item = item_of(expected.domain)
-    item, items = (
-        expected.part(wanted_item),
-        Expected(LIST) if wanted_item is ANY else expected.part(ListOf(wanted_item)),
-    )
+    item = expected.part(wanted_item)
+    items = Expected(LIST) if wanted_item is ANY else expected.part(ListOf(wanted_item))
     left, first = check(tree.left, _left_operand(operator, item, items))
 
     def with_right(wanted: Domain | Expected, result: Callable[[Domain], Domain]) -> tuple[Tree, Domain]:
@@ -82,7 +82,8 @@ def check_binary(tree: Binary, expected: Expected, check: Check) -> tuple[Tree, 
     kinds = [kind for kind in (N, Q, LIST, TUPLE) if fits(first, kind)]
     match operator:
         case _ if operator in _FIXED:
-            return with_right(_FIXED[operator][0], lambda _: _FIXED[operator][1])
+            takes, gives = _FIXED[operator]
+            return with_right(takes, lambda _: gives)
         case "EQ" | "NE":
             spelled_truth = isinstance(tree.right, Constant) and tree.right.value in ("TT", "FF")
             return with_right(Q if spelled_truth and not fits(first, T) else ANY, lambda _: T)
@@ -104,11 +105,11 @@ def check_binary(tree: Binary, expected: Expected, check: Check) -> tuple[Tree, 
             return with_right(TUPLE, lambda second: _joined(first, second))
         case "NODE":
             return with_right(TUPLE, lambda _: ANY)
-    inner = the(Arrow, first) or Arrow(ANY, ANY)
+    inner = arrow_of(first)
     if operator == "STAR":
         return with_right(FUNCTION, lambda _: Arrow(inner.parameter, ANY))
     outer = FUNCTION if is_open(inner.result) else Arrow(inner.result, ANY)
-    return with_right(outer, lambda second: Arrow(inner.parameter, (the(Arrow, second) or Arrow(ANY, ANY)).result))
+    return with_right(outer, lambda second: Arrow(inner.parameter, arrow_of(second).result))
 
 
 def _left_operand(operator: str, item: Expected, items: Expected) -> Expected:

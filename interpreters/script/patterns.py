@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from interpreters.lamb.patterns import cut
+from interpreters.lamb.spelling import has_list_mark
 from interpreters.lamb.tree import UNDEFINED, AnyFunction, Binary, Constant, List, Name, Tree, Tuple, Unary, node
 from interpreters.script.domains import (
     ANY,
@@ -97,7 +98,7 @@ class _Binder:
         return translation, shape if is_open(subject) else subject
 
     def variable(self, name: Name, subject: Domain, own: Expected | None) -> tuple[Tree, Domain]:
-        domain = ListOf(ANY) if is_open(subject) and name.text.endswith(("*", "+")) else subject
+        domain = ListOf(ANY) if is_open(subject) and has_list_mark(name.text) else subject
         if own and fits(subject, own.domain):
             domain = own.domain
         elif own and not self.testing:

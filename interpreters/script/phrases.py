@@ -1,6 +1,6 @@
 """Works out the label of a node in square brackets."""
 
-from interpreters.lamb.spelling import spelled_domain, split_name
+from interpreters.lamb.spelling import has_list_mark, spelled_domain, split_name
 from interpreters.lamb.tree import Name, Tree
 from interpreters.script.domains import Domain, Named, NodeOf, describe, fits, is_open, name_of, those
 from interpreters.script.scope import Scope
@@ -15,9 +15,9 @@ def children_of(phrase: Phrase) -> list[Tree]:
 def lone_list(phrase: Phrase, context: Domain, scope: Scope) -> Name | None:
     """A rule that is just `item*` yields the list itself, so `[item*]` means that list, unless it is a known node."""
     match phrase.parts:
-        case [Name(text) as name] if text.endswith(("*", "+")) and not scope.in_grammar:
+        case [Name(text) as name] if has_list_mark(text) and not scope.in_grammar:
             known = [*scope.world.nodes[None,].values(), *those(NodeOf, context)]
-            return None if any(len(node.parts) == 1 and node.label.endswith(("*", "+")) for node in known) else name
+            return None if any(len(node.parts) == 1 and has_list_mark(node.label) for node in known) else name
     return None
 
 

@@ -13,11 +13,11 @@ from combi.cli import read_source, write_output
 from interpreters.lamb import printer
 from interpreters.lamb.data import show
 from interpreters.lamb.evaluator import Session, Specials
+from interpreters.lamb.limits import MAX_STEPS, deep_stack
 from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.lamb.tree import UNDEFINED, Binding, Define, Name, Tree, Tuple
-from interpreters.lamb.values import MAX_STEPS, deep_stack
 from interpreters.script import haskell, syntax
-from interpreters.script.checker import check
+from interpreters.script.checker import translate
 from interpreters.script.loader import Loader
 from interpreters.script.modules import Linked, link_and_check
 from interpreters.script.projects import Output, Project
@@ -147,7 +147,7 @@ class Program:
                 outputs = []
             elif tree is not None:
                 scope = replace(last.scope, source=question, in_grammar=False)
-                outputs = [Output(scope.placed(check(tree, scope)[0], tree))]
+                outputs = [Output(scope.placed(translate(tree, scope), tree))]
             elif projects:
                 outputs = self._project_outputs(projects[-1], world)
             else:

@@ -5,10 +5,22 @@ from typing import NamedTuple
 from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.lamb.tree import Binary, Constant, Name, Tree, applied
 from interpreters.script import overloads, syntax
-from interpreters.script.checker import check
-from interpreters.script.domains import ANY, Arrow, Domain, describe, fits, is_open, members, misfit, the, unnamed
+from interpreters.script.checker import translate
+from interpreters.script.domains import (
+    ANY,
+    Arrow,
+    Domain,
+    arrow_of,
+    describe,
+    fits,
+    is_open,
+    members,
+    misfit,
+    unnamed,
+)
 from interpreters.script.loader import beside, read_named
 from interpreters.script.modules import Linked
+from interpreters.script.parsing import parse
 from interpreters.script.scope import Expected, Scope
 from interpreters.script.tree import File, Import
 
@@ -52,7 +64,7 @@ class Project:
         if name.text in scope.declared and not fits(domain, scope.declared[name.text]):
             scope.report(name, misfit(domain, scope.declared[name.text]), "the project declares it so")
         for file, given in self.inputs:
-            arrow = the(Arrow, domain) or Arrow(ANY, ANY)
+            arrow = arrow_of(domain)
             if not fits(domain, Arrow(ANY, ANY)):
                 scope.report(file, f"'{name.text}' has no parameter left for this file")
             elif not fits(given, arrow.parameter):
@@ -83,7 +95,7 @@ class Project:
         source = read_named(file, self.scope.source, encoding)
         for module in self.modules:
             if start := module.grammar.start_for(domain):
-                return module.grammar.parse(start, source)
+                return parse(module.grammar, start, source)
         value = syntax.lone_expression.parse(source.text, filename=source.filename, max_depth=MAX_DEPTH)
         scope = Scope(self.scope.world, source, domains=self.scope.domains)
-        return check(value, scope, Expected(domain, f"the project reads this file as {describe(domain)}"))[0]
+        return translate(value, scope, Expected(domain, f"the project reads this file as {describe(domain)}"))

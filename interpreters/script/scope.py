@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from combi import Source
-from interpreters.lamb.spelling import hints, spelled_domain
+from interpreters.lamb.spelling import hints, spelled_domain, without_list_marks
 from interpreters.lamb.tree import Binary, Constant, Name, Span, Tree, Tuple, Unary
 from interpreters.script.domains import (
     ANY,
@@ -71,7 +71,7 @@ class Scope:
         """The domain that a name has by its declaration or its spelling, if any."""
         if name in self.declared:
             return Expected(self.declared[name], f"'{name}' is declared in {describe(self.declared[name])}")
-        unmarked = name.rstrip("*+")
+        unmarked = without_list_marks(name)
         domain = self.declared.get(unmarked) or self.domains.get(spelled_domain(unmarked))
         if domain is None:
             return None
@@ -82,7 +82,7 @@ class Scope:
         """The domain that `tree` denotes. `name` is what it is being defined as."""
         match tree:
             case Name(text):
-                unmarked = text.rstrip("*+")
+                unmarked = without_list_marks(text)
                 if unmarked in self.domains:
                     return with_marks(self.domains[unmarked], text[len(unmarked) :])
                 if text[0].islower() and (known := self.domain_of(text)):

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from combi import ParseError
-from interpreters.lamb import Node, evaluate, show, values
+from interpreters.lamb import Node, evaluate, limits, show
 
 LOOP = "((LAM f . f f) (LAM f . f f))"
 FROM = "DEF from = LAM n . n PRE from (n PLUS 1) IN "
@@ -208,7 +208,7 @@ def test_a_program_that_never_ends_stops(program):
     [("objects", FROM + "from 1", "memory"), ("open_calls", "DEF f = LAM n . 1 PLUS f n IN f 0", "open calls")],
 )
 def test_a_program_that_fills_the_memory_stops(monkeypatch, limit, program, resource):
-    monkeypatch.setattr(values.Limits, limit, 50_000)
+    monkeypatch.setattr(limits.Limits, limit, 50_000)
     assert f"needs more {resource} than --max-steps allows" in error_of(program).message
 
 
