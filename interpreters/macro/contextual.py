@@ -36,7 +36,8 @@ _outline = spaced(optional(_name << optional(then("(", separated(_REGION, ","), 
 @lru_cache(maxsize=256)
 def name_in(outline: str) -> str | None:
     """The name, if a region with this outline is a call."""
-    return _outline.parse_prefix(outline)[0]
+    name, _ = _outline.parse_prefix(outline)
+    return name
 
 
 def _region(found: Spanned[tuple[str, Spanned[list[str | Region]], object]]) -> Region:
@@ -54,9 +55,17 @@ def _region(found: Spanned[tuple[str, Spanned[list[str | Region]], object]]) -> 
     return Region(name or "", arguments, start, end, flaw, Spanned(regions, items.start, items.end))
 
 
+def _closes_any(delimiters: str, character: str) -> bool:
+    return character in delimiters
+
+
+def _closes_innermost(delimiters: str, character: str) -> bool:
+    return delimiters.find(character) == len(delimiters) - 1
+
+
 _closer = then(state, regex(r"[^\\](?=\\)"))
-_any_closer = _closer.where(lambda found: found[1] in found[0], "expected a delimiter")
-_own_closer = _closer.where(lambda found: found[0].find(found[1]) == len(found[0]) - 1, "expected a delimiter") << "\\"
+_any_closer = _closer.combine(_closes_any).where(bool, "expected a delimiter")
+_own_closer = _closer.combine(_closes_innermost).where(bool, "expected a delimiter") << "\\"
 _opener = "\\" >> not_(_any_closer) >> regex(r"[^\\()\s]").update(lambda delimiters, new: delimiters + new)
 
 _items: Forward[list[str | Region]] = forward()

@@ -149,7 +149,8 @@ class _Survey:
                     if self._primitive(call) == "UNDEF":
                         replaced.add(self._name(macro.body, call.arguments[0]))
                     elif self._primitive(call) == "DEF":
-                        replaced.add(self._definition(Text(macro.body, None), call)[0])
+                        defined, _ = self._definition(Text(macro.body, None), call)
+                        replaced.add(defined)
                 except MacroError:
                     continue  # the name comes from a placeholder
         return self._mentions[macro]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from toolz import pipe
@@ -126,7 +127,7 @@ def _parsed(expander: Expander, sources: Iterable[Source]) -> list[tuple[Source,
 def expand_sources(expander: Expander, sources: Iterable[Source]) -> str:
     """Expand several files as one document, except that no call runs from one into the next."""
     machine = Machine(expander._tables, expander._options)
-    output: str = pipe(sources, lambda sources: _parsed(expander, sources), machine.run)
+    output: str = pipe(sources, partial(_parsed, expander), machine.run)
     return output
 
 

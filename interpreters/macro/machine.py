@@ -262,7 +262,7 @@ class Machine:
         assert meaning is not None
         arguments = frame.call.arguments if isinstance(meaning, Macro) else frame.call.arguments[meaning.expands]
         while (index := len(values)) < len(arguments):
-            if arguments[index][0] or not self._take_plain(frame.home, (arguments[index],), values):
+            if arguments[index].value or not self._take_plain(frame.home, (arguments[index],), values):
                 self.read(frame, frame.home, arguments[index], [], Machine._end_argument)
                 return
         frame.out = self.frames[-2].out

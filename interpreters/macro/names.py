@@ -76,4 +76,4 @@ def _sieve_for(names: Iterable[str]) -> re.Pattern[str]:
 
 
 def _rarest_letter(name: str) -> str:
-    return max(name, key=lambda letter: _BY_FREQUENCY.find(letter) % 100)
+    return max(name, key=lambda letter: (_BY_FREQUENCY + letter).index(letter))

@@ -85,7 +85,7 @@ def from_function(name: str, function: Callable[..., object]) -> Primitive:
             result = function(*map(machine.notation.reveal, frame.values))
         except ValueError as error:
             raise MacroError(str(error)) from error
-        text = "" if result is None else "FT"[result] if isinstance(result, bool) else str(result)
+        text = "" if result is None else ("T" if result else "F") if isinstance(result, bool) else str(result)
         machine.finish(machine.notation.hide(text))
 
     return Primitive(name, _counts_of(function), act=act)
