@@ -34,7 +34,7 @@ def after_edit(transitions, body):
     return sorted(str(transition) for transition in run.transitions if str(transition.source) != "s")
 
 
-def test_anbncn():
+def test_anbncn_accepts_only_three_runs_of_one_length():
     assert accepted(example("anbncn"), texts("abc", 6)) == ["abc", "aabbcc"]
     counts = product(range(1, 6), repeat=3)
     expected = [n * "a" + n * "b" + n * "c" for n in range(1, 6)]

@@ -107,7 +107,7 @@ def test_tags_are_rewritten_as_the_terminals_that_have_them(combi):
         ),
     ],
 )
-def test_templates(extend, extension, program, rewritten):
+def test_a_template_is_filled_with_marked_text_and_labels(extend, extension, program, rewritten):
     assert extend(GOTO, f"DEFINE x {extension} END", program, "--rewrite") == rewritten
 
 

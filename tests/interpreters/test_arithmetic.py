@@ -24,7 +24,7 @@ from interpreters.arithmetic import evaluate
         ("# nothing\n", None),
     ],
 )
-def test_value(source, value):
+def test_an_expression_has_its_value_and_type(source, value):
     assert (evaluate(source), type(evaluate(source))) == (value, type(value))
 
 
@@ -55,13 +55,13 @@ def test_integer_arithmetic_agrees_with_python(source):
         ("1 $", 3, "unexpected character '$'"),
     ],
 )
-def test_error(source, column, message):
+def test_an_error_has_its_column_and_message(source, column, message):
     with pytest.raises(ParseError) as caught:
         evaluate(source)
     assert (caught.value.column, caught.value.message) == (column, message)
 
 
-def test_long_and_deep_expressions():
+def test_long_and_deep_expressions_need_no_python_stack():
     assert evaluate("+".join(["1"] * 20_000)) == 20_000
     assert evaluate("-(" * 5000 + "1" + ")" * 5000) == 1
 
@@ -81,7 +81,7 @@ def test_an_integer_longer_than_python_converts_is_read_and_printed(combi):
     assert combi("calc", f"-{digits}").stdout == f"-{digits}\n"
 
 
-def test_the_stages(combi):
+def test_the_command_shows_the_tokens_or_the_tree(combi):
     assert combi("calc", "--tokens", "x=1.5").stdout == "1:1 name 'x'\n1:2 symbol '='\n1:3 real '1.5'\n"
     assert combi("calc", "-half*2", "--tree").stdout == "*\n  -\n    half\n  2\n"
 

@@ -39,7 +39,7 @@ def chained():
 
 
 @pytest.mark.parametrize("build", [deep, shared, wide, wrapped, chained])
-def test_every_tool_copes(build):
+def test_a_large_grammar_is_written_linted_drawn_and_traced(build):
     parser, sentence = build()
     written = to_wirth(parser)
     assert len(written) < 40 * SIZE

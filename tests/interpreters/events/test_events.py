@@ -24,11 +24,11 @@ def run(combi):
     return run
 
 
-def test_echo(combi):
+def test_the_echo_example_numbers_and_prints_each_event(combi):
     assert combi("events", ECHO, stdin='{"a":"é"}\n\n{}').stdout == '#1 {"a": "é"}\n#2 {}\n'
 
 
-def test_palindromes(combi):
+def test_the_palindromes_example_tells_which_texts_read_the_same_backwards(combi):
     events = '{"text": "Never odd or even"}\n{"size": 3}\n{"text": "drawer"}'
     result = combi("events", str(EXAMPLES / "palindromes.yaml"), "-e", events)
     assert result.stdout == "Never odd or even reads the same backwards\ndrawer turns into reward\n"
@@ -71,7 +71,7 @@ def test_what_one_engine_emits_is_the_input_of_the_next(combi):
         ),
     ],
 )
-def test_expressions(run, expression, printed):
+def test_an_expression_has_its_value(run, expression, printed):
     assert run([([], [f"print({expression})"])], '{"n": 2, "list": [3, 1], "in": 0}').stdout == printed + "\n"
 
 
@@ -105,7 +105,7 @@ def test_values_that_share_their_parts_are_compared_in_the_time_that_they_took_t
     assert run([([], actions)]).stdout == "[true, true]\n"
 
 
-def test_assignment_copies(run):
+def test_no_two_fields_share_an_assigned_value(run):
     actions = ["old = configuration.a", "configuration.a.list[0] += 5", "configuration.b = old"]
     result = run([([], actions)], "{}", "--show-configuration", configuration={"a": {"list": [1]}})
     assert json.loads(result.stdout) == {"a": {"list": [6]}, "b": {"list": [1]}}
@@ -134,7 +134,7 @@ def test_a_rule_that_fails_has_no_effect_and_the_other_events_still_run(run):
         ("configuration.number = configuration.number * configuration.number", "the number is too large"),
     ],
 )
-def test_errors_as_a_rule_runs(run, action, message):
+def test_a_rule_that_fails_as_it_runs_says_why(run, action, message):
     result = run([([], [action])], 26 * "{}\n", configuration={"list": [], "text": "a", "number": 2})
     assert result.exit_code == 1
     assert message in result.stderr.splitlines()[0]

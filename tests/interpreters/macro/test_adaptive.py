@@ -33,7 +33,7 @@ from interpreters.macro import Expander, expand
         ("SET[(s)(* QUERY[(*)(q)])]later INSERT[(GET[(q)])(!)]", "later "),
     ],
 )
-def test_edit(text, expected):
+def test_an_edit_changes_the_text_behind_and_ahead(text, expected):
     assert expand(text) == expected
 
 
@@ -49,7 +49,7 @@ NESTED = {"inner": "*i REMOVE[(*)]*i", "middle": "*m IF[(T)(inner)] *m", "outer"
         ("global", "d o m i i m o d", "d i i d"),
     ],
 )
-def test_visibility(visibility, from_a_body, from_a_call_in_the_document):
+def test_visibility_bounds_the_text_that_an_edit_reaches(visibility, from_a_body, from_a_call_in_the_document):
     expander = Expander(macros=NESTED, visibility=visibility)
     assert expander.expand("*d outer *d") == from_a_body
     assert expander.expand("*d inner *d") == from_a_call_in_the_document

@@ -37,7 +37,7 @@ from interpreters.macro import Expander, expand
         ("DEF[(f)(g)]REPEAT[(20)(f )]DEF[(g)(h)]f", "g " * 20 + "h"),
     ],
 )
-def test_expansion(text, expected):
+def test_a_text_in_the_bracket_syntax_has_its_expansion(text, expected):
     assert expand(text) == expected
 
 

@@ -12,7 +12,7 @@ def test_standard_input_keeps_its_line_ends(combi):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
-def test_any_common_encoding(combi, encoding):
+def test_a_file_is_read_in_any_common_encoding(combi, encoding):
     Path("page.txt").write_text("DEF[(maçã)(pêra)]maçã", encoding)
     assert combi("macro", "page.txt").stdout == "pêra"
 
@@ -23,7 +23,7 @@ def test_files_form_one_document(combi):
     assert combi("macro", "first.txt", "second.txt", "-", stdin="*f").stdout == "one x x"
 
 
-def test_definitions(combi):
+def test_macros_may_be_defined_on_the_command_line(combi):
     assert combi("macro", "-D", "f=<#1>=", "-D", "empty", "-e", "f[(a)]empty").stdout == "<a>="
 
 
@@ -43,7 +43,7 @@ def test_a_wrong_call_exits_with_2(combi, arguments):
 
 
 @pytest.mark.parametrize("option", ["--max-steps", "--max-output"])
-def test_limits(combi, option):
+def test_a_limit_that_is_passed_names_its_option(combi, option):
     result = combi("macro", option, "10", "-e", "REPEAT[(20)(x)]")
     assert (result.exit_code, option in result.stderr) == (1, True)
 
@@ -52,7 +52,7 @@ def test_nobody_is_asked_without_a_terminal(combi):
     assert combi("macro", "-e", "INPUT[(t)(p)(usual)] ASK[(t)(q)]", stdin="yes\nyes\n").output == "usual F"
 
 
-def test_trace(combi):
+def test_the_trace_shows_each_call_on_standard_error(combi):
     result = combi("macro", "--trace", "-D", "f=IF[(T)(INC[(#1)])]", "-e", "f[(DEC[(3)])]")
     assert result.stdout == "3"
     assert result.stderr.splitlines() == [
@@ -80,7 +80,7 @@ def test_trace(combi):
         ("DEF[(a)(b)]DEF[(a)(x)]DEF[(b)(a)]", ""),
     ],
 )
-def test_check(combi, text, report):
+def test_check_reports_cycles_and_fails_on_an_endless_one(combi, text, report):
     result = combi("macro", "--check", "-e", text)
     assert (result.stdout.strip(), result.exit_code) == (report, int("never" in report))
 

@@ -34,7 +34,7 @@ QUOTE = define(r"quote(\#text#\)", r"<\*text*\>")
         (define("x", r"a\.x.\ ") + r"\.strategy(\-x-\, \-2-\).\\.x.\.", r"aa\.x.\  ."),
     ],
 )
-def test_expansion(text, expected):
+def test_a_text_in_the_contextual_syntax_has_its_expansion(text, expected):
     assert expand(text) == expected
 
 
@@ -87,7 +87,7 @@ def test_deep_nesting_needs_no_python_stack():
         (define(r"f(\##\)", ""), "'' cannot be a macro's name"),
     ],
 )
-def test_errors(text, message):
+def test_a_bad_call_says_what_is_wrong(text, message):
     with pytest.raises(ParseError) as caught:
         expand(text)
     assert message in caught.value.message

@@ -57,7 +57,7 @@ def test_a_cycle_stops_with_a_shortened_chain(monkeypatch):
     )
 
 
-def test_recursion_100_000_calls_deep():
+def test_a_macro_may_recurse_100_000_calls_deep():
     assert Expander(macros={"f": "-f"}).expand("EXS[(f)(100000)]f") == "-" * 100_000 + "f"
 
 

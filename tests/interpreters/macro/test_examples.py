@@ -23,7 +23,7 @@ def test_the_report_numbers_its_sections_and_lists_them(run):
     assert lines[-1] == "Seed and twine came to 16.75."
 
 
-def test_the_towers_of_hanoi(run):
+def test_the_towers_of_hanoi_are_solved(run):
     pegs = {"left": [3, 2, 1], "middle": [], "right": []}
     *moves, total = run("hanoi.txt").splitlines()
     for move in moves:
@@ -43,7 +43,7 @@ def test_the_glossary_marks_terms_behind_and_ahead(run):
     ]
 
 
-def test_the_contextual_letter(run):
+def test_the_contextual_letter_is_filled_in(run):
     assert run("letter.txt", "--syntax", "contextual").splitlines() == [
         "Dear Ines, you have 1 book on loan :-)",
         "Dear Tomas, you have 3 books on loan :-)",

@@ -41,7 +41,7 @@ HUGE = "9" * 5000  # more digits than Python's int will read
         ("PRJ[(0)(a)]|PRJ[(-1)(a)]|PRJ[(2)(a)]|PRJ[(1)()]|PRJ[(3)(,,c)]", "||||c"),
     ],
 )
-def test_result(text, expected):
+def test_a_primitive_gives_its_result(text, expected):
     assert expand(text) == expected
 
 
@@ -64,7 +64,7 @@ def test_result(text, expected):
         ("REMOVE[()]", "the pattern is empty"),
     ],
 )
-def test_error(text, message):
+def test_a_misused_primitive_says_what_is_wrong(text, message):
     with pytest.raises(ParseError) as caught:
         expand(text)
     assert caught.value.message == message
@@ -78,7 +78,7 @@ def test_an_answer_is_expanded_and_the_default_is_not():
 
 
 @pytest.mark.parametrize(("answer", "expected"), [(None, "2 F"), ("", "2 F"), ("no", "no F"), ("Yes", "Yes T")])
-def test_answers(answer, expected):
+def test_input_and_ask_make_their_results_of_the_answer(answer, expected):
     assert Expander(ask=lambda *_: answer).expand("INPUT[(t)(p)(INC[(1)])] ASK[(t)(q)]") == expected
 
 
