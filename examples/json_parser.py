@@ -1,4 +1,7 @@
-"""Strict JSON (RFC 8259). As a script, it prints the value in a file, or all the errors in it."""
+"""Strict JSON (RFC 8259). As a script, it prints the value in a file, or all the errors in it.
+
+Example: python examples/json_parser.py examples/data/planets.json
+"""
 
 import re
 import sys
@@ -45,24 +48,18 @@ if __name__ == "__main__":
 
     import click
 
-    from combi import ParseError
-    from combi.cli import read_source, report
+    from combi.cli import command, encoding_option, read_source, report
 
-    @click.command(help=__doc__)
+    @command(help=__doc__)
     @click.argument("file", default="-")
-    def main(file):
-        try:
-            source = read_source(file)
-            result, errors = json_document.recover(source.text, filename=source.filename)
-            shown = pformat(result, sort_dicts=False)
-        except ParseError as error:
-            errors = [error]
-        except RecursionError:
-            errors = errors or ["the value is nested too deeply to print"]
+    @encoding_option
+    def main(file, encoding):
+        source = read_source(file, encoding)
+        result, errors = json_document.recover(source.text, filename=source.filename)
         for error in errors:
             report(error)
         if errors:
             sys.exit(1)
-        click.echo(shown)
+        click.echo(pformat(result, sort_dicts=False))
 
     main()

@@ -1,10 +1,12 @@
-r"""The lambda calculus, as the model of a small interpreter. Try: python examples/lambda_calculus.py '(\x y. x) y'"""
+r"""The lambda calculus, as the model of a small interpreter. As a script, it prints the normal form of a term.
 
-import sys
+Example: python examples/lambda_calculus.py '(\x y. x) y'
+"""
+
 from dataclasses import dataclass
 from functools import reduce
 
-from combi import forward, many, or_, regex, spaced, then
+from combi import Source, forward, many, or_, regex, spaced, then
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,18 @@ def show(term: Term, *enclose: type) -> str:
 
 
 if __name__ == "__main__":
-    try:
-        print(show(normalize(parser.parse(" ".join(sys.argv[1:])))))
-    except (ValueError, RecursionError) as error:
-        sys.exit("the term is nested too deeply" if isinstance(error, RecursionError) else str(error))
+    import click
+
+    from combi.cli import command
+
+    @command(help=__doc__)
+    @click.argument("words", metavar="TERM", nargs=-1, required=True)
+    def main(words):
+        source = Source(" ".join(words))
+        term = parser.parse(source.text)
+        try:
+            click.echo(show(normalize(term)))
+        except ValueError as error:
+            raise source.error(str(error), 0, len(source.text)) from None
+
+    main()

@@ -1,8 +1,13 @@
 """Counts the requests and bytes for each status in web server logs, in the common or the combined log format.
 
 The files are parsed in parallel on a Dask bag. A file with a bad line is reported, and left out of the counts.
+
+Example: python examples/logs_with_dask.py examples/data/access.log
 """
 
+import multiprocessing
+import os
+import signal
 import sys
 from collections import Counter
 from collections.abc import Iterable
@@ -12,7 +17,7 @@ import click
 import dask.bag
 
 from combi import ParseError, Parser, eof, literal, many, optional, regex, spaced, then
-from combi.cli import encoding_option, read_source, report
+from combi.cli import command, encoding_option, read_source, report
 
 
 class Request(NamedTuple):
@@ -64,11 +69,21 @@ def summarise(paths: Iterable[str], encoding: str | None = None) -> Summary:
     return summaries.fold(merge, initial=Summary(Counter(), Counter(), [])).compute()
 
 
-@click.command(help=__doc__)
+def start_pool(files: int):
+    """Its processes inherit a deafness to Ctrl-C, or each would print a traceback of its own."""
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        return multiprocessing.get_context("spawn").Pool(min(files, os.cpu_count() or 1))
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+@command(help=__doc__)
 @click.argument("files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False))
 @encoding_option
 def main(files, encoding):
-    requests, sizes, errors = summarise(files, encoding)
+    with start_pool(len(files)) as pool, dask.config.set(pool=pool):
+        requests, sizes, errors = summarise(files, encoding)
     for status in sorted(requests):
         click.echo(f"{status} {requests[status]:>9,} requests {sizes[status]:>15,} bytes")
     for error in errors:

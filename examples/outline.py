@@ -1,6 +1,8 @@
-"""Numbers an outline. Each line starts with "- " or "* ", and is indented under the item that it belongs to."""
+"""Numbers an outline. Each line starts with "- " or "* ", and is indented under the item that it belongs to.
 
-import sys
+Example: python examples/outline.py examples/data/trip.outline
+"""
+
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -44,20 +46,14 @@ def numbered(items: list[Item]) -> Iterator[str]:
 if __name__ == "__main__":
     import click
 
-    from combi import ParseError
-    from combi.cli import encoding_option, read_source, report
+    from combi.cli import command, encoding_option, read_source
 
-    @click.command(help=__doc__)
+    @command(help=__doc__)
     @click.argument("file", default="-")
     @encoding_option
     def main(file, encoding):
-        try:
-            source = read_source(file, encoding)
-            items = parse(source.text, source.filename)
-        except ParseError as error:
-            report(error)
-            sys.exit(1)
-        for line in numbered(items):
+        source = read_source(file, encoding)
+        for line in numbered(parse(source.text, source.filename)):
             click.echo(line)
 
     main()

@@ -1,4 +1,7 @@
-"""Lists the chunks of a PNG image, and checks the length and the CRC of each."""
+"""Lists the chunks of a PNG image, and checks the length and the CRC of each.
+
+Example: python examples/png_chunks.py examples/data/gradient.png
+"""
 
 import sys
 import zlib
@@ -45,9 +48,9 @@ if __name__ == "__main__":
     import click
 
     from combi import ParseError
-    from combi.cli import report
+    from combi.cli import command, report
 
-    @click.command(help=__doc__)
+    @command(help=__doc__)
     @click.argument("file", type=click.File("rb"))
     def main(file):
         try:

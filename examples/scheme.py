@@ -8,8 +8,8 @@ from operator import add, eq, ge, gt, le, lt, mul, sub
 
 import click
 
-from combi import ParseError, Source, fix, literal, many, regex, spaced, spanned, state, then, whitespace
-from combi.cli import encoding_option, read_input, repl
+from combi import Source, fix, literal, many, regex, spaced, spanned, state, then, whitespace
+from combi.cli import command, encoding_option, read_input, repl
 
 Symbol, Form = type("Symbol", (str,), {}), type("Form", (list,), {})  # subclasses, so that they can carry a place
 Closure = make_dataclass("Closure", ["parameters", "body", "scopes"], eq=False)
@@ -128,21 +128,18 @@ def run(source, scope):
     return shown
 
 
-@click.command(help="Run FILE and print its last value, or open a prompt. Example: scheme.py -e '(+ 1 2)'")
+@command(help="Run FILE and print its last value, or prompt.\n\nExample: python examples/scheme.py -e '(+ 1 2)'")
 @click.argument("file", required=False)
-@click.option("-e", "text", help="Run this text.")
+@click.option("-e", "text", metavar="TEXT", help="Run this text.")
 @encoding_option
 def main(file, text, encoding):
     sys.setrecursionlimit(50_000)
     sys.set_int_max_str_digits(0)
     scope = dict(BUILTINS)
-    try:
-        if (source := read_input(file, text, encoding)) is None:
-            repl("scheme", lambda entry: run(Source(entry), scope))
-        elif (shown := run(source, scope)) is not None:
-            click.echo(shown)
-    except ParseError as error:
-        sys.exit(str(error))
+    if (source := read_input(file, text, encoding)) is None:
+        repl("scheme", lambda entry: run(Source(entry), scope))
+    elif (shown := run(source, scope)) is not None:
+        click.echo(shown)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,14 @@
 """Finds two bugs in a small grammar of settings, such as `{debug = true, sizes = [1, 2]}`, and shows their repairs.
 
 Each bug passes every example that its author thought of. The checks find it, and shrink it to a few characters.
+
+Example: python examples/testing_a_grammar.py
 """
 
 from hypothesis import given
 
 from combi import fix, keyword, literal, or_, regex, separated, spaced, then
+from combi.cli import command
 from combi.testing import check_round_trip, coverage, sentences
 
 
@@ -68,7 +71,8 @@ def measure(grammar):
     return report
 
 
-if __name__ == "__main__":
+@command(help=__doc__)
+def main():
     print("1. The printer leaves the quotes off any string that looks like a name:")
     print(check(keyword, is_no_name))
     print("\n2. The grammar has literal('true'), which also matches the start of a longer name:")
@@ -76,3 +80,7 @@ if __name__ == "__main__":
     print("\n3. With both repaired:")
     print(check(keyword, is_no_name_or_reserved) or "the round trip holds")
     print(measure(settings_grammar(keyword)))
+
+
+if __name__ == "__main__":
+    main()

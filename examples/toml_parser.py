@@ -1,9 +1,10 @@
 """TOML 1.0, with the values that `tomllib` gives. As a script, it prints the table in a file.
 
 The grammar reads a list of statements, and `assemble` puts them into tables, which is where redefinitions show.
+
+Example: python examples/toml_parser.py pyproject.toml
 """
 
-import sys
 from datetime import date, datetime, time
 from enum import Enum
 
@@ -202,15 +203,13 @@ if __name__ == "__main__":
 
     import click
 
-    from combi.cli import read_source
+    from combi.cli import command, encoding_option, read_source
 
-    @click.command(help=__doc__)
+    @command(help=__doc__)
     @click.argument("file", default="-")
-    def main(file):
-        try:
-            source = read_source(file, keep_line_ends=True)
-            click.echo(pformat(loads(source.text, filename=source.filename), sort_dicts=False))
-        except (ValueError, RecursionError) as error:
-            sys.exit("the table is nested too deeply to print" if isinstance(error, RecursionError) else str(error))
+    @encoding_option
+    def main(file, encoding):
+        source = read_source(file, encoding, keep_line_ends=True)
+        click.echo(pformat(loads(source.text, filename=source.filename), sort_dicts=False))
 
     main()

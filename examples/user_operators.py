@@ -2,11 +2,12 @@
 
 `infixl 6 a <> b = (a + b) * 0.5;` declares one that groups to the left, and `infixr` one that groups to the right.
 Levels go from 0 to 9, the tightest; `+` and `-` have 6, and `*` has 7. `print 1 <> 2;` prints, and `{ }` is a block.
+
+Example: python examples/user_operators.py examples/data/means.ops
 """
 
 import operator
 import re
-import sys
 from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -113,23 +114,14 @@ def run(text: str, filename: str | None = None) -> list[float]:
 if __name__ == "__main__":
     import click
 
-    from combi import ParseError
-    from combi.cli import encoding_option, read_source, report
+    from combi.cli import command, encoding_option, read_source
 
-    @click.command(help=__doc__)
+    @command(help=__doc__)
     @click.argument("file", default="-")
     @encoding_option
     def main(file, encoding):
-        try:
-            source = read_source(file, encoding)
-            printed = run(source.text, source.filename)
-        except ParseError as error:
-            report(error)
-            sys.exit(1)
-        except RecursionError:
-            report("an operator's definition is nested too deeply to compute")
-            sys.exit(1)
-        for value in printed:
+        source = read_source(file, encoding)
+        for value in run(source.text, source.filename):
             click.echo(f"{value:.15g}")
 
     main()

@@ -38,6 +38,8 @@ def extend(
       cd examples/extensions
       combi extend goto.wirth loops.ext countdown.txt --rewrite
     """
+    if [base, *(files or ["-"] * (text is None))].count("-") > 1:
+        raise click.UsageError("standard input can hold only one of the grammar, the extensions and the input")
     grammar = load_grammar(base, start, tight, encoding)
     sources = [read_source(file, encoding) for file in files]
     has_input = text is None and sources and (len(sources) > 1 or not _holds_only_extensions(sources[0]))
@@ -52,7 +54,7 @@ def extend(
             return rewriting.rewrite(grammar, extensions + own, source, offset).removesuffix("\n")
         return " ".join(rewriting.tags_of_program(grammar, extensions + own, source, offset))
 
-    if program := program or read_input(None, text, encoding):
+    if program := program or read_input("-" if output and text is None else None, text, encoding):
         write_output(output, translate(program) + "\n")
     else:
         repl("extend", lambda entry: translate(Source(entry)))

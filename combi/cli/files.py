@@ -1,12 +1,14 @@
 """The one way that commands read and write files."""
 
 import codecs
+import errno
 import os
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import click
 
@@ -38,7 +40,7 @@ def encoding_option(command: F) -> F:
 
 def _check_encoding(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
     try:
-        "a".encode("utf-8" if name is None else name)
+        b"\xff-\xff".decode("utf-8" if name is None else name, "replace")
     except (LookupError, ValueError):
         raise click.BadParameter(f"{name!r} is not a text encoding that Python knows") from None
     return name
@@ -47,18 +49,42 @@ def _check_encoding(context: click.Context, option: click.Parameter, name: str |
 def read_source(path: str | os.PathLike[str], encoding: str | None = None, *, keep_line_ends: bool = False) -> Source:
     """Read a file, or standard input for `-`, in whatever encoding it has. Line ends become LF unless kept.
 
-    A file that cannot be opened is a `click.UsageError`.
+    A file that cannot be opened is a `click.UsageError`. So is the one that the running command would overwrite: the
+    one in its parameter `output`, if it has that.
 
     >>> read_source(__file__).text[:3] == 3 * '"'
     True
     """
     name = "<stdin>" if path == "-" else os.fspath(path)
-    try:
-        data = (sys.stdin.buffer.read() if sys.stdin else b"") if path == "-" else Path(path).read_bytes()
-    except (OSError, ValueError) as error:
-        raise click.UsageError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
-    text = _decode(data, encoding, name).removeprefix("\ufeff")
+    text = _decode(read_bytes(path), encoding, name).removeprefix("\ufeff")
     return Source(text if keep_line_ends or "\r" not in text else re.sub(r"\r\n?", "\n", text), name)
+
+
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
+    refuse_if_output(path)
+    try:
+        return (sys.stdin.buffer.read() if sys.stdin else b"") if path == "-" else Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        name = "<stdin>" if path == "-" else os.fspath(path)
+        raise click.UsageError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+
+
+def refuse_if_output(path: str | os.PathLike[str]) -> None:
+    """A slip such as `-o` with the name of the source would otherwise replace it by its translation."""
+    context = click.get_current_context(silent=True)
+    output = context.params.get("output") if context else None
+    if not isinstance(output, str | os.PathLike) or output == "-" or not os.path.isfile(output):
+        return
+    if _is_same_file(output, sys.stdin if path == "-" else path):
+        raise click.UsageError(f"{os.fspath(output)} is an input, so the output cannot go there")
+
+
+def _is_same_file(path: str | os.PathLike[str], other: str | os.PathLike[str] | IO[str] | None) -> bool:
+    with suppress(OSError, ValueError):
+        if other is not None:
+            status = os.stat(other if isinstance(other, str | os.PathLike) else other.fileno())
+            return os.path.samestat(os.stat(path), status)
+    return False
 
 
 def _decode(data: bytes, encoding: str | None, name: str) -> str:
@@ -88,6 +114,8 @@ def read_input(
     if text is not None and file is not None:
         raise click.UsageError("give either a file or the text itself, not both")
     if text is not None:
+        if re.search("[\udc80-\udcff]", text):  # bytes of the command line that the locale could not decode
+            text = _decode(text.encode("utf-8", "surrogateescape"), encoding, "the text")
         return Source(text if keep_line_ends else re.sub(r"\r\n?", "\n", text))
     if file is None and sys.stdin and sys.stdin.isatty():
         return None
@@ -104,25 +132,34 @@ def write_output(path: str | os.PathLike[str] | None, text: str) -> None:
     """
     # Bytes of the command line that were no text arrive as lone surrogates, which UTF-8 cannot hold.
     data = text.encode("utf-8", "backslashreplace")
-    if path is None or path == "-":
-        if not hasattr(sys.stdout, "buffer"):
-            sys.stdout.write(text)
-            return
-        sys.stdout.flush()
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
+    if path is None or path == "-" or _is_same_file(path, sys.stdout):  # replacing /dev/stdout would undo a `>>`
+        _print(data)
         return
     try:
-        _replace(Path(path), data)
+        _replace(os.fspath(path), data)
     except OSError as error:
         raise click.UsageError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
 
 
-def _replace(path: Path, data: bytes) -> None:
-    if path.exists() and not path.is_file():  # a device or a pipe, such as /dev/null
-        path.write_bytes(data)
+def _print(data: bytes) -> None:
+    if not hasattr(sys.stdout, "buffer"):
+        print(data.decode(), end="")
         return
-    path = path.resolve()
+    sys.stdout.flush()
+    rest = memoryview(data)
+    while rest:  # under `python -u`, a write may take only a part
+        rest = rest[sys.stdout.buffer.write(rest) :]
+    sys.stdout.buffer.flush()
+
+
+def _replace(name: str, data: bytes) -> None:
+    if not os.path.basename(name) or (os.path.exists(name) and not os.path.isfile(name)):
+        with open(name, "wb") as device:  # such as /dev/null or a pipe; for a folder, this raises the right error
+            device.write(data)
+        return
+    path = Path(os.path.realpath(name))
+    if os.path.lexists(path) and not os.access(path, os.W_OK):  # renaming asks only the folder's permission
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     draft = path.with_name(f".combi-{os.urandom(6).hex()}.tmp")
     try:
         draft.write_bytes(data)

@@ -177,7 +177,7 @@ _constraint_option = partial(click.option, metavar="RULE=REGEX", multiple=True, 
 @grammar.command()
 @click.argument("grammar")
 @click.option("-n", "count", metavar="N", type=click.IntRange(0), default=10, show_default=True, help="How many.")
-@click.option("--seed", metavar="S", type=int, help="The same seed gives the same sentences.")
+@click.option("--seed", metavar="N", type=int, help="The same seed gives the same sentences.")
 @_constraint_option("--require", help="Keep only the derivations of RULE in whose text REGEX finds a match.")
 @_constraint_option("--forbid", help="Drop the derivations of RULE in whose text REGEX finds a match.")
 @grammar_options
@@ -201,7 +201,8 @@ def generate(
     from combi.cli.generating import Constraint, sentences
 
     loaded = load(grammar, start, tight, encoding)
-    with users_code("the parser failed"):
-        stream = sentences(loaded, [Constraint(*each) for each in require + forbid], seed)
-        for _ in range(count):
-            click.echo(next(stream))
+    stream = sentences(loaded, [Constraint(*each) for each in require + forbid], seed)
+    for _ in range(count):
+        with users_code("the parser failed"):
+            sentence = next(stream)
+        click.echo(sentence)

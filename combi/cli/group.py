@@ -1,21 +1,14 @@
-"""The top of the command line: finds the commands, and turns what they raise into a message and an exit status."""
+"""The top of the command line, which finds the commands."""
 
-import io
-import sys
 from functools import cached_property
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
 
 import click
 
-from combi.cli.console import report
-from combi.errors import GrammarError, ParseError
-from combi.extras import MissingExtra
-
-_INTERRUPTED = 130
+from combi.cli.manners import Mannered
 
 
-class _Commands(click.Group):
+class _Commands(Mannered, click.Group):
     """Loads a command only when it is called, so that each one starts as fast as if it were alone."""
 
     @cached_property
@@ -31,33 +24,10 @@ class _Commands(click.Group):
         try:
             command: click.Command = self.installed[cmd_name].load()
         except Exception as error:  # one broken plug-in must not take `combi --help` down with it
+            if isinstance(error.__cause__, KeyboardInterrupt):  # Python 3.11 wraps one that comes as a class is made
+                raise KeyboardInterrupt from None
             return _unavailable(cmd_name, error)
         return command
-
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                # A closed pipe must show here, where click handles it, and not while Python is exiting.
-                sys.stdout.flush()
-        except (ParseError, GrammarError) as error:
-            report(error)
-        except MissingExtra as error:
-            report(error)
-            ctx.exit(2)
-        except RecursionError:
-            report("the input is nested too deeply")
-        except MemoryError:
-            report("out of memory")
-        except KeyboardInterrupt:
-            report("interrupted")
-            ctx.exit(_INTERRUPTED)
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            report(error)
-        ctx.exit(1)
 
 
 def _unavailable(name: str, error: Exception) -> click.Command:
@@ -68,7 +38,7 @@ def _unavailable(name: str, error: Exception) -> click.Command:
     return click.Command(name, settings, refuse, help=f"Cannot be loaded: {error}")
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_Commands)
 @click.version_option(package_name="combi-parsers", message="combi %(version)s")
 def main() -> None:
     """Grammar tools, and languages written with combi.
@@ -77,6 +47,3 @@ def main() -> None:
     Example:
       combi calc "2 * (3 + 4)"
     """
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")

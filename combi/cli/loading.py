@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 
 import click
 
-from combi.cli.files import read_source
+from combi.cli.files import read_source, refuse_if_output
 from combi.errors import GrammarError, ParseError
 from combi.parser import Parser
 from combi.wirth.from_parser import grammar_of
@@ -54,7 +54,9 @@ def load(
         return read_grammar(read_source(argument, encoding), start, tight, check=check)
     if start is not None or tight:
         raise click.UsageError("--start and --tight are for Wirth files: a combi parser says both itself")
-    return _parser_in(_import(named["module"]), named["name"], named["module"])
+    module = _import(named["module"])
+    refuse_if_output(getattr(module, "__file__", None) or "")
+    return _parser_in(module, named["name"], named["module"])
 
 
 def load_grammar(

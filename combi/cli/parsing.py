@@ -5,7 +5,6 @@ from __future__ import annotations
 import dataclasses
 import json
 import os
-import sys
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -14,6 +13,7 @@ from typing import Any
 
 import click
 
+from combi.cli.files import read_bytes
 from combi.cli.loading import users_code
 from combi.engine.running import to_the_end
 from combi.errors import ParseError, Source
@@ -43,12 +43,7 @@ class Parsing:
     def read_bytes(self, file: str | None, text: str | None) -> bytes:
         if text is not None and file is not None:
             raise click.UsageError("give either a file or the text itself, not both")
-        if text is not None:
-            return os.fsencode(text)
-        try:
-            return sys.stdin.buffer.read() if file is None or file == "-" else Path(file).read_bytes()
-        except OSError as error:
-            raise click.UsageError(f"cannot read {file}: {error.strerror}") from None
+        return read_bytes("-" if file is None else file) if text is None else os.fsencode(text)
 
     def run(self, given: Source | bytes, file: str | None) -> tuple[str | None, list[ParseError]]:
         """What to print, if there is anything, and the errors."""

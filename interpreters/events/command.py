@@ -22,7 +22,7 @@ from interpreters.events.values import BadValue, to_json
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("-e", "text", metavar="TEXT", help="The events themselves, in place of standard input.")
 @click.option("-i", "--input", "events_file", metavar="FILE", help="A file of events, in place of standard input.")
-@click.option("--seed", type=int, help="Draw among the rules that apply, instead of firing the first.")
+@click.option("--seed", metavar="N", type=int, help="Draw among the rules that apply, instead of firing the first.")
 @click.option("--show-configuration", is_flag=True, help="At the end, print the last engine's configuration as JSON.")
 @encoding_option
 def events(

@@ -23,7 +23,7 @@ _limit = partial(click.option, type=click.IntRange(min=0), metavar="N")
 @click.option("-e", "text", metavar="TEXT", help="Expand TEXT instead of a file.")
 @click.option("--syntax", type=click.Choice(list(NOTATIONS)), default="bracket", help="The default is bracket.")
 @click.option("-D", "definitions", metavar="NAME=TEXT", multiple=True, help="Define a macro first. May be repeated.")
-@click.option("-o", "output", metavar="FILE", help="Write FILE, once the whole expansion has succeeded.")
+@click.option("-o", "--output", metavar="FILE", help="Write FILE, once the whole expansion has succeeded.")
 @click.option("--one-step", is_flag=True, help="Rewrite each call once, and leave the calls that result.")
 @click.option("--check", is_flag=True, help="Expand nothing: list the cycles among the definitions.")
 @click.option("--trace", is_flag=True, help="Print each step on standard error.")
@@ -55,11 +55,11 @@ def macro(
     \b
     Examples:
       combi macro -e "DEF[(greeting)(Good #1!)]greeting[(night)]"
-      combi macro -D VERSION=1.2 macros.txt page.txt -o page.md
+      combi macro -D YEAR=2031 examples/macros/report.txt -o report.md
     """
     expander = Expander(trace=partial(print, file=sys.stderr) if trace else None, **options)
-    for definition in definitions:
-        name, _, body = definition.partition("=")
+    for definition in filter(None, (read_input(None, each, encoding, keep_line_ends=True) for each in definitions)):
+        name, _, body = definition.text.partition("=")
         try:
             expander.define(name, body)
         except ValueError as error:
@@ -72,7 +72,7 @@ def macro(
     if not sources:
         repl("macro", partial(_respond, expander))
     elif check:
-        _check(expander, sources)
+        _check(expander, sources, output)
     else:
         with _collector_paused():
             result = expand_sources(expander, sources)
@@ -98,10 +98,9 @@ def _respond(expander: Expander, entry: str) -> str | None:
     return expander.expand(entry) or None
 
 
-def _check(expander: Expander, sources: Sequence[Source]) -> None:
+def _check(expander: Expander, sources: Sequence[Source], output: str | None) -> None:
     cycles = cycles_in(expander, sources)
-    for cycle in cycles:
-        click.echo(f"{cycle}: {'never ends' if cycle.endless else 'can stop'}")
+    write_output(output, "".join(f"{cycle}: {'never ends' if cycle.endless else 'can stop'}\n" for cycle in cycles))
     endless = [cycle for cycle in cycles if cycle.endless]
     if endless:
         message, place = f"no conditional stops the cycle {endless[0]}", endless[0].place

@@ -5,17 +5,22 @@ from typing import Any
 
 import click
 
-from combi.cli import encoding_option, write_output
+from combi.cli import encoding_option, read_input, write_output
 from interpreters.lamb.command import max_steps_option
 from interpreters.script.program import load
 
 _files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 _expression = click.option("-e", "expression", metavar="EXPR", help="An expression, in the scope of the last module.")
-_output = click.option("-o", "output", metavar="FILE", help="Write to this file, and not to standard output.")
+_output = click.option("-o", "--output", metavar="FILE", help="Write to this file, and not to standard output.")
 
 
 def _subcommand(function: Callable[..., Any]) -> click.Command:
     return script.command()(_files(encoding_option(function)))
+
+
+def _decoded(expression: str | None, encoding: str | None) -> str | None:
+    source = None if expression is None else read_input(None, expression, encoding)
+    return source.text if source else None
 
 
 @click.group()
@@ -36,9 +41,9 @@ def run(files: tuple[str, ...], expression: str | None, max_steps: int, encoding
 
     \b
     Example:
-      combi script run lists.script -e "sort <3, 1, 2>"
+      combi script run examples/data/lists.script -e "sort <3, 1, 2>"
     """
-    load(*files, max_steps=max_steps, encoding=encoding).run(expression)
+    load(*files, max_steps=max_steps, encoding=encoding).run(_decoded(expression, encoding))
 
 
 @_subcommand
@@ -47,7 +52,7 @@ def check(files: tuple[str, ...], encoding: str | None) -> None:
 
     \b
     Example:
-      combi script check syntax.script semantics.script
+      combi script check examples/imp/syntax.script examples/imp/semantics.script
     """
     load(*files, encoding=encoding)
 
@@ -60,9 +65,9 @@ def lamb(files: tuple[str, ...], expression: str | None, output: str | None, enc
 
     \b
     Example:
-      combi script lamb lists.script -e "sort <3, 1, 2>" | combi lamb
+      combi script lamb examples/data/lists.script -e "sort <3, 1, 2>" | combi lamb
     """
-    write_output(output, load(*files, encoding=encoding).lamb(expression) + "\n")
+    write_output(output, load(*files, encoding=encoding).lamb(_decoded(expression, encoding)) + "\n")
 
 
 @_subcommand
@@ -73,6 +78,6 @@ def haskell(files: tuple[str, ...], expression: str | None, output: str | None, 
 
     \b
     Example:
-      combi script haskell lists.script -o lists.hs && runhugs lists.hs
+      combi script haskell examples/data/lists.script -o lists.hs
     """
-    write_output(output, load(*files, encoding=encoding).haskell(expression))
+    write_output(output, load(*files, encoding=encoding).haskell(_decoded(expression, encoding)))

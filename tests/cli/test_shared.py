@@ -10,7 +10,7 @@ import click
 import pytest
 
 from combi import regex, spaced, then
-from combi.cli import main, needs_extra, read_source, repl, write_output
+from combi.cli import needs_extra, read_source, repl, write_output
 
 COMBI = [sys.executable, "-c", "from combi.cli import main; main()"]
 TEXT = "preço = 2\npreço * 21\n"
@@ -95,20 +95,6 @@ def test_ctrl_c_ends_the_command_with_no_traceback():
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert (process.communicate()[1], process.returncode) == (b"error: interrupted\n", 130)
-
-
-def commands(group, path=()):
-    for name in group.list_commands(click.Context(group)):
-        command = group.get_command(click.Context(group), name)
-        yield (*path, name), command
-        if isinstance(command, click.Group):
-            yield from commands(command, (*path, name))
-
-
-@pytest.mark.parametrize("path", [(), *(path for path, _ in commands(main))], ids=" ".join)
-def test_every_help_has_an_example(combi, path):
-    result = combi(*path, "--help")
-    assert (result.exit_code, "Example" in result.stdout) == (0, True)
 
 
 def test_a_missing_extra_gives_its_install_command():

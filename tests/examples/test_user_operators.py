@@ -52,5 +52,5 @@ def test_programs_may_be_long_and_deep():
 def test_the_script_prints_or_says_what_is_wrong():
     assert run_script("user_operators", "data/means.ops") == (0, "6\n9\n3\n", "")
     deep = b"infixl 1 a ? b = a" + b" + b" * 2000 + b"; print 1 ? 2;"
-    error = "error: an operator's definition is nested too deeply to compute\n"
+    error = "error: the input is nested too deeply\n"
     assert run_script("user_operators", stdin=deep) == (1, "", error)
