@@ -21,7 +21,7 @@ def take(count: int) -> Parser[bytes]:
 
 
 uint32 = take(4).apply(int.from_bytes)
-length = uint32.where(lambda count: count < 2**31, "a chunk cannot be this long").named("chunk")
+length = uint32.where(lambda count: count < 2**31, "a chunk cannot be this long")
 kind = regex(rb"[A-Za-z]{4}").named("four letters for the chunk's type")
 
 
@@ -35,7 +35,7 @@ def rest_of_chunk(count: int) -> Parser[Chunk]:
     return intact.combine(lambda kind, data, _: Chunk(kind.decode(), data))
 
 
-chunk = length.bind(rest_of_chunk)
+chunk = length.bind(rest_of_chunk).named("chunk")
 at_end = take(4) >> b"IEND"
 png = then(
     fix("this is not a PNG image", b"\x89PNG\r\n\x1a\n"),

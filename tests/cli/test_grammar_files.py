@@ -86,8 +86,9 @@ def test_random_bytes_in_any_file_give_an_error_with_its_place(combi, call, name
         (extension_syntax.extensions, lambda text: read_extension_file(Source(text))),
         (event_syntax.condition, event_syntax.condition.parse),
         (event_syntax.action, event_syntax.action.parse),
+        (event_syntax.prompt_entry, event_syntax.prompt_entry.parse),
     ],
-    ids=["wirth", "adaptive", "extensions", "condition", "action"],
+    ids=["wirth", "adaptive", "extensions", "condition", "action", "prompt"],
 )
 def test_near_misses_and_noise_give_a_clean_error(grammar, read):
     @settings(max_examples=settings().max_examples // 4)

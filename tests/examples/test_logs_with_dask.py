@@ -1,6 +1,8 @@
+import signal
+
 from distributed import Client, LocalCluster
 
-from examples.logs_with_dask import Request, log, summarise
+from examples.logs_with_dask import Request, log, start_pool, summarise
 from tests.examples.scripts import run_script
 
 LINE = '192.0.2.7 - - [03/Mar/2025:09:15:02 +0100] "GET /{page} HTTP/1.1" {status} {size}\n'
@@ -31,6 +33,13 @@ def test_a_cluster_counts_many_files_and_sends_errors_back(tmp_path):
     assert (requests, sizes) == ({200: 28, 404: 8}, {200: 280, 404: 28})
     assert str(bad).splitlines()[0] == f"{tmp_path / 'bad.log'}:2:61: expected status, found 'OK'"
     assert gone == f"cannot read {tmp_path / 'gone.log'}: No such file or directory"
+
+
+def test_the_workers_leave_ctrl_c_to_the_script():
+    handler = signal.getsignal(signal.SIGINT)
+    with start_pool(1) as pool:
+        assert pool.apply(signal.getsignal, [signal.SIGINT]) == signal.SIG_IGN
+    assert signal.getsignal(signal.SIGINT) == handler
 
 
 def test_the_script_counts_good_files_and_reports_bad_ones():
