@@ -28,6 +28,7 @@ from typing import Any, ClassVar
 from combi.engine.contexts import Contexts
 from combi.engine.failure import NO_FAILURE, Failure, furthest
 from combi.engine.growth import Attempt, Cycles, Outcome, spine
+from combi.engine.memo import Memo
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, mistake
 from combi.grammar.nodes import Context, Data, Node, Terminal
@@ -39,6 +40,7 @@ MAX_DEPTH = 1_000_000
 EVERYWHERE = 1 << 62  # a position past all others
 
 _PLAIN_SKIPS = (nodes.Whitespace, nodes.Pattern)
+_NO_VALUES = [None]  # none of it is a repetition's own, so the first round to match makes a new list
 _CHEAP = 4  # an empty match that passed fewer branching nodes than this is not worth a memo entry
 
 
@@ -88,7 +90,7 @@ class Machine:
         self.failure: Failure = NO_FAILURE
         self.halt: tuple[str, Frame] | None = None  # why the parse stopped short, and the frame that stopped it
         self.cycles = Cycles()
-        self.memo: dict[tuple[Any, ...], tuple[Outcome, Failure, Context]] = {}
+        self.memo = Memo()
         self.reached: dict[Node, int] = {}
         self.branches = 0
         self.revisiting = False  # whether any input has been parsed twice
@@ -208,7 +210,7 @@ class Machine:
             self.reached[node] = position
             return self.begin[type(node)](self, node)
         self.reached[node], self.revisiting = EVERYWHERE, True
-        if entry := self.memo.get(self.memo_key(node, position, self.context)):
+        if entry := self.memo.recall(self.memo_key(node, position, self.context)):
             (self.value, self.position, self.context, tail), failure, _ = entry
             self.tail = tail if tail > position else self.tail
             self.failure = furthest(self.failure, failure)
@@ -220,14 +222,14 @@ class Machine:
     enter_choice = enter_repeat = enter_look = enter_branching
 
     def memo_key(self, node: Node, position: int, context: Context) -> tuple[Any, ...]:
-        return node, position, self.skip, id(context), self.cycles.anchor(self.attempt, node, position)
+        return position, node, self.skip, id(context), self.cycles.anchor(self.attempt, node, position)
 
     def leave_remembering(self, frame: Frame) -> None:
         _, _, node, start, context, earlier, branches = frame
         if self.value is FAILED or self.position > start or self.branches - branches >= _CHEAP:
             # The entry holds on to the context so that no other object can take its id.
             outcome = (self.value, self.position, self.context, self.tail)
-            self.memo[self.memo_key(node, start, context)] = (outcome, self.failure, context)
+            self.memo.store(self.memo_key(node, start, context), (outcome, self.failure, context))
         self.failure = furthest(earlier, self.failure)
 
     def begin_choice(self, node: nodes.Choice) -> Node | None:
@@ -255,7 +257,7 @@ class Machine:
         return passed and frame[0] is spine(attempt.rule)[-1]
 
     def begin_repeat(self, node: nodes.Repeat) -> Node | None:
-        return self.start_round(node, 0, [], 0)
+        return self.start_round(node, 0, _NO_VALUES, 0)
 
     def start_round(self, node: nodes.Repeat, rounds: int, values: list[Any], length: int) -> Node | None:
         """Snapshots share `values`, so only its first `length` entries are this repetition's."""
@@ -445,6 +447,16 @@ class Machine:
 
 
 Machine.__init_subclass__()
+
+
+class QuietMachine(Machine):
+    """Keeps no record of failures, each of which would hold on to a stack. A parse that fails is replayed anyway."""
+
+    def fail(self, node: Node) -> None:
+        self.value = FAILED
+
+    def leave_named(self, frame: Frame) -> None:
+        pass
 
 
 def frames(stack: Frame | None) -> Iterator[Frame]:

@@ -2,14 +2,14 @@
 
 from combi.engine.compiler.plan import Origin, Target
 from combi.engine.compiler.runtime import Halt, Run, need_more
-from combi.engine.machine import MAX_DEPTH, Machine
+from combi.engine.machine import MAX_DEPTH, QuietMachine
 from combi.engine.running import NO_CONTEXT, OBSERVER, Runner
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Matched, Node
 from combi.grammar.regexes import open_ended
 
 
-class OpenEndedMachine(Machine):
+class OpenEndedMachine(QuietMachine):
     """A machine for input that may go on: it raises `NeedMore` rather than look at the end."""
 
     def enter_terminal(self, node: nodes.Terminal) -> Node | None:
@@ -45,7 +45,7 @@ class Matcher:
         self.node, self.data, self.length = runner.node, data, len(data)
         self.program = runner.usable_program(target)
         self.run = Run(data, NO_CONTEXT, MAX_DEPTH, self.program.weight if self.program else 1)
-        self.run.machine_type = OpenEndedMachine if target.open_ended else OBSERVER.get() or Machine
+        self.run.machine_type = OpenEndedMachine if target.open_ended else OBSERVER.get() or QuietMachine
 
     def match(self, position: int, context: Context = NO_CONTEXT) -> Matched:
         """The match at `position`, if any. Raises `Halt` if the grammar stops the parse there."""

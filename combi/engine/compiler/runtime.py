@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from combi.engine.compiler.plan import Origin
 from combi.engine.contexts import Contexts
 from combi.engine.growth import Attempt, Cycles
-from combi.engine.machine import EVERYWHERE, Machine
+from combi.engine.machine import EVERYWHERE, Machine, QuietMachine
 from combi.grammar.nodes import Context, Data, Matched, Reference
 
 Function = Callable[..., Matched]
@@ -41,7 +41,7 @@ class NoToken:
 class Run:
     """The state of one parse. `weight` is the most rules that one call of a generated function can stand for."""
 
-    machine_type: Callable[[Data, Context, int], Machine] = Machine
+    machine_type: Callable[[Data, Context, int], Machine] = QuietMachine
     base = 0  # where `data` starts in the whole input, which for a stream is not at 0
     tail = 0
     attempt: Attempt | None = None
