@@ -13,10 +13,10 @@ from typing import Any
 from combi.engine.machine import Methods
 from combi.generation.choices import SIMPLEST, Choices, another_round
 from combi.generation.claims import Conflict
-from combi.generation.measures import ITEM
 from combi.generation.search import CHOICE, OWN_TRIES, ROUND, TRY, Search, Steps
 from combi.grammar import nodes
 from combi.grammar.graph import body_of
+from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Data, Node
 from combi.results import Spanned
 

@@ -15,7 +15,6 @@ from combi.generation.choices import SIMPLEST, Choices, RandomChoices, first_suc
 from combi.generation.claims import Conflict
 from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.lexing import Lexed
-from combi.generation.measures import ITEM
 from combi.generation.obstacles import Obstacle, obstacles, why_endless
 from combi.generation.plan import Override, Plan
 from combi.generation.rules import enclosing_rules, name_of
@@ -23,6 +22,7 @@ from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary, vocabularies_for
 from combi.grammar import nodes
 from combi.grammar.graph import body_of
+from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Context, Data, Node
 from combi.lexer import Lexer
 from combi.wirth.reader import suggestions

@@ -12,12 +12,12 @@ from combi.generation.alphabet import distinct
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict, end_of
 from combi.generation.derivation import Derivation
-from combi.generation.measures import ITEM, Measures
 from combi.generation.page import Page
 from combi.generation.rules import name_of
 from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary
 from combi.grammar import nodes
+from combi.grammar.measures import ITEM, Measures
 from combi.grammar.nodes import Context, Data, Node
 
 Override = Callable[[Choices], Any]

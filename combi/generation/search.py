@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any
 
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict, Outlook, Probe, end_of
-from combi.generation.measures import ITEM
 from combi.generation.page import Page
 from combi.grammar import nodes
+from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Context, Data, Node
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from itertools import pairwise
 from combi.errors import GrammarError
 from combi.generation import Choices, Generator
 from combi.generation.generator import as_words
-from combi.generation.measures import ITEM
 from combi.grammar import nodes
 from combi.grammar.graph import changed, map_children
+from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Data, Node
 
 _LONGEST = 100

@@ -10,7 +10,6 @@ import operator
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 
 from combi.engine.compiler import plan
 from combi.engine.compiler.analysis import Analysis
@@ -39,11 +38,6 @@ _OPERATORS = {
 _STABLE = re.compile(r"\w\w+|\d|b?'[^']*'")  # a variable or a constant; `c`, `i` and `m` change
 
 
-@cache
-def _method_name(kind: type) -> str:
-    return f"emit_{kind.__name__.lower()}"
-
-
 class Emitter:
     """`emit` adds a node's statements to `code`, and returns an expression for its value.
 
@@ -70,7 +64,7 @@ class Emitter:
         self.last_group = 0
 
     def emit(self, node: Node, wanted: bool = True) -> str:
-        method: Callable[[Node, bool], str | None] = getattr(self, _method_name(type(node)))
+        method: Callable[[Node, bool], str | None] = getattr(self, f"emit_{type(node).__name__.lower()}")
         return method(node, wanted) or "None"
 
     # Tools

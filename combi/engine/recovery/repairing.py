@@ -85,7 +85,7 @@ class RepairingMachine(Machine):
         self.horizon: int | None = None  # for a trial: the position at which to pause
         self.patience = _PATIENCE
         self.refused: dict[Hashable, Node] = {}  # the tokens that were tried where a repair supplies another
-        self.starved: list[Frame | None] = []  # the stack each time that a token was tried after all those supplied
+        self.starved: list[tuple[Node, Frame | None]] = []  # each token tried after all those supplied, and its stack
         self.raised: list[ParseError] = []
         self.mended: list[int] = []  # the positions of repairs and of skipped input
 
@@ -154,7 +154,7 @@ class RepairingMachine(Machine):
         supplied, resume = self.repairs[position]
         if self.used_here() < len(supplied) or resume > position:
             return True
-        self.starved.append(self.stack)
+        self.starved.append((token, self.stack))
         return False
 
     def used_here(self) -> int:

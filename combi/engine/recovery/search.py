@@ -11,7 +11,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
-from combi.engine.machine import Frame, Machine, frames
+from combi.engine.machine import Machine, frames
+from combi.engine.recovery.closing import close_all, token_measures
 from combi.engine.recovery.lexemes import Lexemes
 from combi.engine.recovery.repairing import HOLE, Repair, RepairingMachine, Snapshot, known_value
 from combi.engine.recovery.trials import FINISHED, Plan, Trial, race
@@ -26,7 +27,6 @@ _CONVINCING = 3  # tokens that a repair must read to be preferred to skipping
 _FAIR_START = 4  # tokens that must be read after skipping to a place that does not look like a fresh start
 _ENCLOSING = 8  # repetitions to consider
 _SKIP_TRIALS = 500
-_CLOSERS = 40  # tokens that may be supplied at the end of the input
 _NOTHING = nodes.Choice(())  # no token is this one, so supplying it shows which tokens would be tried
 
 
@@ -34,6 +34,7 @@ class Search:
     def __init__(self, root: Node, data: Data) -> None:
         self.data = data
         self.lexemes = Lexemes(root, data)
+        self.measures = token_measures()
         self.token_length = 8 if self.lexemes.textual else 1
         self.floor = -1  # the position of the previous failure
         self.mended: list[int] = []
@@ -53,7 +54,7 @@ class Search:
             plan = (
                 (repair if convincing else None)
                 or self.skip_ahead(taken[-1], failed.repairs, position)
-                or self.close_all(taken[-1], failed.repairs, position)
+                or close_all(taken[-1], failed.repairs, self.data, self.measures)
                 or repair
             )
         if not plan:
@@ -69,9 +70,9 @@ class Search:
         best = max((trial.score for trial in field), default=0)
         return [trial for trial in field if trial.score == best]
 
-    def tokens_tried(self, snapshot: Snapshot, repairs: Mapping[int, Repair], at: int, *given: Node) -> list[Node]:
-        """The tokens that the grammar tries at the position `at`, after those `given` there."""
-        trial = Trial(Plan(snapshot, {**repairs, at: Repair((*given, _NOTHING), at)}, at), self.data)
+    def tokens_tried(self, snapshot: Snapshot, repairs: Mapping[int, Repair], at: int) -> list[Node]:
+        """The tokens that the grammar tries at the position `at`."""
+        trial = Trial(Plan(snapshot, {**repairs, at: Repair((_NOTHING,), at)}, at), self.data)
         trial.advance(at + 1)
         return list(trial.machine.refused.values())
 
@@ -185,48 +186,12 @@ class Search:
         except Exception:  # an action that needs the state; the trial will tell
             return True
 
-    # The end
-
-    def close_all(self, snapshot: Snapshot, repairs: Mapping[int, Repair], position: int) -> Plan | None:
-        """Drop the rest of the input and supply tokens, each time the one that leaves the least open."""
-        end = len(self.data)
-        if sum(map(bool, _lacking(snapshot.stack))) > 2 * _CLOSERS:
-            return None
-        if snapshot.position < end:
-            repairs = {**repairs, snapshot.position: Repair((), end)}
-        given: tuple[Node, ...] = ()
-        for _ in range(_CLOSERS):
-            options: list[tuple[int, bool, int, tuple[Node, ...]]] = []
-            for token in self.tokens_tried(snapshot, repairs, end, *given):
-                supplied = given if isinstance(token, nodes.End) else (*given, token)
-                trial = Trial(Plan(snapshot, {**repairs, end: Repair(supplied, end)}, end), self.data)
-                trial.advance(end + 1)
-                if trial.reach == FINISHED:
-                    return trial.plan
-                options.append((_unfinished(trial.machine), known_value(token) is not HOLE, len(options), supplied))
-            if not options:
-                break
-            given = min(options)[-1]
-        return None
-
 
 def _snapshots_before(failed: RepairingMachine) -> list[Snapshot]:
     position = failed.failure[0]
     taken = [snapshot for snapshot in failed.snapshots if snapshot[1] <= position][-_BACK - 1 :]
     earliest = [failed.origin] if failed.origin and failed.origin.position <= position else []
     return [Snapshot(*snapshot) for snapshot in taken] or earliest
-
-
-def _unfinished(machine: RepairingMachine) -> int:
-    """The fewest items that the open sequences still lacked, of all the times that the machine ran out of tokens."""
-    return min((sum(count + 1 for count in _lacking(stack)) for stack in machine.starved), default=FINISHED)
-
-
-def _lacking(stack: Frame | None) -> Iterator[int]:
-    """For each open sequence, how many items come after the current one."""
-    return (
-        len(frame[0].items) - frame[2] - 1 for frame in islice(frames(stack), 2000) if type(frame[0]) is nodes.Sequence
-    )
 
 
 def _enclosing(snapshot: Snapshot) -> Iterator[Snapshot]:

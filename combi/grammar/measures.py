@@ -1,4 +1,4 @@
-"""How much input each node needs at the least, which is what lets a derivation end and shrink."""
+"""The least input that each node needs, which lets a derivation end and shrink, and recovery close what is open."""
 
 from __future__ import annotations
 
