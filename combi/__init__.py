@@ -27,8 +27,8 @@ from combi.combinators import (
 from combi.context import Extensible, extensible, scoped, state
 from combi.errors import GrammarError, ParseError, Source
 from combi.lexer import Lexer
-from combi.parser import Forward, Parser
-from combi.precedence import infix_left, infix_none, infix_right, operators, postfix, prefix
+from combi.parser import Forward, Parser, ParserLike
+from combi.precedence import Operator, infix_left, infix_none, infix_right, operators, postfix, prefix
 from combi.primitives import apply, fix, many, one, or_, some, then
 from combi.results import Recovered, Spanned
 from combi.tokens import Token
@@ -38,8 +38,10 @@ __all__ = [
     "Forward",
     "GrammarError",
     "Lexer",
+    "Operator",
     "ParseError",
     "Parser",
+    "ParserLike",
     "Recovered",
     "Source",
     "Spanned",

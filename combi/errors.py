@@ -26,7 +26,8 @@ class GrammarError(Exception):
 class ParseError(ValueError):
     """A mistake in the input, with its place. `line` and `column` count from 1.
 
-    `expected` and `found` are worded as in the message. `Source.error` makes one for any span.
+    `expected` and `found` are worded as in the message. `Source.error` makes one for any span; one that is made
+    directly shows no place.
 
     >>> from combi import then
     >>> try:
@@ -56,7 +57,9 @@ class ParseError(ValueError):
         """
         red, bold, plain = (_RED, _BOLD, _PLAIN) if color else ("", "", "")
         file = "" if self.filename is None else f"{self.filename}:"
-        lines = [f"{bold}{file}{self.line}:{self.column}:{plain} {red}{self.message}{plain}"]
+        placed = self._excerpt or self.found or file or (self.line, self.column) != (1, 1)
+        place = f"{bold}{file}{self.line}:{self.column}:{plain} " if placed else ""
+        lines = [f"{place}{red}{self.message}{plain}"]
         margin = " " * len(f"  {self.line} ")
         if self._excerpt:
             shown, indent, width = self._excerpt
@@ -76,11 +79,8 @@ class Source:
         |     ^^^^^
     """
 
-    _before = (
-        0,
-        0,
-        0,
-    )  # for a piece of a stream: the characters, the lines and the columns of its first line that it lacks
+    # For a piece of a stream: the characters, the lines and the columns of its first line that it lacks.
+    _before = (0, 0, 0)
 
     def __init__(self, text: str, filename: str | None = None) -> None:
         self.text = text
@@ -96,6 +96,7 @@ class Source:
         >>> Source("a\\r\\nbc").locate(4)
         (2, 2)
         """
+        offset = max(0, offset)
         line = bisect_right(self._line_starts, offset)
         _, lines, columns = self._before
         return lines + line, offset - self._line_starts[line - 1] + 1 + (columns if line == 1 else 0)

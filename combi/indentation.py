@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from combi.errors import Source
+from combi.grammar.characters import NESTING
 from combi.tokens import Token
 
-_NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 _LINE_END = re.compile(r"\r\n?|\n")
 _CONTINUATIONS = re.compile(r"(?:[ \t\f]*\\(?:\r\n?|\n))*")  # a backslash that the lexer skips joins two lines
 _MARGIN = re.compile(r"[ \t\f]*")
@@ -24,7 +24,7 @@ def with_indentation(tokens: Iterable[Token], source: Source) -> Iterator[Token]
             line_start = max(text.rfind(end, gap_start or 0, token.offset) for end in "\r\n") + 1
             yield from _change_level(levels, line_start, token)
         yield token
-        brackets = max(0, brackets + _NESTING.get(token.value, 0))
+        brackets = max(0, brackets + NESTING.get(token.value, 0))
         gap_start = token.end_offset
     if gap_start is not None:
         yield _line_end(source, gap_start, len(text)) or Token("NEWLINE", "", len(text), source)

@@ -44,7 +44,7 @@ class Lexer:
 
     def __init__(
         self,
-        kinds: Mapping[str, ParserLike[object]] | Iterable[TokenSpec],
+        kinds: Mapping[str, Any] | Iterable[TokenSpec],  # mypy takes a dict of parsers and strings to hold objects
         *,
         skip: Iterable[ParserLike[object]] | Parser[object] | None = None,
         keywords: Iterable[str] = (),
@@ -64,7 +64,7 @@ class Lexer:
         self._keywords = frozenset(keywords)
         self._indentation = indentation
 
-    def tokenize(self, source: str, filename: str | None = None) -> list[Token]:
+    def tokenize(self, source: str, filename: str | None = None) -> Tokens:
         """The tokens of `source`, or a `ParseError`.
 
         >>> from combi import regex

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
-from typing import IO, Any, Generic, Protocol, TypeAlias, TypeVar, TypeVarTuple
+from typing import Any, Generic, Protocol, TypeAlias, TypeVar, TypeVarTuple
 
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.running import Runner
@@ -12,7 +12,7 @@ from combi.errors import GrammarError
 from combi.grammar import nodes
 from combi.grammar.graph import children, outer_spacing, postorder, walk
 from combi.grammar.leaning import entrance, lean_left
-from combi.grammar.nodes import Node
+from combi.grammar.nodes import Context, Node
 from combi.results import Recovered, Spanned
 
 T = TypeVar("T")
@@ -29,6 +29,10 @@ class Plain(Protocol[T_co]):
 
     def __getnewargs__(self) -> tuple[T_co]: ...
     def isalpha(self) -> bool: ...
+
+
+class Readable(Protocol):
+    def read(self, size: int, /) -> str | bytes: ...
 
 
 class Parser(Generic[T_co]):
@@ -143,16 +147,18 @@ class Parser(Generic[T_co]):
         """
         return self._runner.parse(data, 0, True, filename, state, max_depth)[0]  # type: ignore[no-any-return]
 
-    def parse_prefix(self, data: Iterable[Any], start: int = 0) -> tuple[T_co, int]:
+    def parse_prefix(
+        self, data: Iterable[Any], start: int = 0, *, filename: str | None = None, state: Any = None
+    ) -> tuple[T_co, int]:
         """Match at `start`, and return the value and the position after it.
 
         >>> from combi import regex
         >>> regex("[0-9]+").parse_prefix("x = 12;", 4)
         ('12', 6)
         """
-        return self._runner.parse(data, start, False, None, None, MAX_DEPTH)  # type: ignore[no-any-return]
+        return self._runner.parse(data, start, False, filename, state, MAX_DEPTH)  # type: ignore[no-any-return]
 
-    def scan(self, data: Iterable[Any]) -> Iterator[Spanned[T_co]]:
+    def scan(self, data: Iterable[Any], *, state: Any = None) -> Iterator[Spanned[T_co]]:
         """Every match that consumes something, from left to right and without overlap.
 
         >>> from combi import regex
@@ -161,9 +167,9 @@ class Parser(Generic[T_co]):
         """
         from combi.engine.scanning import scan
 
-        return scan(self._scanner, data)
+        return scan(self._scanner, data, Context(state, {}))
 
-    def stream(self, file: IO[str] | IO[bytes]) -> Iterator[T_co]:
+    def stream(self, file: Readable, *, state: Any = None) -> Iterator[T_co]:
         """The values of this parser, matched again and again to the end of `file`, read a piece at a time.
 
         >>> from io import StringIO
@@ -173,10 +179,10 @@ class Parser(Generic[T_co]):
         """
         from combi.engine.streaming import stream
 
-        return stream(self._runner, file)
+        return stream(self._runner, file, Context(state, {}))
 
     def recover(
-        self, data: Iterable[Any], *, filename: str | None = None, max_errors: int = 100, state: Any = None
+        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_errors: int = 100
     ) -> Recovered[T_co]:
         """Parse `data`, repairing each error to go on to the next. Return the best value there is, and the errors.
 
@@ -215,6 +221,7 @@ class Parser(Generic[T_co]):
 
 
 ParserLike: TypeAlias = Parser[T] | Plain[T]
+"""For annotating an argument that may be a parser, or the `str` or `bytes` that stands for one."""
 
 
 class Forward(Parser[T]):
@@ -302,5 +309,5 @@ def _continue_with(fn: Callable[[Any], object], value: Any) -> Node:
     return node_of(parser)
 
 
-def _update_state(fn: Callable[[Any, Any], Any], context: nodes.Context, value: Any) -> nodes.Context:
-    return nodes.Context(fn(context.state, value), context.extensions, context.repaired)
+def _update_state(fn: Callable[[Any, Any], Any], context: Context, value: Any) -> Context:
+    return Context(fn(context.state, value), context.extensions, context.repaired)

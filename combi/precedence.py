@@ -12,9 +12,24 @@ from combi.parser import Parser, ParserLike, function_of, node_of
 T = TypeVar("T")
 
 
-class Operator(NamedTuple):
-    """One entry of an operator table."""
+class Operator:
+    """One entry of an operator table. `infix_left` and its like make these.
 
+    >>> from operator import add, sub
+    >>> from combi import regex
+    >>> additive: list[Operator] = [infix_left("+", add), infix_left("-", sub)]
+    >>> operators(regex("[0-9]").apply(int), [additive]).parse("5-2+1")
+    4
+    """
+
+    def __init__(self, _entry: _Entry) -> None:
+        self._entry = _entry
+
+    def __repr__(self) -> str:
+        return f"<Operator {self._entry.fixity}>"
+
+
+class _Entry(NamedTuple):
     fixity: str
     symbol: Node  # yields the function to apply to the operands
 
@@ -66,10 +81,10 @@ def postfix(op: ParserLike[object], fn: Callable[[Any], Any] | None = None) -> O
 
 def _operator(fixity: str, op: ParserLike[object], fn: Callable[..., Any] | None) -> Operator:
     if fn is not None:
-        return Operator(fixity, Sequence((node_of(op), Succeed(function_of(fn, fixity))), keep=1))
+        return Operator(_Entry(fixity, Sequence((node_of(op), Succeed(function_of(fn, fixity))), keep=1)))
     if isinstance(op, str | bytes):
         raise TypeError(f"{fixity}({op!r}) needs a function: pass one, or a parser that yields one")
-    return Operator(fixity, node_of(op))
+    return Operator(_Entry(fixity, node_of(op)))
 
 
 def operators(atom: ParserLike[T], levels: Iterable[Iterable[Operator]]) -> Parser[T]:
@@ -100,18 +115,18 @@ def operators(atom: ParserLike[T], levels: Iterable[Iterable[Operator]]) -> Pars
     return Parser(expression)
 
 
-def _checked(level: Iterable[Operator]) -> list[Operator]:
+def _checked(level: Iterable[Operator]) -> list[_Entry]:
     entries = [] if isinstance(level, Operator) else list(level)
     if isinstance(level, Operator) or not all(isinstance(op, Operator) for op in entries):
         raise TypeError("each level of operators must be a list, as in [[infix_left('*', mul)], [prefix('-', neg)]]")
-    return entries
+    return [op._entry for op in entries]
 
 
-def _longest_first(table: list[list[Operator]]) -> list[list[Operator]]:
+def _longest_first(table: list[list[_Entry]]) -> list[list[_Entry]]:
     """The table, in which no literal operator matches the start of a longer one that could stand in its place."""
     literals = {op: literal for level in table for op in level if (literal := _literal_of(op.symbol))}
 
-    def guarded(op: Operator) -> Operator:
+    def guarded(op: _Entry) -> _Entry:
         if op not in literals or literals[op].whole_word:
             return op
         text: Any = literals[op].text
@@ -139,7 +154,7 @@ def _literal_of(node: Node) -> Literal | None:
             return node if isinstance(node, Literal) and node.text else None
 
 
-def _add_level(tighter: Node, level: list[Operator], tighter_steps: list[Sequence]) -> Node:
+def _add_level(tighter: Node, level: list[_Entry], tighter_steps: list[Sequence]) -> Node:
     whole = Reference()
     operands = {"infix_left": (tighter,), "postfix": (), "infix_right": (whole,), "infix_none": (tighter,)}
 

@@ -237,7 +237,7 @@ def test_an_operator_with_no_operand_after_it_is_left_unread():
         (lambda: fix("message"), TypeError, r"fix\(message, parser\)"),
         (lambda: infix_left("+"), TypeError, "needs a function"),
         (lambda: operators(word, [infix_left("+", add)]), TypeError, "each level of operators must be a list"),
-        (lambda: word.parse(None), TypeError, "cannot parse a NoneType"),
+        (lambda: word.parse(None), TypeError, "sequence of items, not 'NoneType'"),
     ],
 )
 def test_a_mistake_in_a_grammar_says_what_to_do(mistake, kind, advice):

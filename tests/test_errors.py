@@ -2,7 +2,24 @@ import pickle
 
 import pytest
 
-from combi import Lexer, ParseError, Source, fail, fix, keyword, many, one, optional, regex, some, spaced, then, token
+from combi import (
+    Lexer,
+    ParseError,
+    Source,
+    fail,
+    fix,
+    infix_left,
+    keyword,
+    many,
+    one,
+    operators,
+    optional,
+    regex,
+    some,
+    spaced,
+    then,
+    token,
+)
 from examples.json_parser import loads
 from tests.counting import grows_linearly
 
@@ -152,3 +169,23 @@ def test_locating_many_offsets_takes_linear_time():
         assert [source.locate(3 * line + 1) for line in range(lines)] == [(line + 1, 2) for line in range(lines)]
 
     assert grows_linearly(locate_all, 1000)
+
+
+def test_operators_make_way_in_a_list_that_is_too_long(engine):
+    table = [[infix_left(sign, max) for sign in signs] for signs in ["*/%@", "+-", "<>=~", "&^|"]]
+    error = error_of(spaced(then(operators(name, table), optional("-"), keyword("then"))).parse, "a b")
+    assert error.message == "expected an operator, '-' or 'then', found 'b'"
+    assert len(error.expected) == 14
+
+
+def test_a_refusal_that_another_alternative_outreads_is_a_note(engine):
+    pair = then("<" >> name << ">", "</" >> name << ">").where(lambda tags: tags[0] == tags[1], "the tags differ")
+    error = error_of((pair | "<" >> name << "/>").parse, "<a></b>")
+    assert (error.offset, error.notes) == (2, ("another reading, from 1:1, was refused: the tags differ",))
+    variable = name.where(lambda word: word != "if", "a reserved word")
+    assert error_of((variable | "if" >> name).parse, "if(").notes == ()
+
+
+def test_an_error_that_was_given_no_place_claims_none():
+    assert str(ParseError("bad")) == "bad"
+    assert str(error_of(one(1).parse, [2])) == "1:1: expected 1, found 2"

@@ -4,7 +4,9 @@ After adding a public name, run `python -m tests.test_structure` to record it. T
 """
 
 import ast
+import dis
 import inspect
+import re
 from importlib import import_module
 from pathlib import Path
 
@@ -25,6 +27,7 @@ LIBRARY = [
     "combi.tools",
 ]
 PUBLIC = [*LIBRARY, "interpreters.arithmetic", "interpreters.lamb", "interpreters.macro", "interpreters.script"]
+OPERATORS = {f"__{name}__" for name in ["add", "call", "lshift", "neg", "or", "rlshift", "ror", "rrshift", "rshift"]}
 LAYERS = [
     ["errors", "excerpt", "results", "extras"],
     ["grammar"],
@@ -42,9 +45,22 @@ def public_objects():
         for name in module.__all__:
             yield f"{module_name}.{name}", (value := getattr(module, name))
             if inspect.isclass(value):
-                ours = (base for base in value.__mro__ if base.__module__.startswith(("combi", "interpreters")))
-                for member in {member for base in ours for member in vars(base) if not member.startswith("_")}:
+                for member in {member for base in ours(value) for member in vars(base) if not member.startswith("_")}:
                     yield f"{module_name}.{name}.{member}", getattr(value, member)
+
+
+def ours(cls):
+    return [base for base in cls.__mro__ if base.__module__.startswith(("combi", "interpreters"))]
+
+
+def attributes_and_operators(cls):
+    """What an instance offers besides the named members of its class."""
+    for base in ours(cls):
+        yield from OPERATORS.intersection(vars(base))
+        yield from (name for name in vars(base).get("__annotations__", ()) if not name.startswith("_"))
+        if code := getattr(vars(base).get("__init__"), "__code__", None):
+            stored = (step.argval for step in dis.get_instructions(code) if step.opname == "STORE_ATTR")
+            yield from (name for name in stored if not name.startswith("_"))
 
 
 def call_facts(name, function):
@@ -80,6 +96,8 @@ def surface():
     facts = set(command_facts("$ combi", main))
     for name, value in public_objects():
         facts.add(name)
+        if inspect.isclass(value):
+            facts.update(f"{name}.{member}" for member in attributes_and_operators(value))
         if inspect.isfunction(value) or (inspect.isclass(value) and not issubclass(value, Exception)):
             facts.update(call_facts(name, value))
     return facts
@@ -93,8 +111,14 @@ def test_nothing_public_is_removed_narrowed_or_added_unrecorded():
 
 def test_every_public_function_and_class_shows_an_example():
     documented = (pair for pair in public_objects() if inspect.isfunction(pair[1]) or inspect.isclass(pair[1]))
-    ours = ((name, value) for name, value in documented if value.__module__.startswith(("combi", "interpreters")))
-    assert sorted(name for name, value in ours if ">>>" not in (value.__doc__ or "")) == []
+    own = ((name, value) for name, value in documented if value.__module__.startswith(("combi", "interpreters")))
+    assert sorted(name for name, value in own if ">>>" not in (value.__doc__ or "")) == []
+
+
+@pytest.mark.parametrize("module", [name for name in LIBRARY if name != "combi.funcparserlib"])
+def test_the_manual_mentions_every_public_name(module):
+    manual = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("*.md"))
+    assert [name for name in import_module(module).__all__ if not re.search(rf"\b{name}\b", manual)] == []
 
 
 def imports(path):

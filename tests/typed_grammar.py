@@ -1,13 +1,17 @@
 """Checked by mypy in `test_typing.py`. Each `type: ignore` marks a line that a checker must reject."""
 
+import gzip
 from collections.abc import Iterator
 from operator import add
-from typing import Any, assert_type
+from typing import Any, TypeVar, assert_type
 
 from combi import (
+    Lexer,
     Parser,
+    ParserLike,
     Recovered,
     Spanned,
+    Token,
     ahead,
     apply,
     eof,
@@ -40,6 +44,7 @@ def total(left: int, sign: str, right: int) -> int:
     return left + right
 
 
+T = TypeVar("T")
 integer = regex("[0-9]+").apply(int)
 assert_type(integer, Parser[int])
 assert_type(then(integer, "+", integer), Parser[tuple[int, str, int]])
@@ -73,6 +78,16 @@ assert_type(extensible(integer).parse("1"), int)
 assert_type(integer.parse_prefix("1"), tuple[int, int])
 assert_type(integer.scan("1"), Iterator[Spanned[int]])
 assert_type(integer.recover("1"), Recovered[int])
+
+
+def bracketed(inner: ParserLike[T]) -> Parser[T]:
+    return then("(", inner, ")").combine(lambda _, value, __: value)
+
+
+assert_type(bracketed(integer), Parser[int])
+assert_type(bracketed("x"), Parser[str])
+assert_type(integer.stream(gzip.GzipFile("numbers.gz")), Iterator[int])
+assert_type(Lexer({"int": integer, "plus": "+"}).tokenize("1")[0], Token)
 
 
 def rejected() -> None:

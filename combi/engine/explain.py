@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from combi.engine.brackets import unclosed_bracket
 from combi.engine.failure import failed_nodes
-from combi.engine.machine import Machine
+from combi.engine.machine import Frame, Machine, frames
 from combi.engine.places import END_OF_INPUT, Places
 from combi.errors import ParseError
 from combi.grammar import nodes
@@ -16,6 +17,7 @@ from combi.grammar.graph import walk
 from combi.grammar.nodes import Node
 
 _LISTED = 12  # alternatives that a message spells out
+_OPERATOR_DEPTH = 12  # frames between a level of an operator table and the first terminal of an operator
 _WORD = re.compile(r"[^\W\d]\w+")
 
 
@@ -35,7 +37,7 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
         node, stack = refusals[-1]
         message, end = node.message, stack[2] if isinstance(node, nodes.Where) else position
     elif expected:
-        message = f"expected {_alternatives(expected)}, found {found}"
+        message = f"expected {_alternatives(_without_operators(expected, failed, position))}, found {found}"
     else:
         message = f"unexpected {found}"
     if failed:
@@ -44,6 +46,10 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
             bracket, start = opened
             line, column = places.locate(start)
             notes.append(f"the {bracket!r} opened at {line}:{column} is not closed")
+    # A `where` fails at its start, so it loses to any alternative that read a part of the same text.
+    if (refusal := machine.refusal) and refusal.start < position < refusal.end:
+        line, column = places.locate(refusal.start)
+        notes.append(f"another reading, from {line}:{column}, was refused: {refusal.message}")
     error = places.error(message, position, end, notes)
     error.expected, error.found = expected, found
     return error
@@ -94,6 +100,22 @@ def _last_resort(node: Node) -> str | None:
 def _expected(failed: Iterable[Node]) -> frozenset[str]:
     failed = list(failed)
     return frozenset(filter(None, map(describe, failed))) or frozenset(filter(None, map(_last_resort, failed)))
+
+
+def _without_operators(expected: frozenset[str], failed: list[tuple[Node, Frame]], position: int) -> frozenset[str]:
+    """If `expected` is too long to list, one phrase stands for its operators, which would crowd out the rest."""
+    if len(expected) <= _LISTED:
+        return expected
+    others = expected & {describe(node) for node, stack in failed if not _starts_operator(stack, position)}
+    return others | {"an operator"} if len(expected) - len(others) > 1 else expected
+
+
+def _starts_operator(stack: Frame, position: int) -> bool:
+    for frame in islice(frames(stack), _OPERATOR_DEPTH):
+        match frame:
+            case (nodes.Fold(), _, _, step, _, start, *_):
+                return bool(step >= 0 and start == position)
+    return False
 
 
 def _alternatives(expected: frozenset[str]) -> str:

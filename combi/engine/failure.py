@@ -1,7 +1,7 @@
 """The machine's record of the furthest failure. It is immutable, so saving and restoring it costs nothing."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from combi.grammar.nodes import Fail, Named, Node, Where
 
@@ -10,6 +10,14 @@ from combi.grammar.nodes import Fail, Named, Node, Where
 Failure = tuple[int, Node | None, Any, Any, Any]
 
 NO_FAILURE: Failure = (-1, None, None, None, None)
+
+
+class Refusal(NamedTuple):
+    """Input that matched, and that a `where` then refused."""
+
+    message: str
+    start: int
+    end: int
 
 
 def furthest(earlier: Failure, later: Failure) -> Failure:

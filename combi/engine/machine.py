@@ -26,7 +26,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
 from combi.engine.contexts import Contexts
-from combi.engine.failure import NO_FAILURE, Failure, furthest
+from combi.engine.failure import NO_FAILURE, Failure, Refusal, furthest
 from combi.engine.growth import Attempt, Cycles, Outcome, spine
 from combi.engine.memo import Memo
 from combi.grammar import nodes
@@ -62,8 +62,9 @@ class Methods(dict[type, Callable[[Any, Any], Node | None]]):
         self.machine, self.prefix = machine, prefix
 
     def __missing__(self, kind: type) -> Callable[[Any, Any], Node | None]:
-        names = (self.prefix + base.__name__.lower() for base in kind.__mro__)
-        method = self[kind] = next(getattr(self.machine, name) for name in names if hasattr(self.machine, name))
+        names = [self.prefix + base.__name__.lower() for base in kind.__mro__]
+        name = next((name for name in names if hasattr(self.machine, name)), names[0])
+        method = self[kind] = getattr(self.machine, name)
         return method  # type: ignore[no-any-return]
 
 
@@ -88,6 +89,7 @@ class Machine:
         self.attempt: Attempt | None = None
         self.depth = 0
         self.failure: Failure = NO_FAILURE
+        self.refusal: Refusal | None = None  # the one that reaches furthest
         self.halt: tuple[str, Frame] | None = None  # why the parse stopped short, and the frame that stopped it
         self.cycles = Cycles()
         self.memo = Memo()
@@ -383,6 +385,8 @@ class Machine:
     def leave_where(self, frame: Frame) -> None:
         if self.value is not FAILED and not frame[0].predicate(self.value):
             node, below, self.position, self.failure = frame
+            if not self.refusal or self.tail > self.refusal.end:
+                self.refusal = Refusal(node.message, self.position, self.tail)
             self.stack = (node, below, self.tail)  # for the record, so that the caret can span what was refused
             self.fail(node)
             self.stack = below

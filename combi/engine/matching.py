@@ -56,5 +56,4 @@ class Matcher:
                 return self.program.start(self.data, position, self.length, 0, run)
             except Halt:  # the depth may only have been overstated
                 run.context, run.tail, run.attempt = context, 0, None
-                vars(run).pop("deep_machine", None)
         return run.interpret(run.deep_machine, Origin(self.node, None), position, 0)

@@ -14,6 +14,7 @@ from combi.engine.compiler.plan import Origin, Target
 from combi.engine.compiler.program import Program
 from combi.engine.compiler.runtime import Halt, Run
 from combi.engine.machine import Machine
+from combi.errors import Source
 from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
 
 # While this holds a way to make a machine, every parse in the current context runs on that machine alone.
@@ -99,10 +100,12 @@ def as_input(data: Any) -> Data:
         return data
     if isinstance(data, bytearray | memoryview):
         return bytes(data)
+    if isinstance(data, Source):
+        raise TypeError("cannot parse a Source: pass source.text, and filename=source.filename")
     if hasattr(data, "read"):
         raise TypeError("cannot parse a file object: pass file.read(), or use parser.stream(file)")
     if isinstance(data, Mapping | AbstractSet) or not (isinstance(data, Iterable) or hasattr(data, "__getitem__")):
-        raise TypeError(f"cannot parse a {type(data).__name__}: the input must be a str, bytes or a sequence of items")
+        raise TypeError(f"the input must be a str, bytes or a sequence of items, not {type(data).__name__!r}")
     try:
         len(data[:0])
     except (TypeError, LookupError):

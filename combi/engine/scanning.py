@@ -7,20 +7,20 @@ from typing import Any
 from combi.engine.compiler.runtime import Halt
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.matching import Matcher
-from combi.engine.running import NO_CONTEXT, Runner, as_input, target_of
+from combi.engine.running import Runner, as_input, target_of
 from combi.grammar.firsts import WIDE
 from combi.grammar.graph import outer_spacing
-from combi.grammar.nodes import Data, Node, Pattern, Terminal, Whitespace
+from combi.grammar.nodes import Context, Data, Node, Pattern, Terminal, Whitespace
 from combi.grammar.regexes import is_plain_run
 
 
-def scan(runner: Runner, data: Any) -> Iterator[Any]:
+def scan(runner: Runner, data: Any, context: Context) -> Iterator[Any]:
     """The values of `runner`'s grammar, which yields a `Spanned`. Mistakes in the call are raised at once."""
     data = as_input(data)
-    return _matches(runner, Matcher(runner, data, target_of(data)), data)
+    return _matches(runner, Matcher(runner, data, target_of(data)), data, context)
 
 
-def _matches(runner: Runner, matcher: Matcher, data: Data) -> Iterator[Any]:
+def _matches(runner: Runner, matcher: Matcher, data: Data, context: Context) -> Iterator[Any]:
     position, next_start, blank = 0, _start_finder(matcher), _leading_blank(runner.node)
     while position < len(data):
         if next_start:
@@ -28,9 +28,9 @@ def _matches(runner: Runner, matcher: Matcher, data: Data) -> Iterator[Any]:
                 return
             position = found.start()
         try:
-            matched = matcher.match(position)
+            matched = matcher.match(position, context)
         except Halt:
-            matched = runner.interpret(data, position, False, None, NO_CONTEXT, MAX_DEPTH)
+            matched = runner.interpret(data, position, False, None, context, MAX_DEPTH)
         if matched and matched[0].end > matched[0].start:
             yield matched[0]
         elif blank and not matched:  # starting later in the same white space would fail in the same way

@@ -3,7 +3,7 @@
 import re
 import sys
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import filterfalse, groupby
 from typing import Any, NamedTuple
@@ -12,6 +12,7 @@ from combi.grammar.firsts import ANY_ITEM, Firsts, of_codes
 
 Predicate = Callable[[Any], object]
 
+NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}  # how each bracket changes the depth
 _BUILT_IN_CLASSES = {"isalnum": r"[^\W_]", "isascii": r"[\x00-\x7f]", "isdecimal": r"\d", "isspace": r"\s"}
 
 
@@ -46,7 +47,7 @@ def predicate_firsts(predicate: Predicate) -> Firsts:
 def predicate_class(predicate: Predicate) -> CharacterClass | None:
     if name := string_method(predicate):
         return _method_class(name)
-    return CharacterClass(f"[{_ranges(chars)}]") if (chars := members(predicate)) else None
+    return CharacterClass(f"[{set_source(chars)}]") if (chars := members(predicate)) else None
 
 
 @cache
@@ -64,15 +65,21 @@ def _method_class(name: str) -> CharacterClass | None:
     planes = array("I", range(0x20000)).tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")
     test = getattr(str, name)
     if name == "isdigit":
-        return CharacterClass(rf"[0-9{_ranges(filterfalse(str.isdecimal, filter(test, planes)))}\d]")
+        return CharacterClass(rf"[0-9{set_source(filterfalse(str.isdecimal, filter(test, planes)))}\d]")
     if name == "isalpha":
         numerals = filterfalse(str.isdecimal, filterfalse(test, filter(str.isnumeric, planes)))
-        rest = rf"[^\W\d_{_ranges(numerals)}]"
+        rest = rf"[^\W\d_{set_source(numerals)}]"
     else:
-        rest = f"[{_ranges(filter(test, planes))}]"
-    return CharacterClass(f"[{_ranges(filter(test, planes[:128]))}]", rf"(?![\x00-\x7f]){rest}")
+        rest = f"[{set_source(filter(test, planes))}]"
+    return CharacterClass(f"[{set_source(filter(test, planes[:128]))}]", rf"(?![\x00-\x7f]){rest}")
 
 
-def _ranges(chars: Iterable[str]) -> str:
-    runs = ([char for _, char in run] for _, run in groupby(enumerate(chars), lambda pair: ord(pair[1]) - pair[0]))
-    return "".join(re.escape(run[0]) + (f"-{re.escape(run[-1])}" if len(run) > 1 else "") for run in runs)
+def runs_of(chars: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """The first and the last of each run of consecutive characters."""
+    for _, pairs in groupby(enumerate(chars), lambda pair: ord(pair[1]) - pair[0]):
+        run = [char for _, char in pairs]
+        yield run[0], run[-1]
+
+
+def set_source(chars: Iterable[str]) -> str:
+    return "".join(re.escape(low) + (f"-{re.escape(high)}" if high != low else "") for low, high in runs_of(chars))

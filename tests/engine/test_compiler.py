@@ -2,12 +2,15 @@
 
 import re
 import sys
+from enum import StrEnum
+from itertools import product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from combi import infix_left, literal, many, operators, or_, regex, some, spaced, text, then, token
+from combi import fix, infix_left, literal, many, operators, or_, regex, some, spaced, text, then, token
+from combi.engine.running import NO_CONTEXT, target_of
 from combi.grammar.characters import predicate_class
 from combi.grammar.firsts import UNKNOWN
 from combi.grammar.regexes import open_ended, regex_firsts
@@ -82,3 +85,22 @@ def test_an_open_ended_match_that_stops_short_of_the_end_holds_whatever_follows(
     partial, whole = open_ended(pattern).match(start), pattern.match(start + rest)
     if not partial or partial.end() < len(start):
         assert (partial and partial.span()) == (whole and whole.span())
+
+
+@pytest.mark.parametrize(
+    "blank", [r"\s+", r"\s*", r"(?a)\s+", "[ \t]+", "[\t\xa0]+", "[ \u2003]+", "[^!-~]+", "(?i)[ k]+"]
+)
+def test_a_skip_passes_exactly_what_its_regex_matches(blank):
+    brackets = spaced(fix(lambda inner: "(" >> many(inner) << ")"), regex(blank))
+    for gap in map("".join, product(["", " ", "\t", "\x1c", "\xa0", "\u2003", "\u212a", "\u4e00"], repeat=3)):
+        data = f"({gap}(){gap})"
+        matched = brackets._runner.try_compiled(data, target_of(data), 0, NO_CONTEXT, 1000)
+        assert bool(matched) == bool(not gap or re.fullmatch(blank, gap)), gap
+
+
+def test_equal_literals_each_yield_their_own_object():
+    class Word(StrEnum):
+        A = "a"
+
+    rule = fix(lambda rule: then(Word.A, rule, "!") | then("a", rule, "?") | "x")
+    assert [type(rule.parse(data)[0]) for data in ("ax!", "ax?")] == [Word, str]

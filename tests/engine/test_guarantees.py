@@ -3,6 +3,7 @@
 import pickle
 import sys
 import threading
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from operator import add, neg, sub
 
@@ -277,3 +278,26 @@ def test_a_used_parser_pickles_however_deep_it_is():
         rule.define(integer | "-" >> following.apply(neg))
     assert rules[0].parse("---1") == -1
     assert pickle.loads(pickle.dumps(rules[0])).parse("--1") == 1
+
+
+def test_explaining_a_late_error_keeps_no_memory_of_the_early_input():
+    word = or_(regex("[a-z]+"), integer)
+    items = many(or_(word << "!", word << "?").to(None))
+    tracemalloc.start()
+    try:
+        with pytest.raises(ParseError):
+            items.parse("ab?" * 6000 + "#")
+        assert tracemalloc.get_traced_memory()[1] < 6000 * 100  # keeping every entry takes over 400 bytes an item
+    finally:
+        tracemalloc.stop()
+
+
+def test_going_back_further_than_the_memo_keeps_is_still_linear():
+    filler = many(or_(then(word := or_("a", "b"), "!"), then(word, "?")))
+    nested = fix(lambda nested: or_(then("(", nested, filler, ")"), then("(", nested, filler, "]"), "x"))
+
+    def explain(depth):
+        with pytest.raises(ParseError):
+            nested.parse("(" * depth + "x" + ("a?" * 400 + "]") * depth + "#")
+
+    assert steps(lambda: explain(12)) < 4 * steps(lambda: explain(4))

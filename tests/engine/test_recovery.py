@@ -1,3 +1,5 @@
+from operator import neg
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +13,8 @@ from combi import (
     infix_left,
     many,
     operators,
+    optional,
+    prefix,
     regex,
     separated,
     some,
@@ -150,3 +154,14 @@ def test_a_repair_does_not_parse_the_input_again():
 @pytest.mark.parametrize("source", ["[" * 20_000, "?" * 20_000, "[1, " + "a b " * 5000 + "]", "}" * 5000], ids=len)
 def test_hopeless_input_ends(source):
     assert 1 <= len(json_document.recover(source, max_errors=5).errors) <= 5
+
+
+def test_open_calls_are_closed_by_the_fewest_tokens_that_the_grammar_needs():
+    def expression_of(expression):
+        atom = then(name << "(", expression << ")") | integer
+        return operators(atom, [[prefix("-", neg)], [infix_left(sign, max) for sign in "+*"]])
+
+    query = spaced(then("get", fix(expression_of), "from" >> name, optional("!"), optional("?"), optional(".")))
+    value, errors = query.recover("get " + "f(" * 8 + "1")
+    assert repr(value[1]) == "('f', " * 8 + "1" + ")" * 8
+    assert [error.offset for error in errors] == [21]

@@ -1,5 +1,9 @@
+import codecs
 import io
+import os
+import tempfile
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -78,3 +82,34 @@ def test_memory_is_bounded():
 def test_one_huge_record_is_matched_again_only_a_few_times():
     record = many(some(lambda char: True))
     assert grows_linearly(lambda pieces: list(record.stream(Endless("a" * 2048, pieces))), 16)
+
+
+def test_wrappers_that_decode_a_binary_file_give_text(tmp_path):
+    assert list(line.stream(codecs.getreader("utf-16")(io.BytesIO("ab\nc\n".encode("utf-16"))))) == ["ab", "c"]
+    with tempfile.SpooledTemporaryFile(mode="w+") as file:
+        file.write("ab\nc\n")
+        file.seek(0)
+        assert list(line.stream(file)) == ["ab", "c"]
+
+
+@pytest.mark.parametrize("mode", ["r", "rb"])
+def test_a_pipe_yields_its_records_before_it_is_closed(mode):
+    record = line if mode == "r" else (regex(b"[a-z]+") << b"\n").apply(bytes.decode)
+    reading, writing = os.pipe()
+    with open(reading, mode) as pipe, open(writing, "wb", buffering=0) as writer, ThreadPoolExecutor() as pool:
+        writer.write(b"ab\nc\nd\n")
+        records = record.stream(pipe)
+        try:
+            assert pool.submit(lambda: [next(records), next(records)]).result(timeout=30) == ["ab", "c"]
+        finally:
+            writer.close()
+        assert list(records) == ["d"]
+
+
+def test_every_way_of_running_starts_from_the_given_state(engine):
+    counted = regex("[a-z]").update(lambda count, _: count + 1) >> state
+    assert counted.parse_prefix("-ab", 1, state=5) == (6, 2)
+    assert [found.value for found in counted.scan("a-b", state=5)] == [6, 6]
+    assert list(counted.stream(io.StringIO("ab"), state=5)) == [6, 7]
+    with pytest.raises(ParseError, match="notes:1:1"):
+        counted.parse_prefix("-", filename="notes")

@@ -107,6 +107,7 @@ class Run:
             self.context, self.tail = machine.context, machine.tail
             return machine.value, machine.position
         if machine.halt:
+            machine.halt = None  # the machine may be used again
             raise Halt
         return None
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from combi.grammar import nodes
+from combi.grammar.characters import NESTING
 from combi.grammar.graph import walk
 from combi.grammar.nodes import Data, Node
 
 _GUESS = r"""(?s)"(?:[^"\\\r\n]|\\.)*+"?|'(?:[^'\\\r\n]|\\.)*+'|\w+|\r\n|."""
-_NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
 class Lexemes:
@@ -61,7 +61,7 @@ class Lexemes:
             text = text if isinstance(text, str) else ""
             if not (balanced and depth):
                 yield position, fresh
-            depth = max(0, depth + _NESTING.get(text, 0))
+            depth = max(0, depth + NESTING.get(text, 0))
             fresh = text in (";", "}", "\n", "\r", "\r\n") or (fresh and text.isspace())
             position = self.after(position)
         yield position, True
