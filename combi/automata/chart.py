@@ -162,7 +162,8 @@ class Chart:
                         children.append(matched)
                     tags += [(len(children), tag) for tag in step.tags]
                 state = self.states[item[_KEY] % len(self.states)]
-                trees[id(item)] = item, Tree(state.rule, children, alternatives[state.rule, state.number], tuple(tags))
+                number = alternatives[state.rule, state.number]
+                trees[id(item)] = item, Tree(state.rule, children, alternative=number, tags=tuple(tags))
             siblings[place] = trees[id(item)][1]
         return top[0]  # type: ignore[no-any-return]
 

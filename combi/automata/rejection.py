@@ -16,8 +16,7 @@ def called(name: str) -> Parser[Any]:
 def rejection(source: Source, position: int, expected: Iterable[Parser[Any]]) -> ParseError:
     """The error of a parser that tries each of `expected` at `position`, where none of them matches."""
     try:
-        or_(*expected).parse_prefix(source.text, position)
+        or_(*expected).parse_prefix(source.text, position, filename=source.filename)
     except ParseError as error:
-        error.filename = source.filename
         return error
     return source.error("no way leads on from here", position)

@@ -45,7 +45,7 @@ def adaptive(
     def judge(source: Source) -> bool:
         show_step = partial(click.echo, err=dot) if trace else None
         run = automaton.run(
-            source.text, filename=source.filename, trailing_space=text is None, max_steps=max_steps, trace=show_step
+            source.text, filename=source.filename, max_steps=max_steps, trace=show_step, _trailing_space=text is None
         )
         if dot or run.accepted:
             write_output("-", run.to_dot() if dot else "accepted\n")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import dataclasses
 import json
 import os
-from functools import partial
 from itertools import islice
 from pathlib import Path
 from pprint import pformat
@@ -13,17 +12,17 @@ from typing import Any
 
 import click
 
+from combi.automata.context_free import ContextFree, with_notes
+from combi.automata.pushdown import later_errors
 from combi.cli.files import read_bytes
 from combi.cli.loading import users_code
 from combi.engine.running import to_the_end
 from combi.errors import ParseError, Source
 from combi.parser import Parser
-from combi.tools.facts import has_mutual_left_recursion
 from combi.tools.running import Tracer
 from combi.wirth.derivation import Tree
 from combi.wirth.formats import FORMATS
 from combi.wirth.terminals import empty_input
-from combi.wirth.to_parser import forgiving_line_end, parser_of
 from combi.wirth.tree import Grammar
 
 _MOST_ERRORS = 100
@@ -31,14 +30,15 @@ _MOST_ERRORS = 100
 
 class Parsing:
     def __init__(self, loaded: Grammar | Parser[Any], format: str, recover: bool, trace: bool) -> None:
-        self.grammar = loaded if isinstance(loaded, Grammar) else None
-        self.parser = parser_of(loaded) if isinstance(loaded, Grammar) else loaded
-        self.format, self.recover, self.trace = format, recover, trace
-        kind = "" if self.grammar else empty_input(self.parser._node)
+        self.wirth: ContextFree | None = None
+        if isinstance(loaded, Grammar):
+            self.wirth = ContextFree(loaded, _note if trace else None)
+            loaded = self.wirth.parser
+        self.parser, self.format, self.recover, self.trace = loaded, format, recover, trace
+        kind = "" if self.wirth else empty_input(self.parser._node)
         if kind == []:
             raise click.UsageError("this parser reads tokens or other objects, not text: run it from Python")
         self.reads_bytes = kind == b""
-        self.is_tangled = self.grammar is not None and has_mutual_left_recursion(self.parser._node)
 
     def read_bytes(self, file: str | None, text: str | None) -> bytes:
         if text is not None and file is not None:
@@ -57,38 +57,18 @@ class Parsing:
     def recovered(
         self, data: str | bytes, filename: str | None, first: ParseError
     ) -> tuple[str | None, list[ParseError]]:
-        value, errors = (None, []) if self.is_tangled else self.parser.recover(data, filename=filename)
-        if self.grammar and isinstance(data, str):
-            from combi.automata.pushdown import later_errors
-
+        value, errors = (
+            (None, []) if self.wirth and self.wirth.is_tangled else self.parser.recover(data, filename=filename)
+        )
+        if self.wirth and isinstance(data, str):
             # Ordered choice may stumble where the input is right, so the automaton says where the errors are.
-            later = islice(later_errors(self.grammar, Source(data, filename), first.offset), _MOST_ERRORS - 1)
+            later = islice(later_errors(self.wirth.grammar, Source(data, filename), first.offset), _MOST_ERRORS - 1)
             errors = [first, *(_sharpest(error, errors) for error in later)]
         return None if value is None else self.written(value), errors
 
     def parse(self, data: str | bytes, filename: str | None) -> Any:
-        if self.grammar is None or isinstance(data, bytes):
-            return self.parse_in_order(data, filename)
-        return forgiving_line_end(self.grammar, partial(self.parse_every_way, self.grammar, filename), data)
-
-    def parse_every_way(self, grammar: Grammar, filename: str | None, data: str) -> Any:
-        ordered = []
-        if not self.is_tangled:
-            try:
-                return self.parse_in_order(data, filename)
-            except ParseError as error:
-                ordered = [error]
-        from combi.automata import parse_exactly
-
-        if self.trace:
-            reason = "ordered choice rejects the input" if ordered else "the rules are mutually left-recursive"
-            _note(f"{reason}, so every path is now followed")
-        try:
-            return parse_exactly(grammar, data, filename=filename)
-        except ParseError as error:
-            raise _with_notes(error, ordered) from None
-
-    def parse_in_order(self, data: str | bytes, filename: str | None) -> Any:
+        if self.wirth and isinstance(data, str):
+            return self.wirth.parse(Source(data, filename))
         if self.trace:
             Tracer(data, _note).run(to_the_end(self.parser._node))
         return self.parser.parse(data, filename=filename)
@@ -116,14 +96,7 @@ def grammar_encoding(path: str, encoding: str | None) -> str | None:
 def _sharpest(error: ParseError, ordered: list[ParseError]) -> ParseError:
     """After an error the automaton allows for any context, so ordered choice may have a shorter list to expect."""
     narrower = (other for other in ordered if other.offset == error.offset and other.expected < error.expected)
-    return next(narrower, None) or _with_notes(error, ordered)
-
-
-def _with_notes(error: ParseError, ordered: list[ParseError]) -> ParseError:
-    """Only ordered choice knows of an unclosed bracket."""
-    notes = (note for other in ordered if other.offset == error.offset for note in other.notes)
-    error.notes = tuple(dict.fromkeys([*error.notes, *notes]))
-    return error
+    return next(narrower, None) or with_notes(error, ordered)
 
 
 def _note(line: str) -> None:

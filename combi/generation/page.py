@@ -8,6 +8,7 @@ from typing import NamedTuple
 from combi.generation.claims import Claim, Conflict, Extent, end_of, review
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
+from combi.grammar.regexes import looks_ahead
 
 
 class Written(NamedTuple):
@@ -90,7 +91,7 @@ class Page(NamedTuple):
 
 
 def _looks_ahead(node: Node) -> bool:
-    return isinstance(node, nodes.Pattern) and any(mark in str(node.regex.pattern) for mark in ("(?=", "(?!"))
+    return isinstance(node, nodes.Pattern) and looks_ahead(node.regex)
 
 
 def _is_rigid(node: Node) -> bool:

@@ -14,6 +14,7 @@ from typing import Any
 
 from combi.generation.alphabet import BYTES, CHARACTERS, Members, search_unicode, spread
 from combi.generation.choices import Choices, another_round
+from combi.grammar.regexes import regex_tree
 
 
 @dataclass
@@ -32,13 +33,9 @@ Writer = Callable[[Draft], None]
 
 
 @lru_cache(maxsize=1024)
-def _parsed(regex: re.Pattern[Any]) -> Any:
-    return _parser.parse(regex.pattern, regex.flags)
-
-
 def widths(regex: re.Pattern[Any]) -> tuple[int, int]:
     """The lengths of the shortest and the longest match."""
-    return _parsed(regex).getwidth()  # type: ignore[no-any-return]
+    return regex_tree(regex).getwidth()  # type: ignore[no-any-return]
 
 
 def sample(regex: re.Pattern[Any], alphabet: str | None, choices: Choices) -> tuple[Any, Any]:
@@ -52,7 +49,7 @@ def sample(regex: re.Pattern[Any], alphabet: str | None, choices: Choices) -> tu
 
 @lru_cache(maxsize=1024)
 def _writer_for(regex: re.Pattern[Any], alphabet: str | None) -> Writer:
-    return _Translator(alphabet, isinstance(regex.pattern, bytes)).sequence(_parsed(regex), regex.flags)
+    return _Translator(alphabet, isinstance(regex.pattern, bytes)).sequence(regex_tree(regex), regex.flags)
 
 
 @dataclass(frozen=True)

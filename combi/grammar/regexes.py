@@ -19,16 +19,42 @@ _ONE_CHARACTER = ("LITERAL", "NOT_LITERAL", "ANY", "IN")
 _REPEATS = ("MAX_REPEAT", "MIN_REPEAT", "POSSESSIVE_REPEAT")
 _ALL_BYTES = bytes(range(256))
 _SCOPED_FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL, "x": re.VERBOSE}
+ESCAPE_OR_SET = r"(?s:\\.|\[\^?\]?(?:\\.|[^\]\\])*\])"  # in these, brackets, `#` and spaces are ordinary
 
 
-def _tree(regex: re.Pattern[Any]) -> Any:
+def regex_tree(regex: re.Pattern[Any]) -> Any:
     return _private._parser.parse(regex.pattern, regex.flags)
+
+
+def looks_around(regex: re.Pattern[Any]) -> bool:
+    """Whether a match may depend on text outside it."""
+    return bool(_assertions(regex))
+
+
+def looks_ahead(regex: re.Pattern[Any]) -> bool:
+    return 1 in _assertions(regex)
+
+
+@lru_cache(maxsize=2048)
+def _assertions(regex: re.Pattern[Any]) -> frozenset[int]:
+    """The directions of the pattern's assertions: 1 ahead, -1 behind, and 0 for an anchor."""
+    directions = set()
+    try:
+        for part in (parts := [regex_tree(regex)]):
+            match part:
+                case op, argument if getattr(op, "name", None) in ("AT", "ASSERT", "ASSERT_NOT"):
+                    directions.add(0 if op.name == "AT" else argument[0])
+            if isinstance(part, list | tuple | _private._parser.SubPattern):
+                parts += part
+    except _UNEXPLAINED:
+        return frozenset((-1, 0, 1))
+    return frozenset(directions)
 
 
 @lru_cache(maxsize=2048)
 def regex_firsts(regex: re.Pattern[Any]) -> Firsts:
     try:
-        return _sequence_firsts(_tree(regex), regex.flags)
+        return _sequence_firsts(regex_tree(regex), regex.flags)
     except _UNEXPLAINED:
         return UNKNOWN
 
@@ -77,7 +103,7 @@ def _character_firsts(op: Any, argument: Any, flags: int) -> Firsts:
 def is_plain_run(regex: re.Pattern[Any]) -> bool:
     """Whether the pattern is one class of characters, greedily repeated, such as `\\s+` or `[ \\t]*`."""
     try:
-        ((op, (least, most, ((inner, _),))),) = _tree(regex)
+        ((op, (least, most, ((inner, _),))),) = regex_tree(regex)
         greedy = op.name in ("MAX_REPEAT", "POSSESSIVE_REPEAT") and most == _private._parser.MAXREPEAT
         return bool(greedy and least <= 1 and inner.name in _ONE_CHARACTER)
     except _UNEXPLAINED:
@@ -93,8 +119,7 @@ def embedded_source(regex: re.Pattern[Any]) -> str | None:
     if regex.groups:
         if regex.flags & re.VERBOSE or re.search(r"\\[1-9]|\(\?(P=|\(|#|[a-z]*x)", source):
             return None
-        escape_or_class_or_group = r"(?s)(\\.|\[\^?\]?(?:\\.|[^\]\\])*\])|\((?:\?P<[^>]+>|(?!\?))"
-        source = re.sub(escape_or_class_or_group, lambda found: found[1] or "(?:", source)
+        source = re.sub(rf"({ESCAPE_OR_SET})|\((?:\?P<[^>]+>|(?!\?))", lambda found: found[1] or "(?:", source)
     letters = "".join(letter for letter, flag in _SCOPED_FLAGS.items() if regex.flags & flag)
     if regex.flags & re.VERBOSE:
         source += "\n"  # ends a final comment
@@ -108,7 +133,7 @@ def open_ended(regex: re.Pattern[Any]) -> re.Pattern[Any]:
     It is for text that may go on. Every part of it also matches the end, so once there, the rest succeeds.
     """
     try:
-        tree = _tree(regex)
+        tree = regex_tree(regex)
         # The parser has no opinion on whether a tree is for text or bytes, so the result reads both.
         return _private._compiler.compile(_OpenEnded(tree.state).sequence(tree), regex.flags)  # type: ignore[no-any-return]
     except _UNEXPLAINED:

@@ -8,7 +8,6 @@ from textwrap import indent
 from typing import Any, NamedTuple
 
 from combi.combinators import eof, optional
-from combi.engine.machine import MAX_DEPTH
 from combi.errors import GrammarError
 from combi.grammar.nodes import Data
 from combi.parser import Parser, ParserLike, node_of
@@ -53,8 +52,8 @@ class ParserSubject(Subject):
     def __init__(self, parser: ParserLike[Any], read: Callable[[Data], Data], state: Any, name: str) -> None:
         super().__init__(partial(Parser(node_of(parser)).parse, state=state), read, name)
         # Most edits are rejected, and explaining a failure costs many times more than finding it.
-        runner = optional(then(parser, eof))._runner
-        self.quiet = Subject(lambda data: runner.parse(data, 0, False, None, state, MAX_DEPTH)[0], read, name)
+        whole = optional(then(parser, eof))
+        self.quiet = Subject(lambda data: whole.parse_prefix(data, state=state)[0], read, name)
 
     def quick_outcome(self, written: Data) -> Outcome:
         accepted, value, _ = self.quiet.outcome(written)

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from typing import TypeVar
 
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder, walk
 from combi.grammar.nodes import Node
-from combi.tools.patterns import looks_around
+from combi.grammar.regexes import looks_around
+
+V = TypeVar("V", bound=Hashable)
 
 # When a node has a property: always, never, or once this many of these nodes have it.
-Condition = bool | tuple[int, Sequence[Node]]
+Condition = bool | tuple[int, Sequence[V]]
 
 
-def least_set(graph: list[Node], condition: Callable[[Node], Condition]) -> set[Node]:
+def least_set(graph: list[V], condition: Callable[[V], Condition[V]]) -> set[V]:
     """The nodes that can be shown to have a property in finitely many steps."""
-    missing: dict[Node, int] = {}
-    waiting: defaultdict[Node, list[Node]] = defaultdict(list)
+    missing: dict[V, int] = {}
+    waiting: defaultdict[V, list[V]] = defaultdict(list)
     for node in graph:
         needed = condition(node)
         missing[node], parts = (int(not needed), ()) if isinstance(needed, bool) else needed
@@ -46,13 +49,13 @@ def required(node: Node) -> Sequence[Node]:
     return children(node)
 
 
-def can_end(node: Node) -> Condition:
+def can_end(node: Node) -> Condition[Node]:
     """An empty choice and `fail` count as ending: they are there on purpose."""
     parts = required(node)
     return (min(1, len(parts)) if isinstance(node, nodes.Choice) else len(parts)), parts
 
 
-def can_be_empty(node: Node) -> Condition:
+def can_be_empty(node: Node) -> Condition[Node]:
     """Only where it is certain: a test, such as lookahead, may be there to rule the empty match out."""
     match node:
         case nodes.Literal(text):
@@ -66,7 +69,7 @@ def can_be_empty(node: Node) -> Condition:
     return can_end(node)
 
 
-def can_consume(node: Node) -> Condition:
+def can_consume(node: Node) -> Condition[Node]:
     match node:
         case nodes.Literal(text):
             return bool(text)

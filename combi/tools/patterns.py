@@ -3,24 +3,15 @@
 import re
 import sys
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 
 from combi.grammar import nodes
-from combi.grammar.regexes import open_ended, regex_firsts
+from combi.grammar.regexes import looks_around, open_ended, regex_firsts
 from combi.wirth.terminals import as_text
-from combi.wirth.writer import ESCAPE_OR_SET
 
-_ASSERTION_OR_OTHER = re.compile(rf"(\(\?<?[=!]|\\[bBAZz]|[$^])|{ESCAPE_OR_SET}")
 _CODE = re.compile(r"\\(?:x|u|U00)((?<=x)[0-9a-fA-F]{2}|(?<=u)[0-9a-fA-F]{4}|(?<=U00)[0-9a-fA-F]{6})")
 _BEYOND_ASCII = "\x85\xa0ªÉéß²×ΩλЖж٣\u0301\u2028…中😀"
 _MOST_MENTIONED = 100
-
-
-@lru_cache(maxsize=2048)
-def looks_around(regex: re.Pattern[Any]) -> bool:
-    """Whether a match may depend on text outside it."""
-    return any(_ASSERTION_OR_OTHER.findall(as_text(regex.pattern)))
 
 
 def may_be_empty(regex: re.Pattern[Any]) -> bool:

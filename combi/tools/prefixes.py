@@ -9,10 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from combi.generation.claims import end_of
 from combi.grammar import nodes
-from combi.grammar.nodes import Data, Node
-from combi.grammar.regexes import open_ended
-from combi.tools.patterns import looks_around, may_be_empty, may_start_with, telling_characters
+from combi.grammar.graph import children
+from combi.grammar.nodes import Context, Data, Node
+from combi.grammar.regexes import looks_around, open_ended
+from combi.tools.patterns import may_be_empty, may_start_with, telling_characters
 from combi.tools.shapes import Shape
 
 # An outcome is one of these, or where a match ends. The end of the beginning also stands for "somewhere further on".
@@ -115,6 +117,17 @@ class Prover:
                     if skips and piece and self.gap:
                         pending.append((beginning + piece + self.gap, rest))
         return None
+
+    def skips(self, skip: Node, terminal: nodes.Terminal) -> bool:
+        """Whether `skip` consumes something wherever `terminal` could match."""
+
+        def takes(piece: Data) -> bool:
+            if not end_of(skip, piece, 0, Context(None, {})):
+                return False
+            return _Run(self, piece, None).all(self.shapes[children(skip)[0]], False, 0) > 0
+
+        pieces, _ = self.beginnings(terminal)
+        return bool(pieces) and all(map(takes, pieces or ()))
 
     def written_alike(self, rivals: Rivals, parts: Parts, spaced: bool) -> Rival | None:
         shape: Shape = ()

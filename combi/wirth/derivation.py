@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from itertools import zip_longest
 from typing import Literal
 
@@ -21,6 +21,7 @@ class Tree:
 
     rule: str
     children: list[Tree | str]
+    _: KW_ONLY
     alternative: int = 0
     tags: tuple[tuple[int, str], ...] = ()
 

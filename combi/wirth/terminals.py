@@ -6,11 +6,11 @@ import re
 import sys
 from collections.abc import Callable
 from functools import cache
-from itertools import groupby
 from typing import Any
 
 from combi.engine.explain import describe
 from combi.grammar import nodes
+from combi.grammar.characters import runs_of, set_source
 from combi.grammar.graph import walk
 from combi.wirth import tree
 from combi.wirth.tree import Expression
@@ -132,13 +132,7 @@ def _is_class(name: str, accepted: str) -> bool:
 
 
 def _class_of(accepted: str) -> Expression:
-    runs = ([code for _, code in run] for _, run in groupby(enumerate(map(ord, accepted)), lambda at: at[1] - at[0]))
-    ranges = [(chr(run[0]), chr(run[-1])) for run in runs]
-    if len(ranges) <= _FEW_RANGES:
-        return tree.choice(tree.Literal(low) if low == high else tree.Range(low, high) for low, high in ranges)
-    inside = "".join(_in_set(low) if low == high else f"{_in_set(low)}-{_in_set(high)}" for low, high in ranges)
-    return tree.Pattern(re.compile(f"[{inside}]"))
-
-
-def _in_set(character: str) -> str:
-    return re.escape(character) if character.isascii() else ascii(character)[1:-1]
+    if len(runs := list(runs_of(accepted))) <= _FEW_RANGES:
+        return tree.choice(tree.Literal(low) if low == high else tree.Range(low, high) for low, high in runs)
+    # Escapes, since a long class is full of marks and of letters that run from right to left.
+    return tree.Pattern(re.compile(f"[{set_source(accepted)}]".encode("ascii", "backslashreplace").decode()))

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from combi import ParseError, Parser, forward, literal, many, optional, or_, regex, spaced, succeed, then, tight
+from combi import Parser, forward, literal, many, optional, or_, regex, spaced, succeed, then, tight
 from combi.parser import node_of
 from combi.wirth import tree
 from combi.wirth.derivation import Tree
@@ -36,16 +35,6 @@ def parser_of(grammar: Grammar) -> WirthParser:
     parser = WirthParser(node_of(start if grammar.start in grammar.tight else spaced(start)))
     parser.grammar = grammar
     return parser
-
-
-def forgiving_line_end(grammar: Grammar, parse: Callable[[str], Tree], text: str) -> Tree:
-    """`parse(text)`. A tight start rule skips nothing, but a file's last line end is forgiven."""
-    try:
-        return parse(text)
-    except ParseError as error:
-        if grammar.start in grammar.tight and text.endswith("\n") and error.offset >= len(text) - 1:
-            return parse(text[:-1])
-        raise
 
 
 def rule_parsers(grammar: Grammar) -> dict[str, Parser[Tree]]:
@@ -99,4 +88,4 @@ def _node(rule: str, alternative: int, value: Any) -> Tree:
             tags.append((len(children), part.name))
         elif part:
             children.append(part)
-    return Tree(rule, children, alternative, tuple(tags))
+    return Tree(rule, children, alternative=alternative, tags=tuple(tags))

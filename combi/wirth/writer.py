@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 import textwrap
 
+from combi.grammar.regexes import ESCAPE_OR_SET
 from combi.wirth import tree
 from combi.wirth.tree import Expression, Grammar
 
 WIDTH = 100
 _FLAGS = {"a": re.ASCII, "i": re.IGNORECASE, "m": re.MULTILINE, "s": re.DOTALL}
 _LEADING_FLAGS = re.compile(r"\A(?:\(\?[aiLmsux]+\))+")
-ESCAPE_OR_SET = r"(?s:\\.|\[\^?\]?(?:\\.|[^\]\\])*\])"  # in these, `/`, `#` and spaces are ordinary
 
 
 def write_grammar(grammar: Grammar) -> str:

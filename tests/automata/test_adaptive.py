@@ -181,7 +181,7 @@ def test_a_malformed_automaton_gives_the_place_and_the_cause(text, message):
 
 def test_a_bad_call_in_python_is_a_grammar_error():
     with pytest.raises(GrammarError, match="F takes 1 argument, not 0"):
-        AdaptiveAutomaton(1, [1], [Transition(1, "a", 1, after=(Call("F"),))], {"F": Function(["x"])})
+        AdaptiveAutomaton(1, [1], [Transition(1, "a", 1, after=(Call("F"),))], {"F": Function(parameters=["x"])})
 
 
 def test_white_space_at_the_end_of_a_file_may_be_read_or_left(combi):

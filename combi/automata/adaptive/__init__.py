@@ -1,7 +1,7 @@
 """Adaptive automata: structured pushdown automata that rewrite their own transitions as they run.
 
 >>> x = Variable("x")
->>> once = Function(["x"], removals=[Transition(1, x, 1, after=(Call("once", (x,)),))])
+>>> once = Function(parameters=["x"], removals=[Transition(1, x, 1, after=(Call("once", (x,)),))])
 >>> letters = [Transition(1, letter, 1, after=(Call("once", (letter,)),)) for letter in "abc"]
 >>> no_repeats = AdaptiveAutomaton(1, [1], letters, {"once": once})
 >>> no_repeats.run("cab").accepted, no_repeats.run("aba").accepted

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
 
 from combi.automata import dot
 from combi.automata.adaptive.model import Function, Transition, fault_in, show
@@ -44,26 +43,24 @@ class AdaptiveAutomaton:
         text: str,
         *,
         filename: str | None = None,
-        trailing_space: bool = False,
         max_steps: int = MAX_STEPS,
         trace: Callable[[str], object] | None = None,
+        _trailing_space: bool = False,
     ) -> Run:
         """Try every path, each on its own copy of the machine. `trace` is given a line for each move and each edit.
 
         A step is a call, or a transition that is tried, queried or inserted. Past `max_steps` comes a `ParseError`.
-        With `trailing_space`, white space at the end of `text` may be left unread.
 
         >>> AdaptiveAutomaton(1, [2], [Transition(1, "a", 2)]).run("ab", trace=print).error.message
         1:1 (1, "a") -> 2
         "rejected: expected end of input, found 'b'"
         """
         search = Search(self._final, self._functions, Source(text, filename), max_steps, trace)
-        end = len(text.rstrip() if trailing_space else text)
+        end = len(text.rstrip() if _trailing_space else text)  # a file ends with white space that is no input
         ended, error = search.run(self._start, Table().edited([], self._transitions), end)
         return Run(error, list(ended), self)
 
 
-@dataclass(frozen=True)
 class Run:
     """`error` is the rejection, if any. `transitions` is the machine as it ended, on the path that got furthest.
 
@@ -72,9 +69,15 @@ class Run:
     (False, 1, 1)
     """
 
-    error: ParseError | None
-    transitions: list[Transition]
-    _automaton: AdaptiveAutomaton = field(repr=False)
+    def __init__(self, _error: ParseError | None, _transitions: list[Transition], _of: AdaptiveAutomaton) -> None:
+        self.error, self.transitions, self._automaton = _error, _transitions, _of
+
+    def __repr__(self) -> str:
+        return f"<Run: {self._verdict}>"
+
+    @property
+    def _verdict(self) -> str:
+        return f"rejected at {self.error.line}:{self.error.column}" if self.error else "accepted"
 
     @property
     def accepted(self) -> bool:
@@ -89,9 +92,8 @@ class Run:
         start, final, original = self._automaton._start, self._automaton._final, set(self._automaton._transitions)
         states = [start, *(state for each in self.transitions for state in (each.source, each.target)), *final]
         edges = [(each.source, each.target, _label(each), each not in original) for each in self.transitions]
-        verdict = f"rejected at {self.error.line}:{self.error.column}" if self.error else "accepted"
         drawing = dot.machine("state", {state: str(state) for state in states}, start, final, edges)
-        return dot.digraph([f"label={dot.quote(verdict)}", *drawing])
+        return dot.digraph([f"label={dot.quote(self._verdict)}", *drawing])
 
 
 def _label(transition: Transition) -> str:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Final, NamedTuple
+from dataclasses import KW_ONLY, dataclass
+from operator import attrgetter
+from typing import NamedTuple
 
 
 class Symbol(NamedTuple):
@@ -53,10 +54,11 @@ class Call(NamedTuple):
         return f"{self.function}({', '.join(map(show, self.arguments))})"
 
 
-_VALUES: Final = 6  # how many fields of a transition come before its calls
+_values = attrgetter("source", "read", "target", "pop", "push", "put")
 
 
-class Transition(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Transition:
     """Goes from `source` to `target`, reading `read` and popping `pop`, then pushing `push` on the stack and `put` on
     the front of the input. The calls in `before` and `after` run on either side of that.
 
@@ -67,6 +69,7 @@ class Transition(NamedTuple):
     source: Hashable
     read: Hashable
     target: Hashable
+    _: KW_ONLY
     pop: Hashable = None
     push: Hashable = None
     put: Hashable = None
@@ -74,7 +77,7 @@ class Transition(NamedTuple):
     after: tuple[Call, ...] = ()
 
     def __str__(self) -> str:
-        source, read, target, pop, push, put = map(show, self[:_VALUES])
+        source, read, target, pop, push, put = map(show, _values(self))
         left, right = f"({source}, {read})", target
         if any(part is not None for part in (self.pop, self.push, self.put)):
             left, right = f"({pop}, {source}, {read})", f"({push}, {target}, {put})"
@@ -82,15 +85,15 @@ class Transition(NamedTuple):
         return ", ".join([f"{left}{before} -> {right}", *map(str, self.after)])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Function:
     """An adaptive function. It runs its `before` calls, queries, removals, insertions and `after` calls, in that order.
 
     Each generator is a new state at each call. Any other `Variable` that is no parameter takes every value that the
     queries and removals find for it; what depends on a variable that has none is left out.
 
-    >>> extend = Function(["end"], ["new"], insertions=[Transition(Variable("end"), "a", Variable("new"))])
-    >>> extend.generators
+    >>> step = Transition(Variable("end"), "a", Variable("new"))
+    >>> Function(parameters=["end"], generators=["new"], insertions=[step]).generators
     ['new']
     """
 
@@ -111,7 +114,7 @@ def show(value: Hashable) -> str:
 
 
 def values_of(transition: Transition) -> Iterator[Hashable]:
-    yield from transition[:_VALUES]
+    yield from _values(transition)
     for call in transition.before + transition.after:
         yield from call.arguments
 
@@ -122,7 +125,8 @@ def map_call(change: Callable[[Hashable], Hashable], call: Call) -> Call:
 
 def map_transition(change: Callable[[Hashable], Hashable], transition: Transition) -> Transition:
     before, after = (tuple(map_call(change, call) for call in calls) for calls in (transition.before, transition.after))
-    return Transition._make([*map(change, transition[:_VALUES]), before, after])
+    source, read, target, pop, push, put = map(change, _values(transition))
+    return Transition(source, read, target, pop=pop, push=push, put=put, before=before, after=after)
 
 
 def fault_in(call: Call, parameters: Mapping[str, Sequence[object]]) -> str | None:

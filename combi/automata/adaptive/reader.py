@@ -82,13 +82,13 @@ class _Reader:
             if not is_generator and scope[word.name] not in queried:
                 raise self.error(f"no query gives {word.name!r} a value", word, f"a new state is declared {word.name}*")
         return Function(
-            [word.name for word in written.parameters],
-            [word.name for word, is_generator in written.names if is_generator],
-            actions["?"],
-            actions["-"],
-            actions["+"],
-            self.calls(written.before, scope),
-            self.calls(written.after, scope),
+            parameters=[word.name for word in written.parameters],
+            generators=[word.name for word, is_generator in written.names if is_generator],
+            queries=actions["?"],
+            removals=actions["-"],
+            insertions=actions["+"],
+            before=self.calls(written.before, scope),
+            after=self.calls(written.after, scope),
         )
 
     def expand(self, items: list[tree.Item], scope: Scope, depth: int = 0) -> Iterator[tuple[str, Transition]]:
@@ -109,7 +109,7 @@ class _Reader:
             self.letters_read.setdefault(read, written)
         self.passed_on.add(put)
         before, after = self.calls(rule.before, scope), self.calls(rule.after, scope)
-        return Transition(source, read, target, pop, push, put, before, after)
+        return Transition(source, read, target, pop=pop, push=push, put=put, before=before, after=after)
 
     def calls(self, written: tree.Calls, scope: Scope) -> tuple[Call, ...]:
         calls = []

@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from combi.automata.context_free import ContextFree
 from combi.automata.extensions.tree import WHOLE, Extension
-from combi.automata.pushdown import derive
-from combi.errors import ParseError, Source
-from combi.parser import node_of
-from combi.tools.facts import has_mutual_left_recursion
+from combi.errors import Source
 from combi.wirth import tree
 from combi.wirth.derivation import Tree, events
-from combi.wirth.to_parser import forgiving_line_end, parser_of
 from combi.wirth.tree import Expression, Grammar, Name, Production
 
 _CLOSE = ")"  # no tag that a person writes has a bracket
@@ -55,9 +51,7 @@ class Language:
                 rules[injection.rule.value] = _inject(Name(name), injection.place, rules[injection.rule.value])
         alternatives = [(name, expression) for name, expressions in rules.items() for expression in expressions]
         productions = tuple(Production(*alternative, number) for number, alternative in enumerate(alternatives, 1))
-        self.grammar = replace(base, productions=productions)
-        self.parser = parser_of(self.grammar)
-        self.is_tangled = has_mutual_left_recursion(node_of(self.parser))
+        self.parser = ContextFree(replace(base, productions=productions))
 
     def _bracket(self, extension: Extension, mark: str, expression: Expression) -> Expression:
         """`expression` between two tags, by which a derivation shows what it matched."""
@@ -80,14 +74,7 @@ class Language:
 
     def read(self, source: Source, start: int = 0) -> Reading:
         """Parse the text from the offset `start` on, choosing the derivation that `combi grammar parse` would."""
-
-        def parse(text: str) -> Tree:
-            if not self.is_tangled:
-                with suppress(ParseError):
-                    return self.parser.parse(text[start:])
-            return derive(self.grammar, Source(text, source.filename), start)
-
-        return self._reading(forgiving_line_end(self.grammar, parse, source.text), source, start)
+        return self._reading(self.parser.parse(source, start), source, start)
 
     def _reading(self, derivation: Tree, source: Source, position: int) -> Reading:
         reading = Reading(source, Stretch(None, WHOLE, position, len(source.text)), [], [])

@@ -13,11 +13,7 @@ def read_extensions(source: Source) -> tuple[list[Extension], int]:
     """The extensions at the top of `source`, and the offset of what follows them."""
     extensions, position = [], 0
     while _begins_extension(source.text, position):
-        try:
-            found, _ = syntax.next_extension.parse_prefix(source.text, position)
-        except ParseError as error:
-            error.filename = source.filename
-            raise
+        found, _ = syntax.next_extension.parse_prefix(source.text, position, filename=source.filename)
         extensions.append(Extension(source, *found.value))
         position = found.end
     return extensions, len(source.text) - len(source.text[position:].lstrip()) if extensions else 0
