@@ -104,7 +104,7 @@ def lint(grammar: str, start: str | None, tight: tuple[str, ...], encoding: str 
     """List a grammar's mistakes, and exit with 1 if it has any.
 
     They are: undefined and unreachable rules, a rule that can never end, a repetition of something that can be empty,
-    an alternative that an earlier one shadows, and a repetition that eats what must follow it.
+    an alternative that an earlier one shadows, and a repetition or a skip that eats what must follow it.
 
     \b
     Example:

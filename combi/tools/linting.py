@@ -16,6 +16,7 @@ from combi.tools import facts
 from combi.tools.examples import input_through
 from combi.tools.prefixes import Prover, Rival, Rivals
 from combi.tools.shapes import Shape, shapes_of
+from combi.tools.skipping import starved
 from combi.wirth import tree
 from combi.wirth.from_parser import UNNAMED
 from combi.wirth.reader import suggestions, undefined_uses
@@ -45,7 +46,7 @@ def lint(parser: ParserLike[object]) -> list[Finding]:
     """The mistakes in a grammar, from its top down.
 
     They are: undefined and unreachable rules, a rule that can never end, a repetition of something that can be empty,
-    an alternative that an earlier one shadows, and a repetition that eats what must follow it.
+    an alternative that an earlier one shadows, and a repetition or a skip that eats what must follow it.
 
     >>> from combi import or_
     >>> print(*lint(or_("<", "<=").named("relation")))
@@ -100,9 +101,7 @@ class _Linter:
         self.empty = facts.least_set(self.graph, facts.can_be_empty)
         self.consuming = facts.least_set(self.graph, facts.can_consume)
         self.uses = postorder([_Use(top, False) for top in tops], lambda use: reversed(_uses_inside(use)))[::-1]
-        self.used_tight = {node for node, spaced in self.uses if not spaced}
-        skips = (node.skip for node in self.graph if isinstance(node, nodes.Spaced) and node.skip)
-        self.skips_white_space = all(isinstance(skip.item, nodes.Whitespace) for skip in skips)
+        self.tops = tops
         self.examples = 0
         self.parents = nearest_parents(tops)
         self.rules: dict[Node, str] = {}
@@ -122,19 +121,17 @@ class _Linter:
                     yield from (Finding(rule, message) for message in self.shadowed(node, options, spaced))
                 case nodes.Repeat(item, least, most) if least != most and self.is_idle(item):
                     yield Finding(rule, f"the repetition {sketch(node)} repeats something that can be empty")
-                case nodes.Literal(text) if spaced and self.is_skipped(node, text):
-                    advice = "put it in a tight rule, after something that is not white space"
-                    yield Finding(
-                        rule, f"the skipping of white space eats {sketch(node)} before it can match: {advice}"
-                    )
                 case nodes.Sequence():
                     for repetition, message in self.eaten(node, spaced):
                         if (rule, repetition) not in reported:
                             reported.add((rule, repetition))
                             yield Finding(rule, message)
-
-    def is_skipped(self, node: Node, text: str | bytes) -> bool:
-        return self.skips_white_space and text[:1].isspace() and node not in self.used_tight
+        for parent, child, skip in starved(self.tops, self.prover):
+            (item,) = children(skip)
+            skipped = "white space" if isinstance(item, nodes.Whitespace) else sketch(item)
+            eats = f"the skipping of {skipped} eats {sketch(child)} before it can match"
+            advice = "skip less, or put it in a tight rule, after something that is not skipped"
+            yield Finding(self.rules[parent], f"{eats}: {advice}")
 
     def is_idle(self, node: Node) -> bool:
         return node in self.empty or (node not in self.consuming and isinstance(self.shapes[node][0], nodes.Look))

@@ -16,6 +16,7 @@ from combi import (
     literal,
     many,
     not_,
+    one,
     operators,
     optional,
     or_,
@@ -28,6 +29,7 @@ from combi import (
     then,
     tight,
     token,
+    whitespace,
 )
 from combi.tools import Finding, from_wirth, lint, to_wirth
 from tests.wirth.samples import TERMINALS, WRAPPERS, inputs, random_parser, seeded
@@ -178,3 +180,49 @@ def test_a_terminal_that_skipping_eats_is_reported():
     assert str(finding).startswith('end: the skipping of white space eats "\\n" before it can match')
     assert lint(from_wirth(text, tight="line")) == []
     assert lint(spaced(then("a", "\n"), " ")) == []
+
+
+COMMENTED = whitespace | regex("--.*")
+LINE_END = regex(r"\r?\n").named("line end")
+
+
+@pytest.mark.parametrize(
+    ("parser", "words"),
+    [
+        (spaced(then("a", regex(r"\n"), "b")), r"white space eats /\n/"),
+        (spaced(then("a", whitespace, "b")), "white space eats whitespace"),
+        (spaced(then("a", some(str.isspace))), "eats whitespace"),
+        (spaced(then(b"a", one(10))), "eats"),
+        (spaced(then("a", or_(";", "\n"))), r'eats "\n"'),
+        (spaced(many(not_("\n") >> NAME)), r'eats "\n"'),
+        (spaced(then("a", text(many(" ", min=1)))), "eats"),
+        (spaced(then("a", tight(then("\n", "b")))), r'eats "\n"'),
+        (spaced(then(NAME, "--"), COMMENTED), 'skipping of whitespace | /--.*/ eats "--"'),
+        (spaced(then("a", "\t"), regex(r"[ \t]*")), r'eats "\t"'),
+        (spaced(then(tight("a" >> LINE_END), "b", LINE_END)), "start: the skipping of white space eats line end"),
+        (separated(spaced(many(NAME)), "\n"), r'eats "\n"'),
+        (many(spaced(NAME).named("row") << LINE_END), "line end: the skipping"),
+    ],
+)
+def test_whatever_skipping_starves_is_reported_once(parser, words):
+    (finding,) = lint(parser)
+    assert words in str(finding)
+
+
+@pytest.mark.parametrize(
+    "parser",
+    [
+        spaced(then("a", regex(r"\s*"), regex(r"\n|;"), regex(r"\n|$"))),
+        spaced(then(NAME, "-", "-", NAME), COMMENTED),
+        spaced(then("a", "/"), regex(r"(?:\s|//.*)*")),
+        spaced(then("a", "#!"), regex("#(?!!).*")),
+        spaced(text(many(or_("a", " ")))),
+        spaced(tight(then("a", "\n"))),
+        spaced(then("a", spaced(then("b", "\n"), " "))),
+        spaced(fix("a name", NAME, skip_to="\n")),
+        separated(spaced(many(NAME), " "), "\n"),
+        then(optional(spaced("a")), "\n"),
+    ],
+)
+def test_what_skipping_may_leave_is_not_reported(parser):
+    assert lint(parser) == []
