@@ -17,7 +17,7 @@ from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.lexing import Lexed
 from combi.generation.obstacles import Obstacle, obstacles, why_endless
 from combi.generation.plan import Override, Plan
-from combi.generation.rules import enclosing_rules, name_of
+from combi.generation.rules import enclosing_rules, name_of, outermost_name
 from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary, vocabularies_for
 from combi.grammar import nodes
@@ -158,8 +158,7 @@ class Generator:
         error = self.last_error()
         reason = f"an action raises {error!r}" if error else "the parser rejects every sentence that was tried"
         hint = "" if error else " (`combi grammar lint` finds alternatives and repetitions that hide what follows)"
-        names = (node.name for node in self.plan.vocabulary.grammar if isinstance(node, nodes.Named))
-        return Obstacle(next(names, None), reason + hint).describe(self.plan.vocabulary)
+        return Obstacle(outermost_name(self.root), reason + hint).describe(self.plan.vocabulary)
 
 
 def as_words(items: Iterable[Any]) -> str:

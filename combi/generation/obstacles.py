@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from combi.generation.choices import RandomChoices
 from combi.generation.plan import Plan
-from combi.generation.rules import enclosing_rules, name_of, needed
+from combi.generation.rules import enclosing_rules, name_of, needed, outermost_name
 from combi.generation.vocabulary import Vocabulary
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder
 from combi.grammar.nodes import Node
+from combi.wirth.translation import sketch
 
 _LAST_CHANCES = 4
 
@@ -27,8 +28,10 @@ class Obstacle(NamedTuple):
         example = vocabulary.example
         override = f'overrides={{"{self.rule or "part"}": st.sampled_from({example})}}'
         if self.rule is None:
-            advice = f'Name that part, as in .named("part"), and pass a strategy for its input: {override}'
-            return f"cannot generate a part of the grammar: {self.reason}. {advice}"
+            what = f"the part {sketch(self.node)}" if self.node else "the grammar"
+            call = ".bind(...)" if isinstance(self.node, nodes.Bind) else ""
+            advice = f'Name all of it, as in {call}.named("part"), and pass a strategy for its input: {override}'
+            return f"cannot generate {what}: {self.reason}. {advice}"
         return f"cannot generate the rule {self.rule!r}: {self.reason}. Pass a strategy for its input: {override}"
 
 
@@ -46,10 +49,7 @@ def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:
                         plan.sample(nodes.Spaced(node, skip), RandomChoices(Random(seed)))
             stuck = node in plan.failed and node not in plan.passed
         if stuck:
-            inner = node
-            while isinstance(inner, nodes.Apply | nodes.Where | nodes.Bind):
-                inner = inner.item
-            yield Obstacle(name_of(node) or rules[node] or name_of(inner), _reason(node, plan), node)
+            yield Obstacle(name_of(node) or rules[node] or outermost_name(node), _reason(node, plan), node)
 
 
 def _reason(node: Node, plan: Plan) -> str:

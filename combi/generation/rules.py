@@ -17,6 +17,17 @@ def name_of(node: Node) -> str | None:
     return None
 
 
+def outermost_name(node: Node) -> str | None:
+    """The name of the rule that reads all that `node` reads, so that an override of it replaces the whole."""
+
+    def inner(node: Node) -> list[Node]:
+        if isinstance(node, nodes.Bind | nodes.Look):
+            return []
+        return [node.item] if isinstance(node, nodes.Wrapper) else children(node) * isinstance(node, nodes.Reference)
+
+    return next(filter(None, map(name_of, reversed(postorder([node], inner)))), None)
+
+
 def nearest_parents(tops: Iterable[Node]) -> dict[Node, Node | None]:
     """Every node, after its parent on a shortest way down from one of `tops`."""
     parents: dict[Node, Node | None] = dict.fromkeys(tops)
