@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from interpreters.events.tree import Action, Assign, Call, Constant, Expression, Field, Name, Output
-from interpreters.events.values import FUNCTIONS, OPERATORS, BadValue, has, kind, show, to_json, with_field
+from interpreters.events.values import FUNCTIONS, OPERATORS, BadValue, field, has, kind, show, to_json, with_field
 
 MAX_NESTING = 200
 
@@ -69,7 +69,7 @@ def evaluate(tree: Expression, variables: dict[str, Any]) -> Any:
             owner, key = evaluate(tree.owner, variables), evaluate(tree.key, variables)
             if not has(owner, key):
                 raise MissingField(f"this {kind(owner)} has no field {key!r:.60}", tree)
-            return owner[key]
+            return field(owner, key)
         case Call("and" | "or" as name, operands):
             return _connect(name == "or", operands, variables)
         case Call(name, operands):

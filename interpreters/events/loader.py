@@ -1,6 +1,8 @@
 """Reads an engine from YAML. It works on YAML's nodes, since they know their places in the file."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -20,6 +22,7 @@ T = TypeVar("T", Action, Expression)
 
 _TAG = "tag:yaml.org,2002:"
 _JSON_TAGS = {_TAG + name for name in ("map", "seq", "str", "int", "float", "bool", "null")}
+_ODD_BLANK = re.compile(r"(?:^|[-:]) *[^\S ]")
 
 
 class _JsonLoader(yaml.SafeLoader):
@@ -39,6 +42,24 @@ class _JsonLoader(yaml.SafeLoader):
             raise _refusal("this number is out of range", node)
         return value
 
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        """A key is the text that is written, so `on` and `no` are names like any other."""
+        if not isinstance(node, yaml.MappingNode):
+            raise _refusal("this is not a valid map", node)
+        self.flatten_mapping(node)
+        return {key.value: self.construct_object(value) for key, value in node.value}
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        """Keys are checked as they are read, since `<<` later adds some that the map's own may repeat."""
+        node, seen = super().compose_mapping_node(anchor), set()
+        for key, _ in node.value:
+            if not isinstance(key, yaml.ScalarNode):
+                raise _refusal("YAML reads this as a key, which must be text: put an expression in quotes", key)
+            if key.value in seen:
+                raise _refusal(f"{key.value!r} is given twice", key)
+            seen.add(key.value)
+        return node
+
 
 def _refusal(problem: str, node: yaml.Node) -> yaml.YAMLError:
     return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
@@ -53,11 +74,23 @@ def load(source: Source) -> Engine:
         notes = []
         if error.context and error.context_mark:
             notes.append(f"{error.context} at line {error.context_mark.line + 1}")
-        raise source.error(error.problem or "this is not YAML", start, notes=notes) from None
+        raise source.error(
+            error.problem or "this is not YAML", start, notes=notes + _odd_blank(source, start)
+        ) from None
     except yaml.reader.ReaderError as error:
         raise source.error("YAML does not allow this character", error.position) from None
     except RecursionError:
         raise source.error("the file is nested too deeply", 0) from None
+
+
+def _odd_blank(source: Source, offset: int) -> list[str]:
+    """A note on a blank that stands where YAML wants a space, on the line of `offset` or the one before."""
+    line, _ = source.locate(offset)
+    for number, text in reversed(list(enumerate(source.text.split("\n"), 1))[max(line - 2, 0) : line]):
+        if found := _ODD_BLANK.search(text):
+            name = "tab" if found[0][-1] == "\t" else unicodedata.name(found[0][-1], "control character").lower()
+            return [f"line {number} has a {name} in column {found.end()}: write an ordinary space"]
+    return []
 
 
 class _Reader:
@@ -91,13 +124,10 @@ class _Reader:
         listed = f"{', '.join(known[:-1])} and {known[-1]}"
         if not isinstance(node, yaml.MappingNode):
             raise _refusal(f"{what} must be a map of {listed}", node)
-        written = [key.value for key, _ in node.value]
         self.loader.flatten_mapping(node)
-        for key, _ in reversed(node.value):
+        for key, _ in node.value:
             if key.value not in known:
                 raise _refusal(f"unknown key: {what} has {listed}", key)
-            if written.count(key.value) > 1:
-                raise _refusal(f"{key.value!r} is given twice", key)
         return {key.value: value for key, value in node.value}
 
     def items(self, parts: dict[str, yaml.Node], name: str) -> list[yaml.Node]:

@@ -42,8 +42,19 @@ def show(value: Any) -> str:
 def has(owner: Any, key: Any) -> bool:
     """Whether `owner[key]` exists."""
     if isinstance(owner, dict):
-        return not isinstance(key, list | dict) and key in owner
+        return not isinstance(key, list | dict) and _as_key(key) in owner
     return isinstance(owner, list | str) and type(key) is int and -len(owner) <= key < len(owner)
+
+
+def field(owner: Any, key: Any) -> Any:
+    return owner[_as_key(key) if isinstance(owner, dict) else key]
+
+
+def _as_key(value: Any) -> str:
+    """A map's keys are text, as in JSON, so a map is the same before and after it is written out."""
+    if isinstance(value, list | dict):
+        raise BadValue(f"a {kind(value)} cannot be a key")
+    return show(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def with_field(owner: Any, key: Any, value: Any) -> Any:
@@ -65,11 +76,7 @@ def _check_size(size: int) -> None:
 
 
 def _map(*keys_and_values: Any) -> dict[Any, Any]:
-    keys = keys_and_values[::2]
-    for key in keys:
-        if isinstance(key, list | dict):
-            raise BadValue(f"a {kind(key)} cannot be a key")
-    return dict(zip(keys, keys_and_values[1::2], strict=True))
+    return dict(zip(map(_as_key, keys_and_values[::2]), keys_and_values[1::2], strict=True))
 
 
 def _add(left: Any, right: Any) -> Any:
@@ -201,7 +208,7 @@ OPERATORS = {
 }
 
 FUNCTIONS = {
-    "get": _operation(lambda owner, key, default: owner[key] if has(owner, key) else default, "any any any"),
+    "get": _operation(lambda owner, key, default: field(owner, key) if has(owner, key) else default, "any any any"),
     "join": _operation(_join, "list", "list text"),
     "keys": _operation(list, "map"),
     "lower": _operation(str.lower, "text"),

@@ -57,6 +57,8 @@ def test_what_one_engine_emits_is_the_input_of_the_next(combi):
         ("[[1, {'a': 2}] == [1.0, {'a': 2}], [1] == [1, 1], {'a': 1} == {'b': 1}]", "[true, false, false]"),
         ("[not 1 > 2 and true, true or false and false, true or 1 / 0]", "[true, true, true]"),
         ("['n' in event, 2 in [1], 'b' not in 'abc']", "[true, false, false]"),
+        ("{1: 'a', true: 'b', '1': 'c', 2.0: 'd', null: 'e'}", '{"1": "c", "true": "b", "2": "d", "null": "e"}'),
+        ("[true in {1: 0}, {1: 0} == {true: 0}, {'2': 5}[event.n], keys({1: 0})]", '[false, false, 5, ["1"]]'),
         ("'n = ' + event['n'] + [null]", "n = 2[null]"),
         (
             "[[1] + [2], {'a': 1} + {'b': 2}, event.list[-1], 'abc'[1], event.in]",
@@ -164,6 +166,9 @@ def test_a_bad_line_is_reported_by_number_and_the_others_run(combi, line, messag
         ("identifier: a", "1:1: the engine has no 'rules'"),
         ("rules: [", "1:9: expected the node content"),
         ("rules: []\nrules: []", "2:1: 'rules' is given twice"),
+        ("rules: []\nconfiguration: {a: 1, a: 2}", "2:23: 'a' is given twice"),
+        ("rules: []\nconfiguration: {[a]: 1}", "2:17: YAML reads this as a key"),
+        ("rules: []\nconfiguration: !!map a", "2:16: this is not a valid map"),
         ("rules: 3", "1:8: the rules must be a list"),
         ("rules: []\n\x01", "2:1: YAML does not allow this character"),
         ("rules:\n- action: []", "2:3: unknown key: a rule has conditions and actions"),
@@ -192,8 +197,34 @@ def test_a_bad_file_gives_the_place_and_the_cause(text, message):
 
 
 def test_the_configuration_holds_only_what_json_can():
-    text = "rules: []\nconfiguration: {day: 2024-02-29, a: &a {x: 1}, b: {<<: *a, 2: y}}"
-    assert load(Source(text)).configuration == {"day": "2024-02-29", "a": {"x": 1}, "b": {"x": 1, 2: "y"}}
+    text = "rules: []\nconfiguration: {day: 2024-02-29, a: &a {x: 1}, b: {<<: *a, 2: y, on: no}}"
+    assert load(Source(text)).configuration == {
+        "day": "2024-02-29",
+        "a": {"x": 1},
+        "b": {"x": 1, "2": "y", "on": False},
+    }
+
+
+def test_a_rule_that_overrides_what_it_merges_may_be_used_twice():
+    assert len(load(Source("rules: [&a {actions: []}, &b {<<: *a, actions: []}, *b]")).rules) == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "blank"),
+    [
+        ("rules:\n\t- actions: []", "line 2 has a tab in column 1"),
+        ("identifier:\xa0a\nrules: []", "line 1 has a no-break space in column 12"),
+        ("rules:\n-\xa0actions: []", "line 2 has a no-break space in column 2"),
+    ],
+)
+def test_a_blank_that_is_no_space_is_pointed_out(text, blank):
+    with pytest.raises(ParseError) as raised:
+        load(Source(text))
+    assert raised.value.notes[-1] == f"{blank}: write an ordinary space"
+
+
+def test_events_laid_out_over_several_lines_are_told_the_format(combi):
+    assert "one object to a line" in combi("events", ECHO, stdin='[\n {"a": 1}\n]').stderr
 
 
 def test_at_the_prompt_a_map_is_an_event_and_the_rest_is_evaluated(capsys):
