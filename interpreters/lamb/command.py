@@ -9,8 +9,8 @@ from combi.cli import encoding_option, read_input, repl, write_output
 from interpreters.lamb import syntax
 from interpreters.lamb.data import show
 from interpreters.lamb.evaluator import Session, evaluate
+from interpreters.lamb.limits import MAX_STEPS
 from interpreters.lamb.tree import UNDEFINED, Define, Let
-from interpreters.lamb.values import MAX_STEPS
 
 max_steps_option = click.option(
     "--max-steps",

@@ -8,24 +8,6 @@ from typing import NamedTuple
 from interpreters.integers import write_integer
 
 
-def read_quotation(written: str) -> str:
-    r"""The text of a quotation. Backslashes are ordinary, except just before `"` or `n`, where they pair up.
-
-    So each text has one spelling, and a quotation prints as it was written.
-
-    >>> print(read_quotation(r'"a\b \"c\" \\n"'))
-    a\b "c" \n
-    """
-
-    def unescape(found: re.Match[str]) -> str:
-        slashes, after = found.groups()
-        if not after:
-            return slashes
-        return slashes[: len(slashes) // 2] + ("\n" if after == "n" and len(slashes) % 2 else after)
-
-    return re.sub(r'(\\+)(["n]?)', unescape, written)[1:-1]
-
-
 def write_quotation(text: str) -> str:
     doubled = re.sub(r'(\\+)(["n\n]|\Z)?', lambda found: found[0] if found[2] is None else found[1] + found[0], text)
     return '"' + doubled.replace('"', '\\"').replace("\n", "\\n") + '"'

@@ -27,10 +27,11 @@ from combi import (
     spaced,
     spanned,
     then,
+    tight,
     whitespace,
 )
 from interpreters.integers import read_integer
-from interpreters.lamb.spelling import has_list_mark, read_quotation, spelled_domain
+from interpreters.lamb.spelling import has_list_mark, spelled_domain
 from interpreters.lamb.tree import (
     COMPARISONS,
     INFIX_LEVELS,
@@ -131,10 +132,15 @@ def _prefix(words: Iterable[str]) -> Parser[Callable[[Tree], Tree]]:
 
 
 skip = whitespace | regex(r"![^\r\n]*")
-quotation: Parser[str] = or_(
-    regex(r'"(?:[^"\\\n]|\\.)*+"').apply(read_quotation).named("quotation"),
-    literal('"').named("quotation") >> fail("this quotation is not closed on its line"),
+# Backslashes are ordinary, except just before `"` or `n`, where they pair up. So a quotation prints as it was written.
+_piece = or_(
+    regex(r'(?:[^"\\\n]++|\\++(?!["n]))++'),
+    regex(r"(?:\\\\)++").apply(lambda pairs: pairs[::2]),
+    literal('\\"').to('"'),
+    literal("\\n").to("\n"),
 )
+_closer = '"' | fail("this quotation is not closed on its line")
+quotation: Parser[str] = tight('"' >> many(_piece) << _closer).apply("".join).named("quotation")
 constant = or_(
     regex(r"-?[0-9]+").apply(read_integer).named("number"),
     quotation,

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from types import MethodType
 from typing import Any
 
-from interpreters.lamb.limits import MAX_STEPS as MAX_STEPS
 from interpreters.lamb.limits import Halt
 
 Value = Any  # never a thunk

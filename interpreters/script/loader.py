@@ -57,16 +57,15 @@ class Loader:
             modules = syntax.modules.parse(source.text, filename=source.filename, max_depth=MAX_DEPTH)
         except ParseError as error:
             self.complete = False
-            too_deep = "nested too deeply" in error.message
+            # Nothing is expected where the text is too deep, and no repair would help there.
             found, errors = (
-                (None, [error]) if too_deep else syntax.modules.recover(source.text, filename=source.filename)
+                syntax.modules.recover(source.text, filename=source.filename) if error.expected else (None, [error])
             )
             modules = found or []
         for entry in [entry for module in modules for entry in module.each(Damaged)]:
             try:
-                entry.parser.parse_prefix(source.text, entry.span.start)
+                entry.parser.parse_prefix(source.text, entry.span.start, filename=source.filename)
             except ParseError as error:
-                error.filename = source.filename
                 line, column = source.locate(entry.span.start)
                 if error.offset >= entry.span.end and error.line != line:
                     error.notes += (f"what starts at {source.filename}:{line}:{column} is unfinished",)

@@ -71,10 +71,10 @@ class Program:
     (21, 20)
     """
 
-    def __init__(self, sources: Sequence[Source], specials: Specials, max_steps: int, encoding: str | None) -> None:
-        self._specials, self._max_steps, self._encoding = specials, max_steps, encoding
-        self._loader = Loader(encoding)
-        self._given = [parsed.module for source in sources for parsed in self._loader.add(source)]
+    def __init__(self, _sources: Sequence[Source], _specials: Specials, _max_steps: int, _encoding: str | None) -> None:
+        self._specials, self._max_steps, self._encoding = _specials, _max_steps, _encoding
+        self._loader = Loader(_encoding)
+        self._given = [parsed.module for source in _sources for parsed in self._loader.add(source)]
 
     def evaluate(self, expression: str | None = None) -> Any:
         """The value in Python's types, as `interpreters.lamb.evaluate` gives it. Several values make a tuple.

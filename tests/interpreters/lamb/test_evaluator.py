@@ -171,7 +171,7 @@ def test_a_special_function_may_call_back():
         ('SPECIAL "sin" 0', 1, "no SPECIAL function 'sin' was supplied"),
         ("DEF x = 1 PLUS x IN x", 9, "this value depends on itself"),
         ("1 PLUS", 7, "expected expression, found end of input"),
-        ('1 CAT "ab', 8, "this quotation is not closed on its line"),
+        ('1 CAT "ab', 10, "this quotation is not closed on its line"),
         ("", 1, "expected expression, found end of input"),
     ],
 )

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from combi.testing import check_round_trip
 from interpreters.lamb import syntax
 from interpreters.lamb.printer import write
-from interpreters.lamb.spelling import read_quotation, write_quotation
+from interpreters.lamb.spelling import write_quotation
 
 
 def test_a_printed_expression_reads_back_the_same():
@@ -14,7 +14,7 @@ def test_a_printed_expression_reads_back_the_same():
 
 @given(st.text('\\"n\na'))
 def test_a_quotation_reads_back_the_same(text):
-    assert read_quotation(write_quotation(text)) == text == syntax.quotation.parse(write_quotation(text))
+    assert syntax.quotation.parse(write_quotation(text)) == text
 
 
 @pytest.mark.parametrize(

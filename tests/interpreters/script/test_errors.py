@@ -155,3 +155,11 @@ def test_any_text_is_either_translated_or_refused_with_a_place(tmp_path_factory,
         assert error.filename
     else:
         assert "\nmain = " in translation
+
+
+def test_an_unclosed_quotation_outside_a_definition_hides_no_other_error(tmp_path):
+    text = module("DEF n1 = TT") + 'PROJECT Demo\nIMPORTS Main (n1)\nCOMPONENTS "other.script\nEND Demo'
+    assert mistakes(tmp_path, text) == [
+        "TT <- expected N, but this is in T",
+        "END <- this quotation is not closed on its line",
+    ]
