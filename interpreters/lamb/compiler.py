@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from combi import ParseError, Source
 from interpreters.lamb import values
 from interpreters.lamb.operators import LAZY_ON_THE_RIGHT, OPERATORS, characters_of, items_of
-from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group, variables
+from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group, unseen_rest, variables
 from interpreters.lamb.spelling import hints
 from interpreters.lamb.tree import (
     AnyFunction,
@@ -279,7 +279,9 @@ class _Compiler(Writer):
         condition, parts = self.take_apart(pattern, self.forced(subject))
         self.emit(f"if not ({condition}): {give_up}")
         for part, code in parts:
-            if not (isinstance(part, Constant) and part.value is None):
+            if (rest := unseen_rest(pattern)) and part is rest:
+                names[rest.text] = self.assign(code)
+            elif not (isinstance(part, Constant) and part.value is None):
                 self.match(part, self.assign(code), names, give_up)
 
     def take_apart(self, pattern: Tree, value: str) -> tuple[str, list[tuple[Tree, str]]]:

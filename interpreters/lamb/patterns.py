@@ -44,6 +44,14 @@ def matches_anything(pattern: Tree) -> bool:
     return False
 
 
+def unseen_rest(pattern: Tree) -> Name | None:
+    """The `rest*` of `p PRE rest*`. What follows an item is a list, so it matches without being evaluated."""
+    match pattern:
+        case Binary("PRE", _, Name(text) as rest) if text.endswith("*"):
+            return rest
+    return None
+
+
 def is_strict(tree: Tree) -> bool:
     """Whether an argument, or the value in a binding, is evaluated at once."""
     return isinstance(tree, Unary) and tree.operator == "VAL"

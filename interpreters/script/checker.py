@@ -280,8 +280,8 @@ class Group:
         for name, symbol in self.defined + self.imported:
             rivals = self.scope.values[name.text]
             if any(overloads.clash(symbol.checked(), rival.checked()) for rival in rivals[: rivals.index(symbol)]):
-                hint = "functions of one name must differ in their parameters' domains" if symbol.arity else ""
-                self.scope.report(name, f"'{name.text}' is defined twice", hint)
+                hint = "functions of one name must differ in their parameters' domains; CASE tells values apart"
+                self.scope.report(name, f"'{name.text}' is defined twice", hint if symbol.arity else "")
         return [binding for bindings in self._bindings for binding in bindings]
 
     def _symbol(self, name: Name, plain: bool) -> Symbol:

@@ -9,6 +9,7 @@ from interpreters.script.checker import check
 from interpreters.script.domains import ANY, Domain, Named, Q, Union, describe, fits, misfit
 from interpreters.script.scope import Expected, Scope, label_of, with_marks
 from interpreters.script.tree import Alternative, Damaged, Declaration, Import, Module, Rule, Terminal
+from interpreters.script.world import Symbol
 
 # Makes an alternative's value from those of its nonterminals. None stands for the text that it matched.
 Build = Callable[[list[Tree]], Tree] | None
@@ -65,7 +66,8 @@ class Grammar:
             written = self._written[name]
             yields = self._yields.get(written.text) if isinstance(written, Name) else None
             domain = self.domain_of(name)
-            expected = Expected() if yields else Expected(domain, f"'{name}' is in {describe(domain)}")
+            why = "" if name in self.scope.declared else ", by its spelling: DOMAINS can declare it in another"
+            expected = Expected() if yields else Expected(domain, f"'{name}' is in {describe(domain)}{why}")
             for alternative in rule.alternatives:
                 found = self._yielded(alternative, rule, expected)
                 if yields:
@@ -125,9 +127,9 @@ class Grammar:
         assert alternative.action
         names = [item.text for item in alternative.items if isinstance(item, Name)]
         domains = [part for part in parts if isinstance(part, Domain)]
-        # A name that stands for two items can mean neither.
         variables = {name: domain for name, domain in zip(names, domains, strict=True) if names.count(name) == 1}
-        body, found = check(alternative.action, self.scope.with_variables(variables), expected)
+        unclear = {name: [self._unclear(name, alternative.action)] for name in names if name not in variables}
+        body, found = check(alternative.action, self.scope.with_values(unclear).with_variables(variables), expected)
         if isinstance(body, Name) and body.text in variables:
             index = names.index(body.text)
             self.builds[id(alternative)] = lambda values: values[index]
@@ -138,4 +140,8 @@ class Grammar:
             self.builds[id(alternative)] = lambda values: Apply(function, _together(values))
         return found
 
-    # Parsing
+    def _unclear(self, name: str, action: Tree) -> Symbol:
+        """A name that stands for several items, which is a mistake only if the action uses it."""
+        stem, marks = split_name(name)
+        advice = f"number them: {stem}1{marks}, {stem}2{marks}"
+        return Symbol("", check=partial(self.scope.report, action, f"'{name}' stands for more than one item", advice))

@@ -14,7 +14,7 @@ from interpreters.integers import write_integer
 from interpreters.lamb.layout import bracketed, hanging, indented, lined_up
 from interpreters.lamb.limits import deep_stack
 from interpreters.lamb.operators import DOMAIN_OF, MARK
-from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group
+from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group, unseen_rest
 from interpreters.lamb.tree import (
     UNDEFINED,
     AnyFunction,
@@ -219,6 +219,8 @@ def _taken_apart(pattern: Tree) -> tuple[str, str, Iterable[Tree]]:
             return f"(Tuple {len(items)} _ [{', '.join(['{}'] * len(items))}])", "", items
         case List(items):
             return "(List ({} :> " * len(items) + "(List Nil)" + "))" * len(items), "", items
+        case Binary("PRE", head) if rest := unseen_rest(pattern):
+            return f"(List ({{}} :> {_identifier(rest.text)}))", "", [head]
         case Binary("PRE", head, tail):
             return "(List ({} :> {}))", "", [head, tail]
         case Binary("NODE", label, children):

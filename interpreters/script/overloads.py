@@ -56,13 +56,17 @@ def choose(name: Name, overloads: list[Symbol], arguments: list[Domain], scope: 
         notes = [f"there is one in {describe(symbol.domain)}" for symbol in overloads]
         scope.report(name, f"no definition of '{name.text}' takes {given}", *notes)
         return UNDEFINED, ANY
+    # A tuple goes by the domain that it is known to be in, even if it has the fields of another, or may have more.
+    for index, domain in enumerate(arguments):
+        if _is_one_tuple(domain):
+            takers = [each for each in possible if index >= each.arity or within(domain, each.parameters[index])]
+            possible = takers or possible
     ranked = sorted(possible, key=lambda symbol: -sum(_narrower(symbol, other) for other in possible))
     sure = [s for s in ranked if len(arguments) >= s.arity and all(map(within, arguments, s.parameters))]
     if sure:
         ranked = ranked[: ranked.index(sure[0]) + 1]
-    # A tuple's own domain settles the choice, even if it has the fields of another.
-    if len(ranked) == 1 or (arguments and all(map(_is_one_tuple, arguments))):
-        best = (sure or ranked)[0]
+    best = ranked[0]
+    if len(ranked) == 1 or (len(arguments) >= best.arity and all(map(_is_one_tuple, arguments[: best.arity]))):
         return Name(best.target), best.domain
     return _dispatcher(ranked, scope.world), union([symbol.domain for symbol in ranked])
 

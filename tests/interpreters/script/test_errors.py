@@ -163,3 +163,8 @@ def test_an_unclosed_quotation_outside_a_definition_hides_no_other_error(tmp_pat
         "TT <- expected N, but this is in T",
         "END <- this quotation is not closed on its line",
     ]
+
+
+def test_an_action_cannot_use_a_name_that_two_items_have(tmp_path):
+    text = 'SYNTAX Pairs SYNTAX pair ::= one one : (one, 2) | one "," one : 0 ; one ::= "1" END Pairs'
+    assert mistakes(tmp_path, text) == ["(one, <- 'one' stands for more than one item"]

@@ -12,10 +12,13 @@ SOLIDS = """Solid = (title: Q); Cube = Solid EXT (edge: N); Ball = Solid EXT (ra
 
 PROGRAMS = {
     "sequences": (
-        module("DEF evens = <n MULT 2 | n <- up 1> DEF up n = n PRE up (n PLUS 1) DEF env = LAM q . ?"),
+        module("""DEF evens = <n MULT 2 | n <- up 1> DEF up n = n PRE up (n PLUS 1) DEF env = LAM q . ?
+            DEF fibs = 0 PRE 1 PRE sums fibs (TAIL fibs)
+            DEF sums (a PRE a*) (VAL b PRE b*) = a PLUS b PRE sums a* b*"""),
         {
             "<3 .. 5> CAT <2 .. 1>": "<3, 4, 5>",
             "evens EL 50": "100",
+            "fibs EL 11": "55",
             "<n | n <- <1 .. 20000> :: n GT 19999>": "<20000>",
             "<(a, b) | a <- <1 .. 3> :: a NE 2 | b <- <a .. 3> :: b GT 1 :: TT>": "<(1, 2), (1, 3), (3, 3)>",
             "<a | <a> <- <<1>, <>, <2>>>": "<1, 2>",
@@ -98,7 +101,8 @@ PROGRAMS = {
             """DEF name (n: N) = "number" DEF name (q: Q) = "text" DEF name (n*: N*) = "numbers"
             DEF name (q*: Q*) = "texts" DEF name solid = "solid" DEF name cube = "cube" DEF name ball = "ball"
             DEF add n1 n2 = n1 PLUS n2 DEF add n t = t DEF add q1 q2 = q1 CAT q2
-            DEF cube1 = ("c", 1) DEF ball1 = ("b", 1) DEF die1 = ("d", 1, 1) DEF solid1 = cube1""",
+            DEF cube1 = ("c", 1) DEF ball1 = ("b", 1) DEF die1 = ("d", 1, 1) DEF solid1 = cube1
+            DEF hit solid solid' = "any" DEF hit cube ball = "cube, ball" DEF cut solid n = 1 DEF cut cube n = 2""",
             SOLIDS,
         ),
         {
@@ -106,6 +110,8 @@ PROGRAMS = {
             "<name cube1, name ball1, name die1, name solid1>": '<"cube", "ball", "cube", "solid">',
             '<name x | x <- <1, <"a">, ball1, solid1, TT>>': '<"number", "texts", "ball", "solid", ?>',
             '<add 1 2, add 1 FF, add "a" "b", (add 1) TT, (LAM f . f "c" "d") add>': '<3, FF, "ab", TT, "cd">',
+            "LET f = hit cube1 IN <f ball1, f cube1, hit cube1 cube1>": '<"cube, ball", "any", "any">',
+            "<cut cube1 0, cut ball1 0, (LAM solid . cut solid 0) cube1>": "<2, 1, 1>",
             "LET f (n: N) = 1 LET f (t: T) = 2 IN <f 0, f TT>": "<1, 2>",
         },
     ),
