@@ -71,12 +71,15 @@ def load(source: Source) -> Engine:
         return _Reader(source).engine()
     except yaml.MarkedYAMLError as error:
         start = error.problem_mark.index if error.problem_mark else 0
-        notes = []
-        if error.context and error.context_mark:
+        message, notes = error.problem or "this is not YAML", []
+        if message.startswith("but "):
+            message = f"{error.context}, {message}"
+        elif error.context and error.context_mark:
             notes.append(f"{error.context} at line {error.context_mark.line + 1}")
-        raise source.error(
-            error.problem or "this is not YAML", start, notes=notes + _odd_blank(source, start)
-        ) from None
+        advice = _odd_blank(source, start)
+        if not advice and isinstance(error, yaml.scanner.ScannerError | yaml.parser.ParserError):
+            advice = ["if this is in an expression, put all of it in quotes; if not, check the indentation"]
+        raise source.error(message, start, notes=notes + advice) from None
     except yaml.reader.ReaderError as error:
         raise source.error("YAML does not allow this character", error.position) from None
     except RecursionError:
@@ -143,6 +146,8 @@ class _Reader:
     def clause(self, node: yaml.Node, grammar: Parser[T], names: set[str]) -> Clause[T]:
         if not isinstance(node, yaml.ScalarNode):
             raise _refusal("YAML reads this as a map or a list: put the whole expression in quotes", node)
+        if re.match("!(?!!str )", self.source.text[node.start_mark.index : node.end_mark.index]):
+            raise _refusal("YAML takes a leading '!' for a tag: write 'not'", node)
         blame = partial(self.error_within, node)
         try:
             clause = Clause(grammar.parse(node.value), blame)

@@ -169,6 +169,8 @@ def test_a_bad_line_is_reported_by_number_and_the_others_run(combi, line, messag
         ("rules: []\nconfiguration: {a: 1, a: 2}", "2:23: 'a' is given twice"),
         ("rules: []\nconfiguration: {[a]: 1}", "2:17: YAML reads this as a key"),
         ("rules: []\nconfiguration: !!map a", "2:16: this is not a valid map"),
+        ("rules: []\n---\nrules: []", "2:1: expected a single document in the stream, but found another"),
+        ("rules:\n- conditions: ! event.a", "2:15: YAML takes a leading '!' for a tag: write 'not'"),
         ("rules: 3", "1:8: the rules must be a list"),
         ("rules: []\n\x01", "2:1: YAML does not allow this character"),
         ("rules:\n- action: []", "2:3: unknown key: a rule has conditions and actions"),
@@ -221,6 +223,12 @@ def test_a_blank_that_is_no_space_is_pointed_out(text, blank):
     with pytest.raises(ParseError) as raised:
         load(Source(text))
     assert raised.value.notes[-1] == f"{blank}: write an ordinary space"
+
+
+@pytest.mark.parametrize("action", ["emit({'a': 1, 'b': 2})", "'a' in event", "[event['a']]"])
+def test_an_expression_that_yaml_cannot_read_is_to_be_quoted(action):
+    with pytest.raises(ParseError, match="put all of it in quotes"):
+        load(Source(f"rules:\n- actions:\n  - {action}"))
 
 
 def test_events_laid_out_over_several_lines_are_told_the_format(combi):
