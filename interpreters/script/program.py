@@ -1,11 +1,13 @@
 """The stages put together: load, check, and then run or translate."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+import click
 from toolz import pipe, unique
 
 from combi import ParseError, Source
@@ -53,9 +55,20 @@ def load(
     """
     if not paths:
         raise TypeError("load needs at least one file")
-    program = Program([read_source(path, encoding) for path in paths], specials or {}, max_steps, encoding)
-    program._check(None, run=False)
-    return program
+    with _file_errors():
+        sources = [read_source(path, encoding) for path in paths]
+    return Program(sources, specials or {}, max_steps, encoding)
+
+
+@contextmanager
+def _file_errors() -> Iterator[None]:
+    """The file reader words its errors for a command line. Outside one, the caller gets the OSError behind them."""
+    try:
+        yield
+    except click.UsageError as error:
+        if click.get_current_context(silent=True) or not error.__context__:
+            raise
+        raise error.__context__ from None
 
 
 class Program:
@@ -75,6 +88,7 @@ class Program:
         self._specials, self._max_steps, self._encoding = _specials, _max_steps, _encoding
         self._loader = Loader(_encoding)
         self._given = [parsed.module for source in _sources for parsed in self._loader.add(source)]
+        self._check(None, run=False)
 
     def evaluate(self, expression: str | None = None) -> Any:
         """The value in Python's types, as `interpreters.lamb.evaluate` gives it. Several values make a tuple.
@@ -103,8 +117,9 @@ class Program:
                 files[path] = f"{show(value)}\n"
             elif not (name and callable(value)):
                 write_output("-", f"{name} = {show(value)}\n" if name else f"{show(value)}\n")
-        for path, text in files.items():
-            write_output(path, text)
+        with _file_errors():
+            for path, text in files.items():
+                write_output(path, text)
 
     def lamb(self, expression: str | None = None) -> str:
         """A LAMB program with the value that `evaluate` gives.

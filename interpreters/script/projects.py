@@ -1,5 +1,6 @@
 """PROJECT modules: the main function, and the files that it reads and writes."""
 
+import os
 from typing import NamedTuple
 
 from interpreters.lamb.syntax import MAX_DEPTH
@@ -41,6 +42,7 @@ class Project:
         self.scope = project.scope
         self.inputs = [(file, self._domain(file)) for file in self.module.files("INFILES")]
         self.main = self._main()
+        self._check_outputs()
 
     def _domain(self, file: File) -> Domain:
         return self.scope.resolve(file.domain) if file.domain else ANY
@@ -80,6 +82,15 @@ class Project:
             if not fits(domain, wanted):
                 scope.report(files[0], f"expected {describe(wanted)}, but '{name.text}' gives {describe(domain)}")
         return main
+
+    def _check_outputs(self) -> None:
+        sources = [module.scope.source for module in self.modules]
+        taken = {os.path.realpath(source.filename or ""): "a file of the program" for source in sources}
+        for file in self.module.files("OUTFILES"):
+            path = os.path.realpath(beside(self.scope.source, file.path))
+            if path in taken and (os.path.isfile(path) or not os.path.exists(path)):  # a device can take any number
+                self.scope.report(file, f"this would overwrite {taken[path]}")
+            taken.setdefault(path, "an earlier result")
 
     def result(self, encoding: str | None) -> Tree:
         """The main function, applied to the contents of the input files."""

@@ -184,7 +184,8 @@ def _rules(section: str) -> Parser[list[Tree]]:
 
 
 def _files(section: str, subject: Parser[Tree | None]) -> Parser[list[File]]:
-    file = located(then(succeed(section), subject, quotation).combine(File))
+    path = quotation.where(lambda text: "\0" not in text, "a path cannot hold a zero byte")
+    file = located(then(succeed(section), subject, path).combine(File))
     return keyword(section) >> many(file << _gap, min=1)
 
 

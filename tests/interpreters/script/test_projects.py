@@ -99,9 +99,14 @@ def test_the_rules_are_checked(tmp_path):
     ("sections", "error"),
     [
         ("IMPORTS Main (f, g )", "g <- a project imports exactly one function, its main one"),
+        ('IMPORTS Main (g) OUTFILES N = "\0"', '"\0" <- a path cannot hold a zero byte'),
         ("IMPORTS Main (f )", "f <- 'f' takes more arguments than INFILES names"),
         ('IMPORTS Main (f) INFILES T = "a"', "T <- expected N, but this is in T"),
         ('IMPORTS Main (f) INFILES N = "a" Q = "b"', "Q <- 'f' has no parameter left for this file"),
+        (
+            'IMPORTS Main (f) INFILES N = "a" OUTFILES N = "./main.script"',
+            "N <- this would overwrite a file of the program",
+        ),
         ('IMPORTS Main (f) INFILES N = "a" OUTFILES T = "b"', "T <- expected T, but 'f' gives N"),
     ],
 )
@@ -158,3 +163,16 @@ def test_the_translations_go_to_standard_output_or_a_file(combi, scaling):
     assert combi("lamb", stdin=translation).stdout == "(<8>, 1)\n"
     assert combi("script", "haskell", "scaling/scale.script", "-o", "Scale.hs").output == ""
     assert "\nscale = Function" in Path("Scale.hs").read_text()
+
+
+def test_two_results_cannot_go_to_one_file(tmp_path):
+    text = module("DEF f = (1, TT)") + 'PROJECT P IMPORTS Main (f) OUTFILES N = "a" T = "a" END P'
+    assert mistakes(tmp_path, text) == ["T <- this would overwrite an earlier result"]
+
+
+def test_from_python_a_file_that_cannot_be_opened_is_an_os_error(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        load(tmp_path / "absent.script")
+    program = loaded(tmp_path, module("DEF f = 1") + 'PROJECT P IMPORTS Main (f) OUTFILES N = "absent/a" END P')
+    with pytest.raises(FileNotFoundError):
+        program.run()
