@@ -48,6 +48,10 @@ def odd(value):
     return len(repr(value)) % 3 != 0
 
 
+class Item(str):
+    """Unlike a plain string, it might have a `value`."""
+
+
 class Writer:
     """Writes a grammar for `kind` of input ("text", "bytes", "items" or "tokens") with choices from `rng`."""
 
@@ -178,7 +182,9 @@ class Writer:
         text = "".join(rng.choice(alphabet) for _ in range(rng.randint(0, 8)))
         if self.kind == "tokens":
             return [Token("letter" if char.isalpha() else "other", char) for char in text]
-        return {"text": text, "bytes": text.encode(), "items": list(text)}[self.kind]
+        if self.kind == "items":
+            return list(map(rng.choice([str, Item]), text))
+        return text if self.kind == "text" else text.encode()
 
 
 def build(source):

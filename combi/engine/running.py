@@ -21,6 +21,7 @@ from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
 OBSERVER: ContextVar[Callable[[Data, Context, int], Machine] | None] = ContextVar("observer", default=None)
 
 NO_CONTEXT = Context(None, {})
+_PLAIN = {str, bytes, int, float, tuple}
 _TEXTUAL: dict[type, Target] = {str: Target("text"), bytes: Target("bytes")}
 
 
@@ -116,6 +117,10 @@ def as_input(data: Any) -> Data:
 def target_of(data: Data, *, inspect_items: bool = True) -> Target:
     if isinstance(data, str | bytes):
         return _TEXTUAL[str if isinstance(data, str) else bytes]
-    # Tokens are sure to have a `type` and a `value`, which makes them quicker to read than other items.
-    is_token = inspect_items and len(data) and isinstance(data[0], Token)
-    return Target("tokens" if is_token and all(issubclass(kind, Token) for kind in set(map(type, data))) else "items")
+    if inspect_items and len(data) and (isinstance(data[0], Token) or type(data[0]) in _PLAIN):
+        types = set(map(type, data))
+        if types <= _PLAIN:
+            return Target("plain")
+        if all(issubclass(kind, Token) for kind in types):
+            return Target("tokens")
+    return Target("items")

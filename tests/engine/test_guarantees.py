@@ -161,8 +161,8 @@ def test_a_parser_used_twice_at_each_of_forty_levels(engine):
 
 def test_a_grammar_that_one_character_decides_has_no_memo():
     value = spaced(fix(lambda value: integer | "[" >> separated(value, ",") << "]"))
-    assert "@memoized" not in value._runner.program("").source
-    assert "@memoized" in BACKTRACKING["repetition"]._runner.program("").source
+    assert "run.recall" not in value._runner.program("").source
+    assert "run.recall" in BACKTRACKING["repetition"]._runner.program("").source
 
 
 @pytest.mark.parametrize(

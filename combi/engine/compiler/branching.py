@@ -8,7 +8,6 @@ from itertools import accumulate
 
 from combi.engine.compiler import plan
 from combi.engine.compiler.code import (
-    FAIL,
     Block,
     Code,
     Require,
@@ -18,9 +17,10 @@ from combi.engine.compiler.code import (
     split_head,
 )
 from combi.engine.compiler.emitter import Emitter
+from combi.engine.compiler.options import Option, attempt, join_options
 from combi.engine.compiler.values import steps, with_steps
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING, UNKNOWN, Firsts
+from combi.grammar.firsts import NOTHING, UNKNOWN
 from combi.grammar.nodes import Node
 
 
@@ -49,42 +49,20 @@ class BranchingEmitter(Emitter):
         self.peek()
         value, matched, peeked = self.variable(), self.variable(), self.peeked
         _, save, restore = self.checkpoint(node)
-        # An option that can fail halfway while a later one may still match ends an `if`, and the rest go in another.
-        statements: list[list[tuple[str, Code]]] = [[]]
+        written = []
         still_peeked = True
-        for index, (option, firsts) in enumerate(zip(options, starts, strict=True)):
-            later = laters[index]
+        for option, firsts, later in zip(options, starts, laters, strict=False):
             with self.branch(peeked) as body:
                 if later != NOTHING or isinstance(option, plan.Call):
                     self.guard(firsts)
                 self.assign(value, option, wanted)
                 still_peeked &= self.peeked is not None
             condition, rest = split_head(body)
-            decided = later == NOTHING or (self.conditions.guard(firsts) is not None and self.excludes(firsts, later))
-            if can_fail(rest) and not decided:
-                attempt: Code = [Block("while True", [*on_failure(rest, ["break"]), f"{matched} = True", "break"])]
-                statements[-1].append((condition, attempt))
-                statements.append([])
-            else:
-                statements[-1].append((condition, rest))
-        self.code += self.join_options(statements, matched, save, [*restore, self.conditions.peek])
+            excludes_later = self.conditions.guard(firsts) and not later.empty and not firsts.overlaps(later)
+            written.append(Option(condition, rest, later != NOTHING and not excludes_later and can_fail(rest)))
+        self.code += join_options(written, matched, save, [*restore, self.conditions.peek])
         self.peeked = UNKNOWN if still_peeked and options else None
         return value if wanted else None
-
-    def excludes(self, firsts: Firsts, later: Firsts) -> bool:
-        """Whether an item that passes the guard for `firsts` cannot start `later`."""
-        tested = frozenset((kind, None) if value is None else (None, value) for kind, value in firsts.tokens)
-        return not later.empty and not firsts._replace(tokens=tested).overlaps(later)
-
-    def join_options(self, statements: list[list[tuple[str, Code]]], matched: str, save: Code, restore: Code) -> Code:
-        *attempts, last = statements
-        code: Code = [*save, f"{matched} = False"] if attempts else []
-        for index, branches in enumerate(attempts):
-            marked = [(condition, [*body, f"{matched} = True"]) for condition, body in branches[:-1]]
-            statement = chain([*marked, branches[-1]], [])
-            code += [Block(f"if not {matched}", restore + statement)] if index else statement
-        statement = chain(last, [FAIL])
-        return [*code, Block(f"if not {matched}", restore + statement)] if attempts else statement
 
     def emit_look(self, node: nodes.Look, wanted: bool) -> str | None:
         value, matched = self.variable(), self.variable()
@@ -94,8 +72,12 @@ class BranchingEmitter(Emitter):
             with self.branch(self.peeked) as body:
                 self.guard(self.firsts(node.item))
                 self.emit(node.item, False)
-            attempt = Block("while True", [*on_failure(body, ["break"]), f"{matched} = True", "break"])
-            self.code += [f"{matched} = False", attempt, *restore, Require(f"not {matched}")]
+            self.code += [
+                f"{matched} = False",
+                attempt([*body, f"{matched} = True"]),
+                *restore,
+                Require(f"not {matched}"),
+            ]
         else:
             self.assign(value, node.item, wanted)
             self.code += restore

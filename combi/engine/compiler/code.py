@@ -82,7 +82,7 @@ class Namespace:
         self.values = dict(runtime)
         self.notes: list[str] = []
         self._names: dict[int, str] = {}
-        self._taken = {*runtime, "level", "run", "getattr", "iter", "len", "list", "max"}
+        self._taken = {*runtime, "level", "recalled", "run", "getattr", "iter", "len", "list", "max"}
         self._counts: dict[str, int] = {}
 
     def fresh(self, hint: str) -> str:

@@ -14,7 +14,7 @@ from combi.grammar.nodes import Node
 from combi.grammar.regexes import open_ended
 
 _SPELT_OUT = 8  # members of a set that the source lists
-_PAST_THE_END = {"text": "''", "bytes": "-1", "tokens": "NO_TOKEN", "items": "NO_TOKEN"}
+_PAST_THE_END = {"text": "''", "bytes": "-1"}
 
 
 class Conditions:
@@ -23,7 +23,9 @@ class Conditions:
         self.namespace = namespace
         self.sets: dict[int, str] = {}
         self.methods: dict[tuple[re.Pattern[Any], str], str] = {}
-        self.item = f"s[i] if i < n else {'need_more()' if target.open_ended else _PAST_THE_END[target.kind]}"
+        self.item = (
+            f"s[i] if i < n else {'need_more()' if target.open_ended else _PAST_THE_END.get(target.kind, 'NO_TOKEN')}"
+        )
         self.peek = f"c = {self.item}"
 
     def guard(self, firsts: Firsts) -> str | None:
@@ -36,11 +38,15 @@ class Conditions:
             return self.sets[firsts.codes]
         if firsts.codes or len(firsts.tokens) > _SPELT_OUT:
             return None
-        kinds = sorted({ascii(kind) for kind, value in firsts.tokens if value is None})
-        values = sorted({ascii(value) for _, value in firsts.tokens if value is not None})
-        tests = [
-            _one_of(self.field("c", name), known, "()") for name, known in [("type", kinds), ("value", values)] if known
-        ]
+        kind_of, value_of = self.field("c", "type"), self.field("c", "value")
+        kinds = sorted(ascii(kind) for kind, value in firsts.tokens if value is None)
+        values: dict[str | None, list[str]] = {}
+        for kind, value in sorted(firsts.tokens, key=ascii):
+            if value is not None:
+                values.setdefault(kind, []).append(ascii(value))
+        tests = [_one_of(kind_of, kinds, "()")] if kinds else []
+        for kind, texts in values.items():
+            tests.append(_one_of(value_of, texts, "()") + ("" if kind is None else f" and {kind_of} == {kind!a}"))
         return f"({' or '.join(tests)})" if len(tests) > 1 else "".join(tests) or "False"
 
     def _character_guard(self, codes: int) -> str:
@@ -56,6 +62,8 @@ class Conditions:
     def field(self, item: str, name: str) -> str:
         if self.target.kind == "tokens":
             return f"{item}.{name}"
+        if self.target.kind == "plain":
+            return item if name == "value" else "None"
         return f"getattr({item}, {name!r}, {item if name == 'value' else None})"
 
     def item_test(self, node: Node, item: str) -> str | None:

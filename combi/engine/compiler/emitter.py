@@ -124,8 +124,7 @@ class Emitter:
         firsts = self.firsts(node)
         self.peek()
         # For these, the guard that a choice or a loop has made is the whole test.
-        exact = isinstance(node, nodes.Literal | nodes.TokenOf) and firsts.selective
-        exact &= not firsts.codes & WIDE and not any(kind and value is not None for kind, value in firsts.tokens)
+        exact = isinstance(node, nodes.Literal | nodes.TokenOf) and firsts.selective and not firsts.codes & WIDE
         if not (exact and self.peeked == firsts):
             test = self.conditions.item_test(node, "c")
             self.require(f"{test}" if exact else f"i < n and {test}")

@@ -2,7 +2,7 @@
 
 from itertools import chain, groupby, takewhile
 
-from combi.engine.compiler.plan import Call, Held, Let, Marked, Procedure, Skip, procedures
+from combi.engine.compiler.plan import Call, Held, Let, Marked, Procedure, Skip, callees, procedures
 from combi.engine.compiler.values import steps, with_steps
 from combi.grammar import nodes
 from combi.grammar.graph import map_children
@@ -33,8 +33,8 @@ def _factor(options: tuple[Node, ...], rounds: int) -> Choice:
 def _merge(group: list[Node], rounds: int) -> Node | None:
     columns = zip(*(steps(option, True) for option in group), strict=False)
     common = list(takewhile(lambda column: len({_identity(node) for node, _ in column}) == 1, columns))
-    if not any(isinstance(column[0][0], Call) for column in common):
-        return None  # terminals are quicker to match again, and they may fuse with what follows them
+    if not common or not any(map(callees, group[:-1])):
+        return None  # alternatives of terminals alone are quick to try again, and they may fuse into one regex
     items = tuple(column[0][0] for column in common)
     slots = tuple(Held() if any(wanted for _, wanted in column) else None for column in common)
     rests = tuple(with_steps(option, (slot or nodes.Succeed(None) for slot in slots)) for option in group)

@@ -77,7 +77,7 @@ def _leaf_options(body: Node | None, analysis: Analysis) -> list[Node]:
     leaves, passed_over, room = [], NOTHING, _PEELED
     for option in body.options:
         firsts = analysis.firsts(option)
-        if passed_over.empty or not firsts.selective:
+        if firsts.empty:
             break
         if not firsts.overlaps(passed_over) and size(option) <= room and not callees(option):
             leaves.append(option)

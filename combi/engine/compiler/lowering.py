@@ -15,7 +15,7 @@ from combi.grammar.nodes import Choice, Literal, Node, Reference, Sequence
 from combi.grammar.regexes import regex_firsts
 
 _TALLEST = 16  # deeper nodes start a procedure of their own, so that every pass can recurse
-_SAMPLES: dict[str, Any] = {"text": "", "bytes": b"", "tokens": [], "items": []}
+_SAMPLES: dict[str, Any] = {"text": "", "bytes": b""}
 
 
 class Scope(NamedTuple):
@@ -132,7 +132,7 @@ class Lowering:
         return self.skips[skip]
 
     def terminal(self, node: nodes.Terminal, scope: Scope) -> Node:
-        if message := node.misfit(_SAMPLES[self.target.kind]):
+        if message := node.misfit(_SAMPLES.get(self.target.kind, [])):
             raise mistake(message, scope.rule)
         match node, self.target.kind:
             case nodes.Whitespace(), "text" | "bytes" as kind:

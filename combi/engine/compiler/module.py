@@ -22,7 +22,6 @@ _RUNTIME = {
     "NO_TOKEN": runtime.NoToken(),
     "Spanned": Spanned,
     "left_recursive": runtime.left_recursive,
-    "memoized": runtime.memoized,
     "need_more": runtime.need_more,
     "new_tuple": tuple.__new__,
 }
@@ -78,12 +77,18 @@ class Module:
         body = self.fusion.fuse(procedure.body, True) if self.analysis.target.textual else procedure.body
         value = emitter.emit(body)
         code = on_failure([*self.handover(procedure), *emitter.code, f"return {value}, i"], ["return None"])
-        level = ", level" if procedure.memoized or len(procedure.origins) > 1 else ""
-        function = Block(f"def {name}(s, i, n, d, run{level})", code)
+        constant, origins = self.namespace.constant, procedure.origins
+        header = f"def {name}(s, i, n, d, run"
+        if procedure.grows:
+            return [f"@left_recursive({constant(origins[0].node, 'rule')})", Block(f"{header})", code)]
         if not procedure.memoized:
-            return [function]
-        origins = self.namespace.constant(procedure.origins, "origins")
-        return [f"@{'left_recursive' if procedure.grows else 'memoized'}({origins})", function]
+            return [Block(f"{header}, level)" if len(origins) > 1 else f"{header})", code)]
+        recall = f"return run.recall({name}, {constant(origins, 'origins')}[level].node, i, d, level)"
+        check = [
+            Block(f"if i > run.reached.get({name}, -1)", [f"run.reached[{name}] = i"]),
+            Block("elif not recalled", [recall]),
+        ]
+        return [Block(f"{header}, level=0, recalled=False)", [*check, *code])]
 
     def handover(self, procedure: Procedure) -> Code:
         """The check that passes a call to the machine when the stack is getting full."""

@@ -15,7 +15,8 @@ from combi.grammar.firsts import NOTHING, Firsts
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Node, Wrapper, node_type
 
-Kind = Literal["text", "bytes", "tokens", "items"]
+# Tokens are sure to have a `type` and a `value`, and plain items to have neither, which makes both quicker to read.
+Kind = Literal["text", "bytes", "tokens", "plain", "items"]
 
 
 class Target(NamedTuple):

@@ -74,11 +74,37 @@ def _repeat_source(node: nodes.Repeat, analysis: Analysis) -> str | None:
     if source is None or max(least, most or 0) > _MOST_ROUNDS or (analysis.firsts(item).empty and (least or most)):
         return None
     rounds = "*+"[least] if most is None and least < 2 else f"{{{least},{'' if most is None else most}}}"
-    if rounds == "*" and isinstance(item, nodes.Pattern) and (run := _REPEATED_CLASS.fullmatch(source[:-1])):
-        return f"{run[1]}*+"
+    if rounds == "*" and (run := _run_of(item)):
+        return run
+    if rounds == "*" and (split := _run_and_others(item, analysis)):
+        # `re` passes over a run far more quickly than it goes round a group.
+        run, others = split
+        return run + _possessive(f"{regex_source(others, analysis)}{run}", rounds)
     if isinstance(item, nodes.Some) and (chars := predicate_class(item.predicate)):
         if not chars.rest:
             return f"{source}{rounds}+"
         if rounds in ("*", "+"):
             source = f"{chars.common}++|{chars.rest}"
+    return _possessive(source, rounds)
+
+
+def _possessive(source: str, rounds: str) -> str:
     return f"(?:{source}){rounds}+" if _POSSESSIVE_GROUPS_WORK else f"(?>(?:{source}){rounds})"
+
+
+def _run_of(node: Node) -> str | None:
+    """If `node` is a run of one class of characters, source for any number of them."""
+    source = embedded_source(node.regex) if isinstance(node, nodes.Pattern) else None
+    return f"{run[1]}*+" if source and (run := _REPEATED_CLASS.fullmatch(source)) else None
+
+
+def _run_and_others(node: Node, analysis: Analysis) -> tuple[str, Node] | None:
+    """If `node` is a choice between a run and options that start otherwise, such as white space and comments: both."""
+    if not isinstance(node, nodes.Choice) or len(node.options) < 2 or analysis.firsts(node).empty:
+        return None
+    for index, option in enumerate(node.options):
+        if run := _run_of(option):
+            rest = node.options[:index] + node.options[index + 1 :]
+            others = rest[0] if len(rest) == 1 else nodes.Choice(rest)
+            return None if analysis.firsts(option).overlaps(analysis.firsts(others)) else (run, others)
+    return None

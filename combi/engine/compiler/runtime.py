@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 from combi.engine.compiler.plan import Origin
 from combi.engine.contexts import Contexts
 from combi.engine.growth import Attempt, Cycles
-from combi.engine.machine import EVERYWHERE, Machine, QuietMachine
-from combi.grammar.nodes import Context, Data, Matched, Reference
+from combi.engine.machine import Machine, QuietMachine
+from combi.grammar.nodes import Context, Data, Matched, Node, Reference
 
 Function = Callable[..., Matched]
 
@@ -89,6 +89,24 @@ class Run:
         self.limit = min(self.room, self.max_depth // self.weight - 2)
         return depth > self.limit
 
+    def recall(self, function: Function, node: Node, i: int, d: int, level: int) -> Matched:
+        """The result of a memoised function that has been called at or past `i` before.
+
+        A call past all earlier ones is not remembered, so no call runs more than twice, and input that is parsed only
+        once costs no memory.
+        """
+        context = self.context
+        key = (function, level, i, id(context))
+        if entry := self.memo.get((key, self.attempt and self.cycles.anchor(self.attempt, node, i))):
+            result, self.context, tail, _ = entry
+            self.tail = tail if tail > i else self.tail
+            return result
+        result = function(self.data, i, len(self.data), d + 2, self, level, True)
+        # The entry holds on to the context so that no other object can take its id.
+        anchor = self.attempt and self.cycles.anchor(self.attempt, node, i)
+        self.memo[key, anchor] = (result, self.context, self.tail, context)
+        return result
+
     def descend(self, origin: Origin, position: int, depth: int, marks: bool) -> Matched:
         """Go on with the machine. One machine serves all the deep places of a parse, so that they share its memo."""
         tail = self.tail
@@ -112,67 +130,36 @@ class Run:
         return None
 
 
-def memoized(origins: list[Origin]) -> Callable[[Function], Function]:
-    """Remembers a function's results, from the first time that it is called where it has been before."""
-
-    def decorate(function: Function) -> Function:
-        def recall(s: Data, i: int, n: int, d: int, run: Run, level: int = 0) -> Matched:
-            if i > run.reached.get(function, -1):
-                run.reached[function] = i
-                return function(s, i, n, d + 1, run, level)
-            run.reached[function] = EVERYWHERE
-            context, node = run.context, origins[level].node
-            key = (function, level, i, id(context))
-            if entry := run.memo.get((key, run.attempt and run.cycles.anchor(run.attempt, node, i))):
-                result, run.context, tail, _ = entry
-                run.tail = tail if tail > i else run.tail
-                return result
-            result = function(s, i, n, d + 1, run, level)
-            # The entry holds on to the context so that no other object can take its id.
-            run.memo[key, run.attempt and run.cycles.anchor(run.attempt, node, i)] = (
-                result,
-                run.context,
-                run.tail,
-                context,
-            )
-            return result
-
-        return recall
-
-    return decorate
-
-
-def left_recursive(origins: list[Origin]) -> Callable[[Function], Function]:
+def left_recursive(rule: Reference) -> Callable[[Function], Function]:
     """Runs a rule's body for as long as its result grows, as `combi.engine.growth` describes."""
-    ((rule, _),) = origins
-    assert isinstance(rule, Reference)
 
     def decorate(body: Function) -> Function:
-        @memoized(origins)
-        def grow(s: Data, i: int, n: int, d: int, run: Run, level: int) -> Matched:
+        def grow(s: Data, i: int, n: int, d: int, run: Run, level: int = 0, recalled: bool = False) -> Matched:
+            if not recalled:
+                if run.attempt and (repeated := run.cycles.find(run.attempt, rule, i)):
+                    return _resume(repeated, run)
+                if i <= run.reached.get(grow, -1):
+                    return run.recall(grow, rule, i, d, level)
+                run.reached[grow] = i
             outer, context, tail, seed = run.attempt, run.context, run.tail, None
             while True:
                 attempt = run.attempt = Attempt(rule, i, seed, outer)
-                result = body(s, i, n, d + 2, run, level)
+                result = body(s, i, n, d + 1, run)
                 run.attempt = outer
                 if seed and (result is None or not attempt.grew_to(result[1])):
-                    return resume(attempt, run)
+                    return _resume(attempt, run)
                 if result is None or not attempt.may_grow:
                     return result
                 seed = (*result, run.context, run.tail)
                 run.context, run.tail = context, tail
 
-        def enter(s: Data, i: int, n: int, d: int, run: Run) -> Matched:
-            if run.attempt and (repeated := run.cycles.find(run.attempt, rule, i)):
-                return resume(repeated, run)
-            return grow(s, i, n, d, run)
-
-        return enter
-
-    def resume(attempt: Attempt, run: Run) -> Matched:
-        if attempt.seed is None:
-            return None
-        value, end, run.context, run.tail = attempt.seed
-        return value, end
+        return grow
 
     return decorate
+
+
+def _resume(attempt: Attempt, run: Run) -> Matched:
+    if attempt.seed is None:
+        return None
+    value, end, run.context, run.tail = attempt.seed
+    return value, end
