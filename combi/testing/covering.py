@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import operator
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -17,6 +19,7 @@ from combi.parser import ParserLike, node_of
 from combi.wirth.translation import sketch
 
 Event = tuple[Node, Node]  # a node, and the child of it that has matched
+Part = tuple[str, list[Event]]
 
 
 class Coverage:
@@ -106,12 +109,12 @@ class _Recorder(Machine):
         super().take_step(frame)
 
 
-def _parts_of(root: Node) -> list[tuple[str, list[Event]]]:
+def _parts_of(root: Node) -> list[Part]:
     """Each part that a sentence could use, with the events any one of which shows that it was."""
     live = set(needed(root, ()))
     skips = {node.skip for node in live if isinstance(node, nodes.Spaced)}
     rules = enclosing_rules(root)
-    parts: dict[Hashable, tuple[str, list[Event]]] = {}
+    parts: dict[Hashable, Part] = {}
 
     def add(key: Hashable, parent: Node, child: Node, what: str) -> None:
         description = f"{rules[parent]}: {what}" if rules[parent] and not isinstance(parent, nodes.Named) else what
@@ -129,13 +132,30 @@ def _parts_of(root: Node) -> list[tuple[str, list[Event]]]:
                     owners.setdefault(option, node)
                     absent = isinstance(option, nodes.Succeed) and len(options) > 1
                     what = f"leaving out {sketch(nodes.Choice(options[:-1]))}" if absent else None
+                    if isinstance(option, nodes.Apply) and option.function is operator.call:
+                        what = f"the prefix operator {_symbol(option.item)}"
                     add((owner, option), node, option, what or f"the alternative {sketch(option)}")
             case nodes.Repeat(item, _, most) if node not in skips and most != 0:
                 add(node, node, item, f"the repetition of {sketch(item)}")
             case nodes.Fold(_, steps):
                 for step in steps:
-                    add(step, node, step, f"the operator {sketch(step.items[0], lookahead=False)}")
-    return list(parts.values())
+                    # A level with a postfix operator repeats the steps of the tighter levels.
+                    add(step.items, node, step, f"the operator {_symbol(step)}")
+    return _numbered(list(parts.values()))
+
+
+def _numbered(parts: list[Part]) -> list[Part]:
+    """Parts that read alike are told apart by their order."""
+    totals, seen = Counter(description for description, _ in parts), Counter[str]()
+    for index, (description, events) in enumerate(parts):
+        if totals[description] > 1:
+            seen[description] += 1
+            parts[index] = f"{description} ({seen[description]} of {totals[description]})", events
+    return parts
+
+
+def _symbol(step: Node) -> str:
+    return sketch(children(step)[0], lookahead=False)
 
 
 def _is_copy(choice: nodes.Choice, owners: dict[Node, Node]) -> bool:

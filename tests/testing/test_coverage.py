@@ -13,6 +13,8 @@ from combi import (
     operators,
     optional,
     or_,
+    postfix,
+    prefix,
     regex,
     separated,
     spaced,
@@ -81,7 +83,7 @@ def test_a_rule_that_leans_left_has_each_alternative_once():
 
 
 def test_a_parser_that_is_in_two_choices_is_two_parts():
-    assert missed(then(or_(integer, "a"), ",", or_(integer, "b")), "1,b", "a,b") == ["the alternative integer"]
+    assert missed(then(or_(integer, "a"), ",", or_(integer, "b")), "1,b", "a,b") == ["the alternative integer (2 of 2)"]
 
 
 def test_a_parse_that_fails_counts_as_far_as_it_went():
@@ -107,3 +109,8 @@ def test_prefixes_scans_and_streams_count():
         list(parser.scan(".b."))
         list(parser.stream(StringIO("c")))
     assert report.missed == []
+
+
+def test_an_operator_is_one_part_whatever_levels_follow_it():
+    table = operators(integer, [[prefix("-", abs)], [infix_left("*", max)], [postfix("!", abs)]])
+    assert missed(table, "1*2", "1!") == ['the prefix operator "-"']
