@@ -19,7 +19,14 @@ from combi.generation.constants import constants_in
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node, Terminal
 
-_NUMBERS, _NAMES, _STRINGS = ["0", "1", "2", "7", "10", "42", "1.5"], ["a", "b", "x", "y", "name"], ['""', '"a"', "'b'"]
+_INTEGERS, _NAMES = ["0", "1", "2", "7", "10", "42"], ["a", "b", "x", "y", "name"]
+_NUMBERS = [*_INTEGERS, "1.5"]
+_GUESSES = {  # the texts for a token, by a hint in the name of its kind
+    "num|float|real": _NUMBERS,
+    "int|digit": _INTEGERS,
+    "str": ['""', '"a"', "'b'"],
+    "name|^id|word|var": _NAMES,
+}
 
 
 class Vocabulary(ABC):
@@ -223,7 +230,10 @@ class Tokens(Items):
         return list(dict.fromkeys(node.kind for node in self.grammar if isinstance(node, nodes.TokenOf))) or ["name"]
 
     def pieces_for(self, constant: Any) -> list[Data]:
-        return [[Token(kind, str(constant))] for kind in self.kinds] if self.alphabet is None else []
+        text = str(constant)
+        is_punctuation = not any(map(str.isalnum, text))
+        kinds = (kind for kind in self.kinds if not (is_punctuation and _guesses(kind) in _GUESSES.values()))
+        return [[Token(kind, text)] for kind in kinds] if self.alphabet is None else []
 
     def invent(self, node: nodes.Literal | nodes.TokenOf) -> list[Any]:
         if isinstance(node, nodes.Literal) and isinstance(node.text, str):
@@ -235,9 +245,8 @@ _EVERY_KIND = [Text, Bytes, Items, Tokens]
 
 
 def _guesses(kind: str) -> list[str]:
-    if re.search("int|num|digit|float|real", kind, re.IGNORECASE):
-        return _NUMBERS
-    return _STRINGS if "str" in kind.lower() else _NAMES + _NUMBERS
+    fitting = (texts for hint, texts in _GUESSES.items() if re.search(hint, kind, re.IGNORECASE))
+    return next(fitting, _NAMES + _NUMBERS)
 
 
 def vocabularies_for(grammar: list[Node], alphabet: Sequence[Any] | None) -> list[Vocabulary]:

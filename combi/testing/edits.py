@@ -30,12 +30,14 @@ class Editor:
         self.own_words: list[Data] = []
         if isinstance(sample, str | bytes):
             self.own_words = own = [word for word in vocabulary.phrases if isinstance(word, type(sample))]
+            bounds = [str(number) for number in vocabulary.constants if type(number) in (int, float)]
             seen += [word[index : index + 1] for word in own for index in range(len(word))]
             common = _CHARACTERS if isinstance(sample, str) else range(256)
             stock = common if vocabulary.alphabet is None else vocabulary.alphabet
             self.items = distinct([*(item if isinstance(item, str) else bytes([item]) for item in stock), *seen])
-            others = [word if isinstance(sample, str) else word.encode() for word in _COMMON_WORDS]
-            self.words = distinct([*own, *(others if vocabulary.alphabet is None else [])])
+            others = [word if isinstance(sample, str) else word.encode() for word in [*bounds, *_COMMON_WORDS]]
+            allowed = {item[0] for item in self.items}
+            self.words = distinct([*own, *(word for word in others if allowed.issuperset(word))])
         else:
             self.items, self.words = distinct([*seen, *vocabulary.assortment()]), []
         self.own_items = distinct(seen) or self.items

@@ -137,3 +137,12 @@ def test_a_check_may_run_inside_a_property(letter):
 def test_the_other_must_be_a_parser_or_a_function():
     with pytest.raises(TypeError, match="needs a function"):
         check_equivalent(integer, 7)
+
+
+def test_a_bound_that_is_too_narrow_by_one_is_found():
+    def dotted(limit):
+        octet = integer.where(lambda number: number < limit, "too large")
+        return separated(octet, ".", min=4)
+
+    message = failure(check_equivalent, dotted(7777), dotted(7778).parse, max_examples=5)
+    assert "7777" in message.splitlines()[0]

@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from datetime import date
+from enum import Enum
 from functools import reduce
 from random import Random
 
@@ -301,3 +302,22 @@ def test_a_near_miss_shrinks():
 def test_a_grammar_that_accepts_everything_has_no_near_misses():
     with pytest.raises(GrammarError, match="no near misses"):
         near_misses(many(anything))
+
+
+MONTHS = {"January": 1, "February": 2}
+Month = Enum("Month", {"JAN": "January", "FEB": "February"})
+
+
+@pytest.mark.parametrize("action", [MONTHS.__getitem__, lambda name: MONTHS[name], Month, lambda name: Month(name)])
+def test_an_action_is_given_the_keys_of_its_table(short_survey, action):
+    assert set(examples(sentences(regex("[A-Z][a-z]+").apply(action)), 15)) <= set(MONTHS)
+
+
+def test_a_predicate_is_given_the_constants_of_a_module(short_survey):
+    parser = regex("[a-z]+[0-9]{3}").where(lambda name: name in hashlib.algorithms_guaranteed, "no digest")
+    assert set(examples(sentences(parser), 5)) <= hashlib.algorithms_guaranteed
+
+
+def test_tokens_without_a_lexer_look_like_their_kinds(short_survey):
+    for name, _, number in examples(sentences(then(token("name"), "=", token("int"))), 20):
+        assert name.value.isidentifier() and number.value.isdigit()
