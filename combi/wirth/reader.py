@@ -2,19 +2,32 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
+from itertools import islice
 
-from combi.errors import GrammarError, Source
+from combi.errors import GrammarError, ParseError, Source
 from combi.wirth import syntax
 from combi.wirth.tree import MAX_NESTING, Grammar, Name, Production, nesting, walk
+
+# What other notations have at the place of an error, and how this one says it.
+_HABITS = {
+    r"\*\)": "comments do not nest",
+    r"[*+?]": "write { a } for any number of a, a { a } for one or more, and [ a ] for an optional a",
+    r"<\w": "a name is written without angle brackets",
+    r"[“”‘’`]": "a terminal is written in straight quotes",
+    r"//|--": "a comment is written (* so *) or /* so */",
+    r"…|\.\.": 'a range is written "a" … "z", with no | inside',
+    r"\Z|[\w-]+\s*(::)?=": "a rule has a name of one word, and ends with '.' or ';'",
+}
 
 
 def read_grammar(source: Source, start: str | None = None, tight: Iterable[str] = (), *, check: bool = True) -> Grammar:
     """The grammar written in `source`. With `check`, every rule that it uses must be defined."""
     productions: list[Production] = []
-    for name, alternatives in syntax.grammar.parse(source.text, filename=source.filename):
+    for name, alternatives in _definitions(source):
         for expression, offset, _ in alternatives:
             if nesting(expression) > MAX_NESTING:
                 raise source.error(
@@ -33,6 +46,16 @@ def read_grammar(source: Source, start: str | None = None, tight: Iterable[str] 
             message = f"the rule {use.name!r} is not defined"
             raise source.error(message, use.start, use.start + len(use.name), notes=suggestions(use.name, names))
     return grammar
+
+
+def _definitions(source: Source) -> list[syntax.Definition]:
+    try:
+        return syntax.grammar.parse(source.text, filename=source.filename)
+    except ParseError as error:
+        if error.message.startswith("expected") and not error.notes:
+            hints = (hint for habit, hint in _HABITS.items() if re.compile(habit).match(source.text, error.offset))
+            error.notes = tuple(islice(hints, 1))
+        raise
 
 
 def _noted_as_tight(text: str) -> list[str]:

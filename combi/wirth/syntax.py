@@ -11,7 +11,6 @@ from typing import NamedTuple
 from combi import (
     Parser,
     Spanned,
-    ahead,
     fix,
     literal,
     many,
@@ -84,7 +83,8 @@ _defined_as = or_("=", "::=")
 _dots = or_("…", "...", "..")
 _empty = regex(rf"#|[εϵ](?!{_LETTER})").to(tree.EMPTY).named("ε")
 _literal = quoted.apply(lambda text: tree.Literal(text) if text else tree.EMPTY)
-_range = ahead(quoted >> _dots) >> fix(
+# Unlike `ahead`, this keeps the dots out of what is expected after every terminal.
+_range = not_(not_(quoted >> _dots)) >> fix(
     'a range goes from one character to a later one, as in "a" … "z"',
     then(quoted << _dots, quoted).where(is_range, "not a range"),
 ).combine(tree.Range)

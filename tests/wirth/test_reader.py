@@ -124,3 +124,24 @@ def test_any_text_can_be_a_terminal():
 def test_a_regex_keeps_its_meaning_on_one_line(regex, matches, refuses):
     again = expression(write_expression(Pattern(regex))).regex
     assert again.fullmatch(matches) and not again.fullmatch(refuses)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('s = "a"+ .', "a { a } for one or more"),
+        ('<s> ::= "a" ;', "without angle brackets"),
+        ("s = “a” .", "straight quotes"),
+        ('// about s\ns = "a" .', "a comment is written"),
+        ('s = "a" . (* (* b *) *)', "comments do not nest"),
+        ('s = "a" | … | "z" .', "a range is written"),
+        ('s ::= "a" t\nt ::= "b"', "ends with '.' or ';'"),
+        ('s = "a"', "ends with '.' or ';'"),
+    ],
+)
+def test_a_habit_of_another_notation_gets_a_hint(text, words):
+    with pytest.raises(ParseError) as raised:
+        read(text)
+    (note,) = raised.value.notes
+    assert words in note
+    assert "'…'" not in raised.value.expected
