@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from combi.automata.pushdown import derive
-from combi.combinators import eof
+from combi.combinators import eof, optional
 from combi.errors import ParseError, Source
 from combi.parser import node_of
 from combi.tools.facts import has_mutual_left_recursion
@@ -23,6 +23,7 @@ class ContextFree:
         self.grammar, self.trace = grammar, trace
         self.parser = parser_of(grammar)
         self.whole = self.parser << eof
+        self.quiet = optional(self.whole)  # to explain a failure costs many parses, and the text may yet be right
         self.is_tangled = has_mutual_left_recursion(node_of(self.parser))
 
     def parse(self, source: Source, start: int = 0) -> Tree:
@@ -36,23 +37,25 @@ class ContextFree:
             raise
 
     def _parse(self, filename: str | None, start: int, text: str) -> Tree:
-        ordered = []
         if not self.is_tangled:
             if self.trace:
                 tracer = Tracer(text, self.trace)
                 tracer.position = start
                 tracer.run(node_of(self.whole))
-            try:
-                return self.whole.parse_prefix(text, start, filename=filename)[0]
-            except ParseError as error:
-                ordered = [error]
+            if tree := self.quiet.parse_prefix(text, start)[0]:
+                return tree
         if self.trace:
-            reason = "ordered choice rejects the input" if ordered else "the rules are mutually left-recursive"
+            reason = "the rules are mutually left-recursive" if self.is_tangled else "ordered choice rejects the input"
             self.trace(f"{reason}, so every path is now followed")
         try:
             return derive(self.grammar, Source(text, filename), start)
         except ParseError as error:
-            raise with_notes(error, ordered) from None
+            try:
+                if not self.is_tangled:
+                    self.whole.parse_prefix(text, start)
+            except ParseError as ordered:
+                with_notes(error, [ordered])
+            raise
 
 
 def with_notes(error: ParseError, ordered: list[ParseError]) -> ParseError:

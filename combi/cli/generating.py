@@ -5,22 +5,26 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from random import Random
 from typing import Any, NamedTuple
 
+from toolz import groupby
+
+from combi.cli.loading import rule_in_option
 from combi.combinators import spaced
 from combi.errors import GrammarError, ParseError
 from combi.generation import Choices, Generator, RandomChoices
 from combi.generation.claims import Conflict
 from combi.generation.generator import as_words
+from combi.generation.page import Route
 from combi.generation.patterns import sample
+from combi.generation.rules import nearest_parents
 from combi.grammar import nodes
-from combi.grammar.graph import walk
+from combi.grammar.graph import postorder, walk
 from combi.grammar.nodes import Node
 from combi.parser import Parser
 from combi.tools.patterns import mentioned_codes
-from combi.wirth.reader import known_rule
 from combi.wirth.terminals import empty_input
 from combi.wirth.to_parser import parser_of
 from combi.wirth.tree import Grammar
@@ -41,7 +45,7 @@ def sentences(loaded: Grammar | Parser[Any], constraints: list[Constraint], seed
     graph = walk(root)
     named = [node for node in graph if isinstance(node, nodes.Named)]
     names = loaded.rules if isinstance(loaded, Grammar) else dict.fromkeys(node.name for node in named)
-    constraints = [each._replace(rule=known_rule(each.rule, names)) for each in constraints]
+    constraints = [each._replace(rule=rule_in_option(each.rule, names)) for each in constraints]
     is_text = empty_input(root) == ""
     make = partial(Generator, root, separator=" ", ordered=not isinstance(loaded, Grammar))
     generator = None
@@ -52,7 +56,8 @@ def sentences(loaded: Grammar | Parser[Any], constraints: list[Constraint], seed
     if isinstance(loaded, Grammar) and not isinstance(generator.samples[0], str):  # it would do only for tokens
         raise GrammarError("no text is a sentence of the grammar: `combi grammar lint` may say why")
     if constraints:
-        make = partial(make, alphabet=generator.plan.vocabulary.alphabet, keep=partial(_allows, constraints))
+        keep, route = partial(_allows, constraints), _router(constraints)
+        make = partial(make, alphabet=generator.plan.vocabulary.alphabet, keep=keep, route=route)
         generator = _constrained(make, constraints, named if is_text else [])
     choices = RandomChoices(Random(seed))
     while True:
@@ -60,8 +65,9 @@ def sentences(loaded: Grammar | Parser[Any], constraints: list[Constraint], seed
 
 
 def _constrained(make: Callable[..., Generator], constraints: list[Constraint], named: list[nodes.Named]) -> Generator:
+    by_chance = None
     with suppress(GrammarError):
-        return make()
+        by_chance = make()
     # Chance seldom meets a narrow requirement, such as `name=^total`, so the text is now made from its regex. That
     # would pass over the constraints on any rule inside.
     constrained = {each.rule for each in constraints}
@@ -70,12 +76,34 @@ def _constrained(make: Callable[..., Generator], constraints: list[Constraint], 
     overrides = {
         each.rule: partial(_text_for, each, constraints)
         for each in constraints
-        if each.wanted and each.rule in innermost and _spells(each.regex, innermost[each.rule])
+        if each.wanted and (rule := innermost.get(each.rule))
+        if (by_chance is None or rule in by_chance.plan.failed) and _spells(each.regex, rule)
     }
     if overrides:
         with suppress(GrammarError):
             return make(overrides=overrides)
+    if by_chance:
+        return by_chance
     raise GrammarError(f"found no sentence that meets the constraints on {', '.join(map(repr, sorted(constrained)))}")
+
+
+def _router(constraints: list[Constraint]) -> Callable[[nodes.Named, Choices], Route]:
+    """Chance seldom reaches a word that lies deep in a grammar, so a rule is led to those that it must have."""
+
+    @cache
+    def inside(rule: nodes.Named) -> tuple[dict[Node, Node | None], dict[str, list[Node]]]:
+        parents = nearest_parents([rule.item])
+        literals = (node for node in parents if isinstance(node, nodes.Literal) and node.text)
+        return parents, groupby(lambda node: _written(node.text).lower(), literals)
+
+    def route(rule: nodes.Named, choices: Choices) -> Route:
+        parents, literals = inside(rule)
+        wanted = (sample(each.regex, " ", choices)[0] for each in constraints if each.wanted and each.rule == rule.name)
+        any_word = "|".join(map(re.escape, sorted(literals, key=len, reverse=True))) or "(?!)"
+        ends = [choices.among(literals[word]) for word in re.findall(any_word, " ".join(wanted).lower())]
+        return tuple(frozenset(postorder([end], lambda node: filter(None, [parents[node]]))) for end in ends)
+
+    return route
 
 
 def _spells(regex: re.Pattern[str], rule: Node) -> bool:

@@ -7,8 +7,9 @@ import os
 import re
 import sys
 import traceback
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -20,7 +21,7 @@ from combi.cli.files import read_source, refuse_if_output
 from combi.errors import GrammarError, ParseError
 from combi.parser import Parser
 from combi.wirth.from_parser import grammar_of
-from combi.wirth.reader import read_grammar, suggestions
+from combi.wirth.reader import known_rule, read_grammar, suggestions
 from combi.wirth.tree import Grammar
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -51,7 +52,11 @@ def load(
     if not named and argument.endswith(".py"):
         raise click.UsageError(f"say which parser of {argument} to use, as in {argument}:NAME")
     if not named:
-        return read_grammar(read_source(argument, encoding), start, tight, check=check)
+        grammar = read_grammar(read_source(argument, encoding), check=check)
+        start = grammar.start if start is None else rule_in_option(start, grammar.rules)
+        return replace(
+            grammar, start=start, tight=grammar.tight | {rule_in_option(name, grammar.rules) for name in tight}
+        )
     if start is not None or tight:
         raise click.UsageError("--start and --tight are for Wirth files: a combi parser says both itself")
     module = _import(named["module"])
@@ -65,6 +70,14 @@ def load_grammar(
     """What `argument` names, as a Wirth grammar, with a `Remark` for what the notation cannot say."""
     loaded = load(argument, start, tight, encoding)
     return loaded if isinstance(loaded, Grammar) else grammar_of(loaded)
+
+
+def rule_in_option(name: str, names: Collection[str]) -> str:
+    """As `known_rule`, but an unknown rule is a fault of the call."""
+    try:
+        return known_rule(name, names)
+    except GrammarError as error:
+        raise click.UsageError(str(error)) from None
 
 
 def _import(name: str) -> ModuleType:
@@ -96,8 +109,11 @@ def _parser_in(module: ModuleType, name: str, where: str) -> Parser[Any]:
             parsers = [known for known, value in vars(module).items() if isinstance(value, Parser)]
             raise click.UsageError(": ".join([f"{where} has no {name!r}", *suggestions(name, parsers)]))
         found = getattr(found, attribute)
+    if (layer := sys.modules.get("combi.funcparserlib")) and isinstance(found, layer.Parser):
+        found = layer.native(found)
     if not isinstance(found, Parser):
-        raise click.UsageError(f"{name} in {where} is a {type(found).__name__}, not a combi parser")
+        kind = f"{type(found).__module__}.{type(found).__name__}".removeprefix("builtins.")
+        raise click.UsageError(f"{name} in {where} is a {kind}, not a combi parser")
     return found
 
 

@@ -5,7 +5,9 @@ from __future__ import annotations
 import dataclasses
 import json
 import os
+from collections.abc import Mapping
 from itertools import islice
+from math import isfinite
 from pathlib import Path
 from pprint import pformat
 from typing import Any
@@ -79,7 +81,7 @@ class Parsing:
         if self.format == "tree":
             return pformat(value, width=100, sort_dicts=False)
         if self.format == "json":
-            return json.dumps(value, ensure_ascii=False, default=_as_json)
+            return json.dumps(_as_json(value), ensure_ascii=False)
         raise click.UsageError(f"--format {self.format} needs a Wirth grammar: this parser yields a value of its own")
 
 
@@ -104,6 +106,12 @@ def _note(line: str) -> None:
 
 
 def _as_json(value: Any) -> Any:
+    """What JSON cannot say is written as its `repr`."""
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    return repr(value)
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    if isinstance(value, Mapping):
+        return {key if isinstance(key, str | int | None) else repr(key): _as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | set | frozenset):
+        return list(map(_as_json, value if isinstance(value, list | tuple) else sorted(value, key=repr)))
+    is_plain = isfinite(value) if isinstance(value, float) else isinstance(value, str | int | None)
+    return value if is_plain else repr(value)

@@ -164,6 +164,7 @@ class _Rejected:
 
 
 _accepted = partial(is_not, _Rejected)
+vars(_accepted)["implicit"] = True  # any action may reject, so the notation does not mark this test
 
 
 def _attempt(function: Callable[[Any], Any], value: Any) -> Any:

@@ -27,6 +27,8 @@ _USUAL_LENGTH, LONGEST = 300, 20_000  # in items: for what a `bind` asks for, an
 
 class Derivation(Search):
     def derive(self, node: Node) -> Steps:
+        if self.page.route and self.page.is_on_route(node):
+            self.page = self.page.passing(node)
         steps: Steps = _METHODS[type(node)](self, node)
         return steps
 
@@ -88,6 +90,8 @@ class Derivation(Search):
         choices = None
         if len(order) < 2:
             first = 0
+        elif self.page.route and (lures := [index for index in order if self.page.is_on_route(options[index])]):
+            first = order.index(lures[0])
         elif growing and self.choices.chance(
             self.vigor() * (1.2 if self.lean else 0.5 + 0.7 * len(growing) / len(order))
         ):
@@ -139,6 +143,8 @@ class Derivation(Search):
         def more(count: int) -> bool:
             if len(values) == node.max or self.measures[upcoming()].cost > LONGEST * ITEM:
                 return False
+            if self.page.is_on_route(upcoming()):
+                return True
             if sparse:
                 return self.choices.chance(0.15)
             if nests:
@@ -191,11 +197,18 @@ class Derivation(Search):
 
     def derive_named(self, node: nodes.Named) -> Steps:
         start, before, outer, keep = self.clock, self.page, self.rule, self.plan.keep
+        refused = 0
 
         def kept() -> Steps:
+            nonlocal refused
+            if refused % 2 and self.plan.route and not before.route:
+                self.page = self.page._replace(route=self.plan.route(node, self.choices))
             value = yield node.item
             if keep and not keep(node.name, self.page.text_since(before)):
+                refused += 1
                 raise Conflict(start)
+            if refused and not before.route:
+                self.page = self.page._replace(route=())
             return value
 
         self.rule = node.name

@@ -16,6 +16,7 @@ from combi.generation.claims import Conflict
 from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.lexing import Lexed
 from combi.generation.obstacles import Obstacle, obstacles, why_endless
+from combi.generation.page import Route
 from combi.generation.plan import Override, Plan
 from combi.generation.rules import enclosing_rules, name_of, outermost_name
 from combi.generation.search import OutOfSteps
@@ -40,6 +41,7 @@ class Generator:
     state:     the state that parses start with.
     separator: what to write between terminals wherever the grammar skips it, in place of random white space.
     keep:      `keep(rule, text)` says whether a named rule may derive this text.
+    route:     `route(rule, choices)` leads a rule that `keep` has refused to the literals that it may want.
     ordered:   False reads the grammar as context-free: any alternative will do, and no sentence is parsed to check.
     """
 
@@ -53,6 +55,7 @@ class Generator:
         state: Any = None,
         separator: str | None = None,
         keep: Callable[[str, Data], object] | None = None,
+        route: Callable[[nodes.Named, Choices], Route] | None = None,
         ordered: bool = True,
     ) -> None:
         self.root = root
@@ -74,7 +77,7 @@ class Generator:
         surveys = []
         self.runaways: list[str | None] = []  # the rule that was open, for each derivation that had to be stopped
         for vocabulary in vocabularies:
-            self.plan = Plan(vocabulary, overrides, state, separator, keep, ordered)
+            self.plan = Plan(vocabulary, overrides, state, separator, keep, route, ordered)
             self.samples = self.survey()
             self.obstacles = list(obstacles(root, self.plan))
             shortcomings = (not self.samples, len(self.obstacles))

@@ -10,6 +10,8 @@ from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
 from combi.grammar.regexes import looks_ahead
 
+Route = tuple[frozenset[Node], ...]  # for each literal that is wanted, in turn: the nodes yet to pass on the way to it
+
 
 class Written(NamedTuple):
     """Where a terminal is, with a link to the one before."""
@@ -29,9 +31,18 @@ class Page(NamedTuple):
     claims: tuple[Claim, ...] = ()
     last: Written | None = None
     open_rules: tuple[Node, ...] = ()  # the rules entered since the last terminal, and not yet left
+    route: Route = ()
 
     def skipping(self, skip: nodes.Repeat | None) -> Page:
         return self if skip is None or skip in self.skips else self._replace(skips=(*self.skips, skip))
+
+    def is_on_route(self, node: Node) -> bool:
+        return bool(self.route) and node in self.route[0]
+
+    def passing(self, node: Node) -> Page:
+        """Each node on the route lures only once, so that following it through a cycle comes to an end."""
+        way, *later = self.route
+        return self._replace(route=tuple(later) if isinstance(node, nodes.Literal) else (way - {node}, *later))
 
     def since(self, earlier: Page) -> tuple[int, int]:
         """The span of the terminals that were written after `earlier`."""
@@ -84,9 +95,8 @@ class Page(NamedTuple):
             wish = self.next_wish()
             wish = ahead or (wish[len(piece) :] if wish[: len(piece)] == piece else wish[:0])
             last = Written(start, len(data), self.last)
-            return Page(
-                data, self.context, wish, (skip,) if skip else (), claims, last, () if piece else self.open_rules
-            )
+            skips, open_rules = (skip,) if skip else (), () if piece else self.open_rules
+            return Page(data, self.context, wish, skips, claims, last, open_rules, self.route)
         raise conflict
 
 

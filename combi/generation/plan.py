@@ -12,7 +12,7 @@ from combi.generation.alphabet import distinct
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict, end_of
 from combi.generation.derivation import Derivation
-from combi.generation.page import Page
+from combi.generation.page import Page, Route
 from combi.generation.rules import name_of
 from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary
@@ -41,6 +41,7 @@ class Plan:
     state: Any = None
     separator: str | None = None
     keep: Callable[[str, Data], object] | None = None
+    route: Callable[[nodes.Named, Choices], Route] | None = None
     ordered: bool = True
 
     def __post_init__(self) -> None:

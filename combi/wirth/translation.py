@@ -46,7 +46,7 @@ def translate(node: Node, parts: list[Expression], times: Times) -> Expression:
             return _sequence([parts[0], (tree.Option if once else tree.Repetition)(_choice(parts[1:]))])
         case nodes.Look(item, negate):
             return tree.Remark(f"{'not ' if negate else ''}followed by {sketch(item)}")
-        case nodes.Where(message=message):
+        case nodes.Where(_, predicate, message) if not hasattr(predicate, "implicit"):
             return _sequence([*parts, tree.Remark(f"where a test holds, or else: {message}")])
         case nodes.Bind(nodes.ReadContext()):
             return _EXTENSIONS

@@ -31,7 +31,9 @@ pair = spaced(then(regex('[a-z]+') << '=', number).combine(Pair).named('pair'))
 ratio = number.apply(lambda n: 1 / n)
 binary = b'\\xff' >> regex(b'[a-z]')
 items = one(700)
+odd = regex('.').to({(1, 2): {'b', 'a'}, 3: float('inf')})
 """,
+    "layered.py": "from combi.funcparserlib import a, many\nxs = many(a('x')) >> len",
     "broken.py": "x = 1\ny = z",
 }
 
@@ -164,7 +166,7 @@ def test_a_python_parser_prints_its_value(grammar):
         ("show pairs.py:Pair", 2, "not a combi parser"),
         ("show pairs.py:pair --start x", 2, "--start and --tight are for Wirth files"),
         ("show broken.py:x", 1, "NameError: name 'z' is not defined (broken.py, line 2)"),
-        ("show sum.wirth --start items", 1, "no rule 'items': did you mean 'item'?"),
+        ("show sum.wirth --start items", 2, "no rule 'items': did you mean 'item'?"),
         ("parse -", 2, "cannot both be standard input"),
         ("parse pairs.py:ratio -e 0", 1, "ZeroDivisionError: division by zero (pairs.py, line 12)"),
         ("parse pairs.py:items -e 7", 2, "reads tokens or other objects"),
@@ -172,7 +174,7 @@ def test_a_python_parser_prints_its_value(grammar):
         ("generate endless.wirth", 1, "no finite sentence: the rule 'loop' can never end"),
         ("generate words.wirth --require verb", 2, "not of the form RULE=REGEX"),
         ("generate words.wirth --require verb=(", 2, "not a valid regular expression"),
-        ("generate words.wirth --forbid verbs=a", 1, "did you mean 'verb'?"),
+        ("generate words.wirth --forbid verbs=a", 2, "did you mean 'verb'?"),
         ("generate words.wirth --forbid verb=r", 1, "no sentence that meets the constraints on 'verb'"),
     ],
 )
@@ -253,3 +255,20 @@ def test_generate_prints_nothing_that_parse_would_reject(grammar):
     Path("g.wirth").write_text('s = "a" " " "c" .')
     result = grammar("generate", "g.wirth")
     assert (result.exit_code, result.stdout, "no text is a sentence" in result.stderr) == (1, "", True)
+
+
+def test_a_requirement_is_led_to_words_that_chance_would_not_reach(grammar):
+    levels = [f'r{n} = "a" | "b" | "c" | "(" r{n + 1} ")" .' for n in range(12)]
+    text = " ".join(["s = r0 r0 .", *levels, 'r12 = "deep" | "down" .'])
+    lines = grammar("generate", "-", "-n", 3, "--seed", 1, "--require", "s=down.*deep", stdin=text).stdout.splitlines()
+    assert [line.replace("( ", "").replace(" )", "") for line in lines] == ["down deep"] * 3
+
+
+def test_any_value_prints_as_json(grammar):
+    result = grammar("parse", "pairs.py:odd", "-e", "x", "--format", "json")
+    assert json.loads(result.stdout) == {"(1, 2)": ["a", "b"], "3": "inf"}
+
+
+def test_a_funcparserlib_grammar_is_a_grammar_too(grammar):
+    assert grammar("parse", "layered.py:xs", "-e", "xxx").stdout == "3\n"
+    assert grammar("show", "layered.py:xs").stdout.endswith('start = { "x" } .\n')
