@@ -32,14 +32,25 @@ def spine(rule: Reference) -> list[Node]:
 class Attempt:
     """One run of a rule's body at one position. `outer` is the attempt that was open when it began."""
 
-    __slots__ = ("may_grow", "outer", "position", "recursed", "rule", "seed")
+    __slots__ = ("in_cycle", "may_grow", "outer", "position", "recursed", "rule", "seed")
 
-    def __init__(self, rule: Reference, position: int, seed: Outcome | None, outer: Attempt | None):
+    def __init__(self, rule: Reference, position: int, outer: Attempt | None):
         self.rule = rule
         self.position = position
-        self.seed = seed
         self.outer = outer
+        self.seed: Outcome | None = None
         self.recursed = self.may_grow = False
+        self.in_cycle = False  # with another rule, here; what other input showed must not change how this is read
+
+    def again(self, seed: Outcome) -> Attempt:
+        """The next run of the same body."""
+        attempt = Attempt(self.rule, self.position, self.outer)
+        attempt.seed, attempt.in_cycle = seed, self.in_cycle
+        return attempt
+
+    def passes_over(self, end: int) -> bool:
+        """Whether an alternative of the rule that ends at `end` counts as having failed."""
+        return self.in_cycle and self.seed is not None and end <= self.seed[1]
 
     def grew_to(self, end: int) -> bool:
         """Whether a result that ends at `end` improves on the seed."""
@@ -63,18 +74,15 @@ class Cycles(dict[Node, set[Node]]):
 
     def through(self, between: list[Attempt], repeated: Attempt) -> Attempt:
         members = {repeated.rule, *(attempt.rule for attempt in between)}
-        for member in members:
-            self.setdefault(member, set()).update(members)
+        for member in (repeated, *between):
+            member.in_cycle = True
+            self.setdefault(member.rule, set()).update(members)
         if repeated.seed and (end := repeated.seed[1]) > repeated.position:
             if any(attempt.seed and attempt.seed[1] >= end for attempt in between):
-                return Attempt(repeated.rule, repeated.position, None, None)
+                return Attempt(repeated.rule, repeated.position, None)
             for attempt in between:
                 attempt.may_grow = True
         return repeated
-
-    def passes_over(self, attempt: Attempt, end: int) -> bool:
-        """Whether an alternative of the rule of `attempt` that ends at `end` counts as having failed."""
-        return attempt.seed is not None and end <= attempt.seed[1] and attempt.rule in self
 
     def anchor(self, innermost: Attempt | None, node: Node, position: int) -> Attempt | None:
         """The attempt outside which a result of `node` at `position` may not hold, as it may rest on a seed."""

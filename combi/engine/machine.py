@@ -255,7 +255,7 @@ class Machine:
 
     def falls_short(self, frame: Frame, attempt: Attempt) -> bool:
         """Whether the choice in `frame` is that of a growing rule, and its option is one to pass over."""
-        passed = frame[3] == attempt.position and self.cycles.passes_over(attempt, self.position)
+        passed = frame[3] == attempt.position and attempt.passes_over(self.position)
         return passed and frame[0] is spine(attempt.rule)[-1]
 
     def begin_repeat(self, node: nodes.Repeat) -> Node | None:
@@ -338,8 +338,8 @@ class Machine:
         else:
             self.value, self.position, self.context, self.tail = seed
 
-    def begin_reference(self, node: nodes.Reference, seed: Outcome | None = None) -> Node | None:
-        self.attempt = Attempt(node, self.position, seed, self.attempt)
+    def begin_reference(self, node: nodes.Reference, attempt: Attempt | None = None) -> Node | None:
+        self.attempt = attempt or Attempt(node, self.position, self.attempt)
         self.stack = (node, self.stack, self.attempt, self.context, self.tail)
         self.depth += 1
         if self.depth > self.max_depth:
@@ -361,7 +361,7 @@ class Machine:
         elif attempt.may_grow and self.value is not FAILED:
             seed = (self.value, self.position, self.context, self.tail)
             self.position, self.context, self.tail = attempt.position, context, tail
-            return self.begin_reference(node, seed)
+            return self.begin_reference(node, attempt.again(seed))
         return None
 
     # Nodes around one other

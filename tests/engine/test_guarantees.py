@@ -131,7 +131,7 @@ BACKTRACKING = {
 def test_nested_parentheses_take_linear_time_valid_or_not(engine, name, closer):
     parser = BACKTRACKING[name]
     assert parser.recover(brackets(5, "1", "(", ")")).errors == []
-    assert grows_linearly(lambda size: parser.parse(brackets(size, "1", "(", closer)), 10)
+    assert grows_linearly(lambda size: parser.parse(brackets(size, "1", "(", closer)), 5)
 
 
 @pytest.mark.parametrize("name", ["as written", "repetition", "state", "hidden left recursion"])
@@ -301,3 +301,11 @@ def test_going_back_further_than_the_memo_keeps_is_still_linear():
             nested.parse("(" * depth + "x" + ("a?" * 400 + "]") * depth + "#")
 
     assert steps(lambda: explain(12)) < 4 * steps(lambda: explain(4))
+
+
+@pytest.mark.parametrize("before", ["", "q;"])
+def test_how_a_cycle_of_rules_is_read_does_not_depend_on_earlier_input(engine, before):
+    first, second = forward(), forward()
+    first.define(or_(then(first, "x"), "b", then(second, "y"), "q"))
+    second.define(then(first, "z"))
+    assert (optional(first << ";") >> first).parse_prefix(before + "bxzy")[0] == ("b", "x")

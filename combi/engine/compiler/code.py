@@ -21,7 +21,8 @@ class Block(NamedTuple):
 Code = list[str | Require | Block]
 FAIL = Require("False")
 
-_IS_CHARACTER = re.compile(r"c == '.'")
+_COMPARISON = re.compile(r"c(\.value|\.type)? == '(\\.|[^'\\])+'")
+_NEGATED_CALL = re.compile(r"not [\w.]+(\(i\))?")
 _SINGLE = re.compile(r"\w+|\(\w := \w+\([^()]*\)\)")
 
 
@@ -51,8 +52,10 @@ def on_failure(code: Code, response: Code) -> Code:
 
 
 def negated(condition: str) -> str:
-    if _IS_CHARACTER.fullmatch(condition):
+    if _COMPARISON.fullmatch(condition):
         return condition.replace("==", "!=", 1)
+    if _NEGATED_CALL.fullmatch(condition):
+        return condition.removeprefix("not ")
     return f"not {condition}" if _SINGLE.fullmatch(condition) else f"not ({condition})"
 
 

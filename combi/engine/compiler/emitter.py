@@ -208,7 +208,7 @@ class Emitter:
         return value
 
     def emit_outgrown(self, node: Node, wanted: bool) -> None:
-        self.require("not run.cycles.passes_over(run.attempt, i)")
+        self.require("not run.attempt.passes_over(i)")
 
     def emit_exit(self, node: plan.Exit, wanted: bool) -> str:
         value, test = self.hold(self.emit(node.item)), f"level == {node.level}"

@@ -141,16 +141,17 @@ def left_recursive(rule: Reference) -> Callable[[Function], Function]:
                 if i <= run.reached.get(grow, -1):
                     return run.recall(grow, rule, i, d, level)
                 run.reached[grow] = i
-            outer, context, tail, seed = run.attempt, run.context, run.tail, None
+            outer, context, tail = run.attempt, run.context, run.tail
+            attempt = Attempt(rule, i, outer)
             while True:
-                attempt = run.attempt = Attempt(rule, i, seed, outer)
+                run.attempt = attempt
                 result = body(s, i, n, d + 1, run)
                 run.attempt = outer
-                if seed and (result is None or not attempt.grew_to(result[1])):
+                if attempt.seed and (result is None or not attempt.grew_to(result[1])):
                     return _resume(attempt, run)
                 if result is None or not attempt.may_grow:
                     return result
-                seed = (*result, run.context, run.tail)
+                attempt = attempt.again((*result, run.context, run.tail))
                 run.context, run.tail = context, tail
 
         return grow
