@@ -213,3 +213,17 @@ def test_graphviz_draws_the_machine_as_it_ended(combi):
     graph = combi("adaptive", ANBNCN, "-e", "aabbcc", "--dot", "--trace").stdout
     layout = subprocess.run(["dot", "-Tplain"], input=graph, text=True, capture_output=True, check=True).stdout
     assert layout.count(" dashed ") == 4
+
+
+def test_a_query_by_its_target_does_not_search_the_whole_machine():
+    copy = read_adaptive("""
+        start 0  final done
+        (0, x) -> 0, Add(x) for x in {"a", "b"}
+        (0, "#") -> head
+        (head, _) -> done
+        Add(c) = { last, new* : - [ (last, _) -> done ]  + [ (last, c) -> new ]  + [ (new, _) -> done ] }
+    """)
+    word = "abb" * 100
+    assert copy.run(f"{word}#{word}", max_steps=20 * len(word)).accepted
+    assert copy.run("ab#aa").error.column == 5
+    assert len(copy.run("ab#ab").transitions) == 6

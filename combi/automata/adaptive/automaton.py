@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 
 from combi.automata import dot
+from combi.automata.adaptive.editing import looks_backwards
 from combi.automata.adaptive.model import Function, Transition, fault_in, show
 from combi.automata.adaptive.search import Search
 from combi.automata.adaptive.table import Table
@@ -57,7 +58,8 @@ class AdaptiveAutomaton:
         """
         search = Search(self._final, self._functions, Source(text, filename), max_steps, trace)
         end = len(text.rstrip() if _trailing_space else text)  # a file ends with white space that is no input
-        ended, error = search.run(self._start, Table().edited([], self._transitions), end)
+        table = Table(backwards=any(map(looks_backwards, self._functions.values()))).edited([], self._transitions)
+        ended, error = search.run(self._start, table, end)
         return Run(error, list(ended), self)
 
 

@@ -17,7 +17,7 @@ from combi.automata.adaptive.model import (
     map_transition,
     values_of,
 )
-from combi.automata.adaptive.table import Table, first_symbol
+from combi.automata.adaptive.table import Into, Table, first_symbol
 
 Binding: TypeAlias = dict[str, Hashable]
 
@@ -61,12 +61,13 @@ class Editor:
         if not unknown:
             return [binding]
         candidates: Iterable[Transition]
-        if isinstance(pattern.source, Variable):
+        state = Into(pattern.target) if isinstance(pattern.source, Variable) else pattern.source
+        if isinstance(state, Into) and isinstance(state.target, Variable):
             candidates = table
         elif isinstance(pattern.read, Variable):
-            candidates = (each for group in table.row(pattern.source).values() for each in group)
+            candidates = (each for group in table.row(state).values() for each in group)
         else:
-            candidates = table.row(pattern.source).get(first_symbol(pattern.read), ())
+            candidates = table.row(state).get(first_symbol(pattern.read), ())
         matches = [_match(pattern, candidate) for candidate in candidates]
         self.spend(len(matches))
         return [binding | found for found in matches if found] or [binding | dict.fromkeys(unknown, _NOT_FOUND)]
@@ -81,6 +82,12 @@ class Editor:
                 for transition in transitions:
                     self.trace(f"  {sign} {transition}")
         return table.edited(removals, insertions)
+
+
+def looks_backwards(function: Function) -> bool:
+    """Whether a query may have to find the source of a transition."""
+    sources = (pattern.source for pattern in (*function.queries, *function.removals))
+    return any(isinstance(source, Variable) and source.name not in function.parameters for source in sources)
 
 
 def _value(binding: Binding, term: Hashable) -> Hashable:
