@@ -1,4 +1,5 @@
 -- Translated from SCRIPT. The program comes first, and then the values and operators that it is made of.
+{-# OPTIONS_GHC -w #-}
 module Main (main) where
 
 import System.IO (IOMode (WriteMode), hClose, hPutStr, hSetBinaryMode, openBinaryFile, stdout)

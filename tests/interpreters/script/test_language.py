@@ -118,7 +118,7 @@ PROGRAMS = {
     "awkward names and texts": (
         module(r'''DEF class = 1 DEF map = 2 DEF main = 3 DEF plusV = 4 DEF Big = 5 DEF año = 6 DEF sequence = 7
             DEF a-b = 8 DEF it = 9 DEF range = 10 DEF this = 11 DEF x* = <12> DEF x-list = 13 DEF display = 14
-            DEF text = "é1 ✓ 😀 \"\\\n\x {-} --"'''),
+            DEF twice = CASE 1 /1 -> 1 /1 -> 2 END DEF text = "é1 ✓ 😀 \"\\\n\x {-} --"'''),
         {
             "<class, map, main, plusV, Big, año, sequence, a-b, this>": "<1, 2, 3, 4, 5, 6, 7, 8, 11>",
             "<(x*, x-list, display) | y <- <range .. range> :: CASE y PLUS 0 /10 -> it EQ 9 END>": "<(<12>, 13, 14)>",
