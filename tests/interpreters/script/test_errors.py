@@ -168,3 +168,9 @@ def test_an_unclosed_quotation_outside_a_definition_hides_no_other_error(tmp_pat
 def test_an_action_cannot_use_a_name_that_two_items_have(tmp_path):
     text = 'SYNTAX Pairs SYNTAX pair ::= one one : (one, 2) | one "," one : 0 ; one ::= "1" END Pairs'
     assert mistakes(tmp_path, text) == ["(one, <- 'one' stands for more than one item"]
+
+
+def test_text_that_is_too_deep_is_refused_and_not_repaired(tmp_path, monkeypatch):
+    monkeypatch.setattr("interpreters.script.loader.MAX_DEPTH", 50)
+    with pytest.raises(ScriptError, match="nested too deeply"):
+        loaded(tmp_path, module("DEF a = " + "(" * 50 + "1" + ")" * 50))
