@@ -9,12 +9,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from re import _compiler, _parser  # type: ignore[attr-defined]
+from re import _compiler  # type: ignore[attr-defined]
 from typing import Any
 
 from combi.generation.alphabet import BYTES, CHARACTERS, Members, search_unicode, spread
 from combi.generation.choices import Choices, another_round
-from combi.grammar.regexes import regex_tree
+from combi.grammar.regexes import class_tester, regex_tree
 
 
 @dataclass
@@ -95,7 +95,7 @@ class _Translator:
     @lru_cache(maxsize=1024)  # noqa: B019 (translators are equal by value, and tiny)
     def members(self, operation: Any, argument: Any, flags: int) -> Members:
         """The characters of a class, found by asking `re` itself."""
-        test = _compiler.compile(_parser.SubPattern(_parser.State(), [(operation, argument)]), flags).match
+        test = class_tester(operation, argument, flags).match
         if self.alphabet is not None:
             return Members(list(filter(test, self.alphabet)))
         if self.binary:

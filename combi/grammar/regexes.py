@@ -7,7 +7,9 @@ is always safe: the pattern may start with anything, and may look at everything.
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from functools import lru_cache
+from itertools import takewhile
 from typing import Any
 
 from combi.grammar.firsts import EMPTY, UNKNOWN, Firsts, of_codes, union
@@ -93,10 +95,36 @@ def _character_firsts(op: Any, argument: Any, flags: int) -> Firsts:
         return of_codes(code for low, high in ranges for code in range(min(low, 256), min(high, 256) + 1))
     if flags & re.LOCALE:
         return UNKNOWN
+    return of_codes(map(ord, class_tester(op, argument, flags).findall(_ALL_BYTES.decode("latin-1"))), wide=True)
+
+
+def class_tester(op: Any, argument: Any, flags: int) -> re.Pattern[str]:
+    """One item of a tree as a pattern of its own. It reads a byte as the character with its number."""
     state = _private._parser.State()
     state.flags = flags
-    tester = _private._compiler.compile(_private._parser.SubPattern(state, [(op, argument)]), flags)
-    return of_codes(map(ord, tester.findall(_ALL_BYTES.decode("latin-1"))), wide=True)
+    return _private._compiler.compile(_private._parser.SubPattern(state, [(op, argument)]), flags)  # type: ignore[no-any-return]
+
+
+def final_run(regex: re.Pattern[Any]) -> re.Pattern[str] | None:
+    """The class of characters that the pattern ends by repeating greedily, so that none of them follows a match."""
+    with suppress(*_UNEXPLAINED):
+        *_, (op, (_, most, ((inner, argument),))) = regex_tree(regex)
+        if _is_greedy(op, most) and inner.name in _ONE_CHARACTER:
+            return class_tester(inner, argument, regex.flags)
+    return None
+
+
+def _is_greedy(op: Any, most: int) -> bool:
+    return bool(op.name in ("MAX_REPEAT", "POSSESSIVE_REPEAT") and most == _private._parser.MAXREPEAT)
+
+
+def fixed_prefix(regex: re.Pattern[Any]) -> Any:
+    """A text, or bytes, that every match begins with. It may be empty."""
+    codes = []
+    if not regex.flags & re.IGNORECASE:
+        with suppress(*_UNEXPLAINED):
+            codes = [code for _, code in takewhile(lambda item: item[0].name == "LITERAL", regex_tree(regex))]
+    return "".join(map(chr, codes)) if isinstance(regex.pattern, str) else bytes(codes)
 
 
 @lru_cache(maxsize=256)
@@ -104,8 +132,7 @@ def is_plain_run(regex: re.Pattern[Any]) -> bool:
     """Whether the pattern is one class of characters, greedily repeated, such as `\\s+` or `[ \\t]*`."""
     try:
         ((op, (least, most, ((inner, _),))),) = regex_tree(regex)
-        greedy = op.name in ("MAX_REPEAT", "POSSESSIVE_REPEAT") and most == _private._parser.MAXREPEAT
-        return bool(greedy and least <= 1 and inner.name in _ONE_CHARACTER)
+        return bool(_is_greedy(op, most) and least <= 1 and inner.name in _ONE_CHARACTER)
     except _UNEXPLAINED:
         return False
 

@@ -11,6 +11,7 @@ from combi.generation.rules import nearest_parents
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder
 from combi.grammar.nodes import Node
+from combi.grammar.regexes import final_run
 from combi.parser import ParserLike, node_of
 from combi.tools import facts
 from combi.tools.examples import input_through
@@ -174,22 +175,32 @@ class _Linter:
         parts = tuple(part for item in sequence.items for part in self.shapes[item])
         for index, part in enumerate(parts[:-1]):
             repetition = self.last_repetition(part, spaced)
-            match repetition:
-                case nodes.Repeat(item, _, None) | nodes.Choice((item, _)) if not self.is_idle(item):
-                    rivals, following = Rivals(), parts[index + 1 : index + 1 + _FOLLOWERS]
-                    rivals.add(Rival(item, self.shapes[item]))
-                    if self.prover.winner(rivals, following, spaced):
-                        kind = "repetition" if isinstance(repetition, nodes.Repeat) else "option"
-                        eats = f"the {kind} {sketch(repetition)} eats the {sketch(following[0])} that must follow it"
-                        yield repetition, eats + self.example(sequence)
+            if repetition and (item := self.one_round(repetition, spaced)):
+                rivals, following = Rivals(), parts[index + 1 : index + 1 + _FOLLOWERS]
+                rivals.add(Rival(repetition, item))
+                if self.prover.winner(rivals, following, spaced):
+                    kind = "option" if isinstance(repetition, nodes.Choice) else "repetition"
+                    eats = f"the {kind} {sketch(repetition)} eats the {sketch(following[0])} that must follow it"
+                    yield repetition, eats + self.example(sequence)
+
+    def one_round(self, repetition: Node, spaced: bool) -> Shape | None:
+        """What cannot match where `repetition` has ended. After a terminal, skipping may let anything follow."""
+        match repetition:
+            case nodes.Repeat(item, _, None) | nodes.Choice((item, _)) if not self.is_idle(item):
+                return self.shapes[item]
+            case nodes.Whitespace() if not spaced:
+                return (repetition,)
+            case nodes.Pattern(regex) if not spaced and (run := final_run(regex)):
+                return (nodes.Some(lambda item: run.match(item if isinstance(item, str) else chr(item))),)
+        return None
 
     def last_repetition(self, part: Node, spaced: bool) -> Node | None:
-        """`part` if it is optional, or the repetition that every match of it ends with, under the same skipping."""
+        """`part` if it is optional, or the repetition or terminal that its every match ends with, skipping alike."""
         if isinstance(part, nodes.Choice) and len(part.options) == 2 and not self.shapes[part.options[1]]:
             return part
         for _ in range(_DEEPEST_TAIL):
             match part:
-                case nodes.Repeat():
+                case nodes.Repeat() | nodes.Terminal():
                     return part
                 case nodes.Spaced(_, skip) if (skip is not None) != spaced:
                     return None

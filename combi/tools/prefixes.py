@@ -13,7 +13,7 @@ from combi.generation.claims import end_of
 from combi.grammar import nodes
 from combi.grammar.graph import children
 from combi.grammar.nodes import Context, Data, Node
-from combi.grammar.regexes import looks_around, open_ended
+from combi.grammar.regexes import fixed_prefix, looks_around, open_ended
 from combi.tools.patterns import may_be_empty, may_start_with, telling_characters
 from combi.tools.shapes import Shape
 
@@ -180,11 +180,13 @@ class Prover:
         if on_tokens or isinstance(node, nodes.Foreign):
             return None, False
         if node not in self.firsts:
-            self.firsts[node] = self.first_characters(node)
+            self.firsts[node] = self.first_pieces(node)
         return self.firsts[node], isinstance(node, nodes.One | nodes.Some)
 
-    def first_characters(self, node: nodes.Terminal) -> list[Data]:
+    def first_pieces(self, node: nodes.Terminal) -> list[Data]:
         if isinstance(node, nodes.Pattern):
+            if (prefix := fixed_prefix(node.regex)) and type(prefix) is type(self.empty):
+                return [prefix]
             firsts = [each for each in self.characters if may_start_with(node.regex, each)]
             return [*firsts, self.empty] if may_be_empty(node.regex) else firsts
         return [each for each in self.characters if _try(node, each, 0)]

@@ -66,7 +66,7 @@ def test_the_class_for_a_method_of_str_is_exact(method):
 
 def test_a_pattern_that_res_private_parser_does_not_explain_may_do_anything(monkeypatch):
     pattern = re.compile("not explained")
-    monkeypatch.setattr("combi.grammar.regexes._tree", lambda regex: [("a new kind of item", None)])
+    monkeypatch.setattr("combi.grammar.regexes.regex_tree", lambda regex: [("a new kind of item", None)])
     assert regex_firsts(pattern) == UNKNOWN
     assert open_ended(pattern).match("anything\nat all").end() == len("anything\nat all")
 

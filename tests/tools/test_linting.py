@@ -91,6 +91,12 @@ def test_reports_each_kind_of_mistake(grammar, rule, words):
         (operators("a", [[postfix(regex("!"), str), postfix("!!", str)]]), "shadowed"),
         (then(text(many(some(str.isalpha))), "end"), "eats"),
         (or_("ab", then("a", "b")), "shadowed"),
+        (or_("0x", regex("0x[0-9a-f]+")), "shadowed"),
+        (regex(b"in") | regex(b"int"), "shadowed"),
+        (then('"', regex(".*"), '"'), "the repetition /.*/ eats the '\"' that must follow it"),
+        (then(regex(rb"#\s*"), b"\n"), "eats"),
+        (then(NAME, NAME), "eats the /[a-z]+/"),
+        (then(whitespace, "\n"), "eats"),
     ],
 )
 def test_reports_mistakes_in_combinators(parser, words):
@@ -102,6 +108,13 @@ def test_reports_mistakes_in_combinators(parser, words):
     "parser",
     [
         or_("<=", "<"),
+        or_("0x", regex("(?i)0x[0-9]"), regex("0y?x")),
+        then(regex(".*"), "\n"),
+        then(regex("a*?"), "a"),
+        then(regex("a{2}"), "a"),
+        then(regex("b|a*"), "a"),
+        then(regex("[a-z]+"), regex("[a-z]*"), regex("[a-zA-Z]")),
+        spaced(then(NAME, NAME)),
         keyword("in") | keyword("int") | NAME,
         NAME.where(lambda name: name != "if", "reserved") | "if",
         not_("if") >> NAME | "if",
