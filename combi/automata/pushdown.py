@@ -14,7 +14,7 @@ from combi.automata.finite import determinize, minimize
 from combi.automata.linking import State, link
 from combi.automata.submachine import Submachine, build
 from combi.errors import ParseError, Source
-from combi.parser import Parser
+from combi.parser import Parser, text_of
 from combi.wirth.derivation import Tree
 from combi.wirth.from_parser import grammar_of
 from combi.wirth.reader import read_grammar
@@ -59,7 +59,7 @@ class Automaton:
         >>> Automaton('s = "(" s ")" s | ε .').accepts("(())()")
         True
         """
-        return Chart(self._states, text).accepted
+        return Chart(self._states, text_of(text, "accepts")).accepted
 
     def to_table(self) -> str:
         """Each submachine's transitions, one to a line.
@@ -95,7 +95,7 @@ def parse_exactly(grammar: str | Grammar, text: str, *, filename: str | None = N
     >>> parse_exactly('s = { "a" } last . last = "a" .', "a a")
     Tree('s', ['a', Tree('last', ['a'])])
     """
-    return derive(_grammar(grammar), Source(text, filename))
+    return derive(_grammar(grammar), Source(text_of(text, "parse_exactly"), filename))
 
 
 def derive(grammar: Grammar, source: Source, start: int = 0) -> Tree:
@@ -132,7 +132,7 @@ def later_errors(grammar: Grammar, source: Source, offset: int) -> Iterator[Pars
 
 def _grammar(grammar: str | Parser[Any] | Grammar) -> Grammar:
     if isinstance(grammar, str):
-        return read_grammar(Source(grammar))
+        return read_grammar(Source(grammar.removeprefix("\ufeff")))
     return grammar if isinstance(grammar, Grammar) else grammar_of(grammar)
 
 

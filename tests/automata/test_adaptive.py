@@ -227,3 +227,15 @@ def test_a_query_by_its_target_does_not_search_the_whole_machine():
     assert copy.run(f"{word}#{word}", max_steps=20 * len(word)).accepted
     assert copy.run("ab#aa").error.column == 5
     assert len(copy.run("ab#ab").transitions) == 6
+
+
+def test_python_may_give_lists_for_tuples_and_one_name_for_the_final_states():
+    step = Transition("q0", "a", "q1", after=[Call("F", [1])])
+    automaton = AdaptiveAutomaton("q0", "q1", [step], {"F": Function(parameters=["x"])})
+    assert automaton.run("a").accepted
+    with pytest.raises(TypeError, match="run needs a str"):
+        automaton.run(b"a")
+
+
+def test_a_byte_order_mark_before_the_notation_is_passed_over():
+    assert read_adaptive("\ufeffstart 1  final 1").run("").accepted

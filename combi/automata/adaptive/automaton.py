@@ -6,10 +6,11 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 
 from combi.automata import dot
 from combi.automata.adaptive.editing import looks_backwards
-from combi.automata.adaptive.model import Function, Transition, fault_in, show
+from combi.automata.adaptive.model import Function, Transition, fault_in, map_transition, show
 from combi.automata.adaptive.search import Search
 from combi.automata.adaptive.table import Table
 from combi.errors import GrammarError, ParseError, Source
+from combi.parser import text_of
 
 MAX_STEPS = 500_000
 
@@ -28,14 +29,16 @@ class AdaptiveAutomaton:
         transitions: Iterable[Transition],
         functions: Mapping[str, Function] | None = None,
     ) -> None:
+        final = [final] if isinstance(final, str) else final
         self._start, self._final, self._functions = start, dict.fromkeys(final), dict(functions or {})
-        self._transitions = list(transitions)
+        # Mapping makes a tuple of each list of calls or arguments, as a transition must hash.
+        self._transitions = [map_transition(lambda value: value, each) for each in transitions]
         written, calls = self._transitions.copy(), []
         for function in self._functions.values():
             written += [*function.queries, *function.removals, *function.insertions]
             calls += [*function.before, *function.after]
         parameters = {name: function.parameters for name, function in self._functions.items()}
-        for call in calls + [call for transition in written for call in transition.before + transition.after]:
+        for call in calls + [call for transition in written for call in (*transition.before, *transition.after)]:
             if fault := fault_in(call, parameters):
                 raise GrammarError(fault)
 
@@ -56,7 +59,7 @@ class AdaptiveAutomaton:
         1:1 (1, "a") -> 2
         "rejected: expected end of input, found 'b'"
         """
-        search = Search(self._final, self._functions, Source(text, filename), max_steps, trace)
+        search = Search(self._final, self._functions, Source(text_of(text, "run"), filename), max_steps, trace)
         end = len(text.rstrip() if _trailing_space else text)  # a file ends with white space that is no input
         table = Table(backwards=any(map(looks_backwards, self._functions.values()))).edited([], self._transitions)
         ended, error = search.run(self._start, table, end)

@@ -10,6 +10,7 @@ from combi.automata.adaptive.automaton import AdaptiveAutomaton
 from combi.automata.adaptive.model import Call, Function, Symbol, Transition, Variable, fault_in, values_of
 from combi.automata.adaptive.tree import Word
 from combi.errors import ParseError, Source
+from combi.parser import text_of
 from combi.wirth.reader import suggestions
 
 MAX_MEMBERS = 100_000
@@ -25,6 +26,7 @@ def read_adaptive(text: str, *, filename: str | None = None) -> AdaptiveAutomato
     >>> digits.run("2024").accepted
     True
     """
+    text = text_of(text, "read_adaptive").removeprefix("\ufeff")
     return _Reader(Source(text, filename), syntax.automaton.parse(text, filename=filename)).automaton()
 
 
