@@ -12,13 +12,17 @@ name each time.
 
 from __future__ import annotations
 
+from collections import Counter
+from functools import cached_property
 from typing import Any
 
+from combi.errors import GrammarError
 from combi.grammar.nodes import Apply, Context, Named, Node, Reference
 
 Outcome = tuple[Any, int, Context, int]  # a value, and the position, context and tail after it
 
 _DEEPEST = 8
+_MOST_EFFORT = 100_000  # rules that all start with each other are tried in every order
 
 
 def spine(rule: Reference) -> list[Node]:
@@ -60,6 +64,11 @@ class Attempt:
 class Cycles(dict[Node, set[Node]]):
     """For each rule, the other rules that it has been seen to share a left-recursive cycle with."""
 
+    @cached_property
+    def efforts(self) -> Counter[tuple[int, int]]:
+        """For a position and the end of a seed, how often a cycle has come round to that seed."""
+        return Counter()
+
     def find(self, innermost: Attempt | None, rule: Reference, position: int) -> Attempt | None:
         """An attempt whose seed answers a call of `rule` at `position`, if that call is left-recursive."""
         between: list[Attempt] = []
@@ -73,6 +82,10 @@ class Cycles(dict[Node, set[Node]]):
         return None
 
     def through(self, between: list[Attempt], repeated: Attempt) -> Attempt:
+        place = (repeated.position, repeated.seed[1] if repeated.seed else -1)
+        self.efforts[place] += 1
+        if self.efforts[place] > _MOST_EFFORT:
+            raise _tangled(self.get(repeated.rule, {repeated.rule}))
         members = {repeated.rule, *(attempt.rule for attempt in between)}
         for member in (repeated, *between):
             member.in_cycle = True
@@ -93,3 +106,12 @@ class Cycles(dict[Node, set[Node]]):
                 return innermost
             attempt = attempt.outer
         return None
+
+
+def _tangled(rules: set[Node]) -> GrammarError:
+    names = sorted(repr(name) for rule in rules if (name := getattr(rule, "name", None)))
+    listed = f" ({', '.join(names)})" if names else ""
+    return GrammarError(
+        f"{len(rules)} rules{listed} start with each other in too many ways to parse in good time:"
+        " let one rule be left-recursive and the others start with it, or use operators(...)"
+    )

@@ -10,6 +10,7 @@ from operator import add, neg, sub
 import pytest
 
 from combi import (
+    GrammarError,
     ParseError,
     ahead,
     extensible,
@@ -309,3 +310,11 @@ def test_how_a_cycle_of_rules_is_read_does_not_depend_on_earlier_input(engine, b
     first.define(or_(then(first, "x"), "b", then(second, "y"), "q"))
     second.define(then(first, "z"))
     assert (optional(first << ";") >> first).parse_prefix(before + "bxzy")[0] == ("b", "x")
+
+
+def test_rules_that_all_start_with_each_other_are_refused_before_they_take_too_long():
+    rules = [forward(name) for name in "abcdefghijkl"]
+    for rule in rules:
+        rule.define(or_(*(then(other, "+") for other in rules), "1"))
+    with pytest.raises(GrammarError, match=r"rules \('a', .* start with each other in too many ways"):
+        rules[0].parse("1++")
