@@ -94,6 +94,7 @@ class Machine:
         self.cycles = Cycles()
         self.memo = Memo()
         self.reached: dict[Node, int] = {}
+        self.seen = -1  # up to here, every node counts as having been entered before
         self.branches = 0
         self.revisiting = False  # whether any input has been parsed twice
         self.contexts = Contexts()
@@ -208,7 +209,7 @@ class Machine:
     def enter_branching(self, node: Node) -> Node | None:
         self.branches += 1
         position = self.position
-        if position > self.reached.get(node, -1):
+        if position > self.reached.get(node, self.seen):
             self.reached[node] = position
             return self.begin[type(node)](self, node)
         self.reached[node], self.revisiting = EVERYWHERE, True

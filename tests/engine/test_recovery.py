@@ -165,3 +165,14 @@ def test_open_calls_are_closed_by_the_fewest_tokens_that_the_grammar_needs():
     value, errors = query.recover("get " + "f(" * 8 + "1")
     assert repr(value[1]) == "('f', " * 8 + "1" + ")" * 8
     assert [error.offset for error in errors] == [21]
+
+
+def test_rival_repairs_do_not_each_backtrack_through_the_earlier_input():
+    items = separated(name | integer, ",")
+    either = spaced(then("(", items, ")", "!") | then("(", items, ")", "?") | then("(", items, ")", "."))
+
+    def work(count):
+        return steps(lambda: either.recover("(" + "a, " * count + "b) ; ."))
+
+    explaining = steps(lambda: either.parse("(" + "a, " * 400 + "b) ; ."))
+    assert work(400) - work(10) < 6 * explaining

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from combi.engine.machine import Remembering, frames
+from combi.engine.memo import Key, Memo
 from combi.engine.recovery.repairing import Pause, Repair, RepairingMachine, Snapshot
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
@@ -27,10 +28,35 @@ class Plan(NamedTuple):
         return machine, machine.restore(self.snapshot)
 
 
+class SharedMemo(Memo):
+    """Rival trials backtrack into the same input before their repairs, so they share what they find there."""
+
+    def __init__(self, shared: dict[Key, Any], repair_at: int) -> None:
+        super().__init__()
+        self.shared, self.repair_at = shared, repair_at
+
+    def is_before_repair(self, entry: Any) -> bool:
+        (_, end, _, _), failure, _ = entry
+        return bool(max(end, failure[0]) < self.repair_at)
+
+    def recall(self, key: Key) -> Any:
+        entry = self.shared.get(key)
+        return entry if entry and self.is_before_repair(entry) else super().recall(key)
+
+    def store(self, key: Key, entry: Any) -> None:
+        if self.is_before_repair(entry):
+            self.shared[key] = entry
+        else:
+            super().store(key, entry)
+
+
 class Trial:
-    def __init__(self, plan: Plan, data: Data) -> None:
+    def __init__(self, plan: Plan, data: Data, shared: dict[Key, Any] | None = None) -> None:
         self.plan = plan
         self.machine, self.next = plan.start(data)
+        if shared is not None:
+            self.machine.memo = SharedMemo(shared, plan.snapshot.position)
+            self.machine.seen = plan.snapshot.position - 1
         self.running = True
         self.reach = -1
 
