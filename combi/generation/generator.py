@@ -15,7 +15,7 @@ from combi.generation.choices import SIMPLEST, Choices, RandomChoices, first_suc
 from combi.generation.claims import Conflict
 from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.lexing import Lexed
-from combi.generation.obstacles import Obstacle, obstacles, why_endless
+from combi.generation.obstacles import Obstacle, obstacles, reason_for, why_endless
 from combi.generation.page import Route
 from combi.generation.plan import Override, Plan
 from combi.generation.rules import enclosing_rules, name_of, outermost_name
@@ -157,6 +157,8 @@ class Generator:
             return self.obstacles[0].describe(self.plan.vocabulary)
         if len(self.runaways) >= _RUNAWAYS:
             reason = "no finite sentence was found, as each try went on and on"
+            if isinstance(self.plan.setback, nodes.Where):  # its tries, times those of the bind, used up the steps
+                reason = f"after a bind, {reason_for(self.plan.setback, self.plan)}"
             return Obstacle(self.runaways[-1], reason).describe(self.plan.vocabulary)
         error = self.last_error()
         reason = f"an action raises {error!r}" if error else "the parser rejects every sentence that was tried"

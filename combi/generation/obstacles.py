@@ -25,14 +25,13 @@ class Obstacle(NamedTuple):
     node: Node | None = None
 
     def describe(self, vocabulary: Vocabulary) -> str:
-        example = vocabulary.example
-        override = f'overrides={{"{self.rule or "part"}": st.sampled_from({example})}}'
+        override = f'overrides={{"{self.rule or "part"}": st.sampled_from({vocabulary.example})}}'
+        cure = f"combi.testing a strategy for its input: {override}"
         if self.rule is None:
             what = f"the part {sketch(self.node)}" if self.node else "the grammar"
             call = ".bind(...)" if isinstance(self.node, nodes.Bind) else ""
-            advice = f'Name all of it, as in {call}.named("part"), and pass a strategy for its input: {override}'
-            return f"cannot generate {what}: {self.reason}. {advice}"
-        return f"cannot generate the rule {self.rule!r}: {self.reason}. Pass a strategy for its input: {override}"
+            return f'cannot generate {what}: {self.reason}. Name all of it, as in {call}.named("part"), and give {cure}'
+        return f"cannot generate the rule {self.rule!r}: {self.reason}. Give {cure}"
 
 
 def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:
@@ -49,10 +48,10 @@ def obstacles(root: Node, plan: Plan) -> Iterator[Obstacle]:
                         plan.sample(nodes.Spaced(node, skip), RandomChoices(Random(seed)))
             stuck = node in plan.failed and node not in plan.passed
         if stuck:
-            yield Obstacle(name_of(node) or rules[node] or outermost_name(node), _reason(node, plan), node)
+            yield Obstacle(name_of(node) or rules[node] or outermost_name(node), reason_for(node, plan), node)
 
 
-def _reason(node: Node, plan: Plan) -> str:
+def reason_for(node: Node, plan: Plan) -> str:
     if name_of(node) in plan.overrides:
         return "it matches nothing that its override gives"
     if isinstance(node, nodes.Terminal) and (misfit := node.misfit(plan.vocabulary.empty)):
@@ -62,7 +61,7 @@ def _reason(node: Node, plan: Plan) -> str:
         case nodes.Apply() | nodes.Bind() if isinstance(setback, Exception):
             return f"its function raises on what was tried, as in {setback!r}"
         case nodes.Bind() if isinstance(setback, Node):
-            return f"after its bind, {_reason(setback, plan)}"
+            return f"after its bind, {reason_for(setback, plan)}"
         case nodes.Where(_, _, message):
             return f"nothing that was tried passes where(..., {message!r})"
         case nodes.Bind():

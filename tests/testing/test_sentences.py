@@ -218,7 +218,7 @@ def short_survey(monkeypatch):
             then("#", digest),
             {},
             "cannot generate the rule 'sum': nothing that was tried passes where(..., 'bad'). "
-            'Pass a strategy for its input: overrides={"sum": st.sampled_from(["..."])}',
+            'Give combi.testing a strategy for its input: overrides={"sum": st.sampled_from(["..."])}',
         ),
         (integer.bind(lambda _: digest).named("record"), {}, "cannot generate the rule 'record'"),
         (regex("a++a"), {}, 'Name all of it, as in .named("part")'),
@@ -321,3 +321,13 @@ def test_a_predicate_is_given_the_constants_of_a_module(short_survey):
 def test_tokens_without_a_lexer_look_like_their_kinds(short_survey):
     for name, _, number in examples(sentences(then(token("name"), "=", token("int"))), 20):
         assert name.value.isidentifier() and number.value.isdigit()
+
+
+def test_a_test_that_never_passes_after_a_bind_is_named(monkeypatch):
+    monkeypatch.setattr("combi.generation.obstacles._LAST_CHANCES", 0)
+    monkeypatch.setattr("combi.generation.generator._RUNAWAYS", 1)
+    parser = word.bind(lambda _: integer.where(lambda number: False, "bad sum"))
+    with pytest.raises(
+        GrammarError, match=r"after (a|its) bind, nothing that was tried passes where\(\.\.\., 'bad sum'"
+    ):
+        sentences(parser)
