@@ -257,7 +257,9 @@ def node_of(parser: object) -> Node:
         return parser._node
     if isinstance(parser, str | bytes):
         return nodes.Literal(parser)
-    if callable(parser):
+    if type(parser).__module__.endswith("funcparserlib.parser"):
+        advice = "convert it with combi.funcparserlib.embed(...)"
+    elif callable(parser):
         advice = "call it if it makes a parser, or wrap it in some(...) if it tests an item"
     elif isinstance(parser, list | tuple | Iterator):
         advice = "spread several parsers with *, as in or_(*parsers)"

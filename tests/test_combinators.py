@@ -3,11 +3,13 @@ from collections import deque
 from enum import StrEnum
 from operator import add, mul, neg, sub
 
+import funcparserlib.parser
 import pytest
 
 from combi import (
     GrammarError,
     ParseError,
+    Source,
     Spanned,
     ahead,
     eof,
@@ -237,6 +239,8 @@ def test_an_operator_with_no_operand_after_it_is_left_unread():
         (lambda: fix("message"), TypeError, r"fix\(message, parser\)"),
         (lambda: infix_left("+"), TypeError, "needs a function"),
         (lambda: operators(word, [infix_left("+", add)]), TypeError, "each level of operators must be a list"),
+        (lambda: many(funcparserlib.parser.a("x")), TypeError, r"combi\.funcparserlib\.embed"),
+        (lambda: word.parse(Source("a")), TypeError, r"pass source\.text"),
         (lambda: word.parse(None), TypeError, "sequence of items, not 'NoneType'"),
     ],
 )

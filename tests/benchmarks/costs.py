@@ -1,5 +1,6 @@
 """What a parse costs besides its speed: growth, memory, starting up, compiling, and very small inputs."""
 
+import gc
 import re
 import sys
 import tracemalloc
@@ -46,11 +47,18 @@ def growth():
         parse, make = JOBS[name].with_combi(), JOBS[name].make_input
         times = race({size: partial(parse, make(size)) for size in (200_000, 2_000_000)}, same_results=False)
         yield f"{name}: time for 2,000,000 characters, to that for 200,000", times[2_000_000] / times[200_000]
-    nested = json_values.with_combi()
-    times = race(
-        {depth: partial(nested, "[" * depth + "]" * depth) for depth in (10_000, 100_000)}, 3, same_results=False
-    )
-    yield "time for 100,000 nested brackets, to that for 10,000", times[100_000] / times[10_000]
+    yield "time for 900,000 nested brackets, to that for 90,000", growth_with_depth(90_000)
+    yield "time for 100,000 nested brackets, to that for 10,000", growth_with_depth(10_000)
+    gc.disable()
+    paused = growth_with_depth(10_000)
+    gc.enable()
+    yield "the same, with the garbage collector paused", paused
+
+
+def growth_with_depth(depth):
+    parse = json_values.with_combi()
+    times = race({size: partial(parse, "[" * size + "]" * size) for size in (depth, 10 * depth)}, 3, same_results=False)
+    return times[10 * depth] / times[depth]
 
 
 def starting():

@@ -7,14 +7,15 @@ from combi import ParseError, Source
 from examples.json_parser import json_document
 from tests.benchmarks.jobs import json_values
 from tests.benchmarks.timing import print_table, race
-from tests.slips import LANGUAGES, outcomes
+from tests.slips import LANGUAGES, outcomes, program
 
 DOCUMENTS = 1000
+PROGRAM = "if (a < f(1, 2)) { x = y + 1; print g(x); } else { z = (1 + 2) * -x; }\n" * 2800
 
 
-def explain(text):
+def explain(parser, text):
     with suppress(ParseError):
-        json_document.parse(text)
+        parser.parse(text)
 
 
 def with_errors(text, count):
@@ -36,15 +37,18 @@ def main():
     assert len(json_document.recover(broken).errors) == 100
     contenders = {
         "parse": lambda: json_document.parse(valid),
-        "explain": lambda: explain(valid + "?"),
+        "explain": lambda: explain(json_document, valid + "?"),
         "recover": lambda: json_document.recover(broken),
+        "parse program": lambda: program.parse(PROGRAM),
+        "explain program": lambda: explain(program, PROGRAM + "?"),
         "few": lambda: locate_all(10_000),
         "many": lambda: locate_all(100_000),
     }
     times = race(contenders, 5, same_results=False)
     rows = [
         ("explaining an error at the end, to a successful parse", times["explain"] / times["parse"]),
-        ("recovering from 100 errors, to explaining one", times["recover"] / times["explain"]),
+        ("the same in 200 kB of statements, with an operator table", times["explain program"] / times["parse program"]),
+        ("recovering from 100 errors in the JSON, to explaining one", times["recover"] / times["explain"]),
         ("locating 100,000 offsets, to 10,000 in a tenth of the text", times["many"] / times["few"]),
     ]
     print_table(["time of", "ratio"], [(name, f"{ratio:.1f}") for name, ratio in rows])

@@ -15,7 +15,8 @@ from combi.grammar.nodes import Data, Node
 from combi.grammar.regexes import regex_firsts
 
 _MOST_TOKENS = 40
-_MOST_TRIALS = 3 * _MOST_TOKENS
+_MOST_WORK = 60_000  # branching nodes that the trials may enter; supplied tokens can feed left recursion in many ways
+_TRIAL_COST = _MOST_WORK // (10 * _MOST_TOKENS)  # counted for each trial besides, so that cheap ones end too
 _FRAMES = 2000  # of a stack, to look at
 
 
@@ -25,14 +26,14 @@ def close_all(snapshot: Snapshot, repairs: Mapping[int, Repair], data: Data, mea
     if snapshot.position < end:
         repairs = {**repairs, snapshot.position: Repair((), end)}
     queue: list[tuple[tuple[float, ...], tuple[Node, ...]]] = [((), ())]
-    for _ in range(_MOST_TRIALS):
-        if not queue:
-            break
+    work = 0
+    while queue and work < _MOST_WORK:
         _, given = heapq.heappop(queue)
         trial = Trial(Plan(snapshot, {**repairs, end: Repair(given, end)}, end), data)
         trial.advance(end + 1)
         if trial.reach == FINISHED:
             return trial.plan
+        work += trial.machine.branches + _TRIAL_COST
         for token, lacking in _next_tokens(trial.machine.starved, measures):
             if len(given) + 1 + lacking <= _MOST_TOKENS:
                 # A hole is better than a token that was never written, since no action sees it.
