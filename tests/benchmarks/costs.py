@@ -42,23 +42,32 @@ def compile_with_lark():
     Lark(rules + 'NAME: /[A-Z]+/\n%ignore " "', start="r0", parser="lalr").parse("a0: X;")
 
 
+def tenfold(parse, make_input, size, rounds):
+    """The time for ten times `size`, to that for `size`.
+
+    The small input is parsed ten times, since contenders that run equally long meet the same swings in load.
+    """
+    small, large = make_input(size), make_input(10 * size)
+
+    def repeat(data, count):
+        for _ in range(count):
+            parse(data)
+
+    times = race({"small": partial(repeat, small, 10), "large": partial(repeat, large, 1)}, rounds)
+    return 10 * times["large"] / times["small"]
+
+
 def growth():
     for name in "JSON", "arithmetic", "lexer", "tokens":
-        parse, make = JOBS[name].with_combi(), JOBS[name].make_input
-        times = race({size: partial(parse, make(size)) for size in (200_000, 2_000_000)}, same_results=False)
-        yield f"{name}: time for 2,000,000 characters, to that for 200,000", times[2_000_000] / times[200_000]
-    yield "time for 900,000 nested brackets, to that for 90,000", growth_with_depth(90_000)
-    yield "time for 100,000 nested brackets, to that for 10,000", growth_with_depth(10_000)
+        ratio = tenfold(JOBS[name].with_combi(), JOBS[name].make_input, 200_000, 9)
+        yield f"{name}: time for 2,000,000 characters, to that for 200,000", ratio
+    nesting = partial(tenfold, json_values.with_combi(), lambda depth: "[" * depth + "]" * depth)
+    yield "time for 900,000 nested brackets, to that for 90,000", nesting(90_000, 3)
+    yield "time for 100,000 nested brackets, to that for 10,000", nesting(10_000, 7)
     gc.disable()
-    paused = growth_with_depth(10_000)
+    paused = nesting(10_000, 7)
     gc.enable()
     yield "the same, with the garbage collector paused", paused
-
-
-def growth_with_depth(depth):
-    parse = json_values.with_combi()
-    times = race({size: partial(parse, "[" * size + "]" * size) for size in (depth, 10 * depth)}, 3, same_results=False)
-    return times[10 * depth] / times[depth]
 
 
 def starting():

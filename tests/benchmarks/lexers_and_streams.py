@@ -1,4 +1,4 @@
-"""`Lexer` beside funcparserlib's tokenizer, and `stream` on a file of 200 MB beside `parse` on 10 MB of the same."""
+"""`Lexer` beside funcparserlib's tokenizer, and `stream` beside `parse`, and the memory of streaming 200 MB."""
 
 import sys
 import tempfile
@@ -34,18 +34,19 @@ def lexer_rows():
 
 def stream_rows(path):
     piece, parse = log_lines.make_input(10_000_000), log_lines.with_combi()
-    with path.open("w") as file:
-        file.writelines([piece] * 20)
+    path.write_text(piece)
 
     def stream():
         with path.open() as file:
             return sum(1 for _ in log_lines.record.stream(file))
 
-    times = race({"stream": stream, "parse": lambda: 20 * len(parse(piece))}, 3)
-    yield "time per byte of `stream`, to `parse`", f"{times['stream'] / 20 / times['parse']:.2f}"
+    times = race({"stream": stream, "parse": lambda: len(parse(piece))}, 20)
+    yield "time per byte of `stream`, to `parse`", f"{times['stream'] / times['parse']:.2f}"
     if sys.platform == "linux":
+        with path.open("w") as file:
+            file.writelines([piece] * 20)
         yield (
-            "peak memory of the whole process while streaming",
+            "peak memory of the whole process while streaming 200 MB",
             f"{int(command(sys.executable, '-c', PEAK, path)()) / 1024:.0f} MB",
         )
 
