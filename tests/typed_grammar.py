@@ -2,6 +2,7 @@
 
 import gzip
 from collections.abc import Iterator
+from io import BytesIO
 from operator import add
 from typing import Any, TypeVar, assert_type
 
@@ -86,7 +87,7 @@ def bracketed(inner: ParserLike[T]) -> Parser[T]:
 
 assert_type(bracketed(integer), Parser[int])
 assert_type(bracketed("x"), Parser[str])
-assert_type(integer.stream(gzip.GzipFile("numbers.gz")), Iterator[int])
+assert_type(integer.stream(gzip.GzipFile(fileobj=BytesIO())), Iterator[int])
 assert_type(Lexer({"int": integer, "plus": "+"}).tokenize("1")[0], Token)
 
 
