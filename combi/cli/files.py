@@ -17,6 +17,7 @@ from combi.errors import Source
 F = TypeVar("F", bound=Callable[..., Any])
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_FOR_HOST_NAMES = ("idna", "punycode")  # codecs that Python lists with the text encodings
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,10 +41,12 @@ def encoding_option(command: F) -> F:
 
 def _check_encoding(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
     try:
-        b"\xff-\xff".decode("utf-8" if name is None else name, "replace")
+        if name is None or codecs.lookup(name).name not in _FOR_HOST_NAMES:
+            b"\xff".decode(name or "utf-8", "replace")
+            return name
     except (LookupError, ValueError):
-        raise click.BadParameter(f"{name!r} is not a text encoding that Python knows") from None
-    return name
+        pass
+    raise click.BadParameter(f"{name!r} is not a text encoding that Python knows")
 
 
 def read_source(path: str | os.PathLike[str], encoding: str | None = None, *, keep_line_ends: bool = False) -> Source:

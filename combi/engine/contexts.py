@@ -10,7 +10,7 @@ from typing import Any
 
 from combi.grammar.nodes import Context
 
-_PER_POSITION = 8
+_PER_POSITION = 8  # the latest, since an update is repeated soon if at all
 
 
 class Contexts:
@@ -34,8 +34,7 @@ class Contexts:
             alike = earlier.extensions is context.extensions and earlier.repaired == context.repaired
             if alike and _same(earlier.state, context.state):
                 return earlier
-        if len(known) < _PER_POSITION:
-            known.append(context)
+        known[:] = context, *known[: _PER_POSITION - 1]
         return context
 
 

@@ -4,10 +4,10 @@ A rule that calls itself where it began gets its *seed*: at first a failure, the
 runs again for as long as the result grows.
 
 In a cycle such as `call = head "()"; head = call | head "." name`, entered at `call`, the inner `head` would take the
-seed of `call` every time and never reach its own second alternative. So a rule that an outer seed has fed also tries to
-grow, and to it a seed that it has already matched or outgrown is a failure. And while a rule in such a cycle grows,
-an alternative of it that does not get past the seed is passed over, or `head = name_or_field | call` would stop at the
-name each time.
+seed of `call` every time and never reach its own second alternative. So a rule that takes in an outer seed also tries
+to grow, and to it a seed that it has already matched or outgrown is a failure. And while a rule in such a cycle
+grows, an alternative of it that does not get past the seed is passed over, or `head = name_or_field | call` would
+stop at the name each time.
 """
 
 from __future__ import annotations
@@ -36,14 +36,15 @@ def spine(rule: Reference) -> list[Node]:
 class Attempt:
     """One run of a rule's body at one position. `outer` is the attempt that was open when it began."""
 
-    __slots__ = ("in_cycle", "may_grow", "outer", "position", "recursed", "rule", "seed")
+    __slots__ = ("fed_to", "in_cycle", "outer", "position", "recursed", "rule", "seed")
 
     def __init__(self, rule: Reference, position: int, outer: Attempt | None):
         self.rule = rule
         self.position = position
         self.outer = outer
         self.seed: Outcome | None = None
-        self.recursed = self.may_grow = False
+        self.recursed = False
+        self.fed_to: int | None = None  # the end of the shortest outer seed that has answered a call inside it
         self.in_cycle = False  # with another rule, here; what other input showed must not change how this is read
 
     def again(self, seed: Outcome) -> Attempt:
@@ -55,6 +56,10 @@ class Attempt:
     def passes_over(self, end: int) -> bool:
         """Whether an alternative of the rule that ends at `end` counts as having failed."""
         return self.in_cycle and self.seed is not None and end <= self.seed[1]
+
+    def may_grow(self, end: int) -> bool:
+        """Whether another run could improve on a result that ends at `end`."""
+        return self.recursed or (self.fed_to is not None and end >= self.fed_to)
 
     def grew_to(self, end: int) -> bool:
         """Whether a result that ends at `end` improves on the seed."""
@@ -75,7 +80,7 @@ class Cycles(dict[Node, set[Node]]):
         attempt = innermost
         while attempt is not None and attempt.position == position:
             if attempt.rule is rule:
-                attempt.recursed = attempt.may_grow = True
+                attempt.recursed = True
                 return self.through(between, attempt) if between else attempt
             between.append(attempt)
             attempt = attempt.outer
@@ -94,7 +99,7 @@ class Cycles(dict[Node, set[Node]]):
             if any(attempt.seed and attempt.seed[1] >= end for attempt in between):
                 return Attempt(repeated.rule, repeated.position, None)
             for attempt in between:
-                attempt.may_grow = True
+                attempt.fed_to = min(end, attempt.fed_to or end)
         return repeated
 
     def anchor(self, innermost: Attempt | None, node: Node, position: int) -> Attempt | None:
@@ -110,8 +115,7 @@ class Cycles(dict[Node, set[Node]]):
 
 def _tangled(rules: set[Node]) -> GrammarError:
     names = sorted(repr(name) for rule in rules if (name := getattr(rule, "name", None)))
-    listed = f" ({', '.join(names)})" if names else ""
     return GrammarError(
-        f"{len(rules)} rules{listed} start with each other in too many ways to parse in good time:"
-        " let one rule be left-recursive and the others start with it, or use operators(...)"
+        f"the rules {', '.join(names) or 'of a left-recursive cycle'} start with each other in too many ways to parse "
+        "in good time: let each start only with itself or with a rule that binds tighter"
     )

@@ -359,7 +359,7 @@ class Machine:
         self.depth -= 1
         if attempt.seed and (self.value is FAILED or not attempt.grew_to(self.position)):
             self.resume_from(attempt.seed)
-        elif attempt.may_grow and self.value is not FAILED:
+        elif self.value is not FAILED and attempt.may_grow(self.position):
             seed = (self.value, self.position, self.context, self.tail)
             self.position, self.context, self.tail = attempt.position, context, tail
             return self.begin_reference(node, attempt.again(seed))

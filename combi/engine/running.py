@@ -13,6 +13,7 @@ from funcparserlib.lexer import Token
 from combi.engine.compiler.plan import Origin, Target
 from combi.engine.compiler.program import Program
 from combi.engine.compiler.runtime import Halt, Run
+from combi.engine.headroom import on_a_fresh_block
 from combi.engine.machine import Machine
 from combi.errors import Source
 from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
@@ -76,6 +77,7 @@ class Runner:
         del result
         return self.interpret(data, start, whole, filename, context, max_depth)
 
+    @on_a_fresh_block
     def interpret(
         self, data: Data, start: int, whole: bool, filename: str | None, context: Context, max_depth: int
     ) -> tuple[Any, int]:

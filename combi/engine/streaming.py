@@ -13,8 +13,8 @@ from combi.engine.explain import explain
 from combi.engine.machine import Machine
 from combi.engine.matching import Matcher
 from combi.engine.places import TextPlaces, places_in
-from combi.engine.running import NO_CONTEXT, Runner, target_of, to_the_end
-from combi.engine.window import PIECE, Window
+from combi.engine.running import Runner, target_of, to_the_end
+from combi.engine.window import Window
 from combi.errors import ParseError
 from combi.grammar.graph import outer_spacing
 from combi.grammar.nodes import Context, Spaced, Succeed
@@ -52,24 +52,24 @@ def _records(runner: Runner, file: Any, context: Context) -> Iterator[Any]:
             raise _error(runner, window, position, context) from None
         else:
             if position < length:
-                if _is_blank(runner, window, position):
+                if _is_blank(runner, window, position, context):
                     return
                 raise _error(runner, window, position, context)
         position = window.advance(position)
 
 
-def _is_blank(runner: Runner, window: Window, position: int) -> bool:
+def _is_blank(runner: Runner, window: Window, position: int, context: Context) -> bool:
     """Whether the rest of the file is only what the grammar skips at its start."""
     _, skip = outer_spacing(runner.node)
     if not window.complete or not skip:
         return False
-    machine = Machine(window.data, NO_CONTEXT)
+    machine = Machine(window.data, context)
     machine.position = position
     return machine.run(to_the_end(Spaced(Succeed(None), skip)))
 
 
 def _error(runner: Runner, window: Window, position: int, context: Context) -> ParseError:
-    position = window.advance(position, at_least=PIECE)  # the message quotes what follows
+    position = window.advance(position, to_quote=True)
     machine = Machine(window.data, context)
     machine.position, machine.base = position, window.before[0]
     machine.run(to_the_end(runner.node))

@@ -9,7 +9,8 @@ from typing import Any
 
 from combi.engine.running import as_input
 
-PIECE = 1 << 16
+_PIECE = 1 << 16
+_SILENCE = 0.2  # seconds
 _KEPT_BEHIND = 1 << 10  # for lookbehind, and for the line that an error shows
 
 
@@ -17,14 +18,18 @@ class Window:
     """The part of a file that is in memory."""
 
     def __init__(self, file: Any) -> None:
-        self.read = _reader(file)
+        self.pipe = file if _is_pipe(file) else None
+        self.read = _reader(file, self.pipe is not None)
         self.name = name if isinstance(name := getattr(file, "name", None), str) else None
-        self.data = as_input(self.read(PIECE))
+        self.data = as_input(self.read(_PIECE))
         self.complete = not self.data
         self.before = (0, 0, 0)
 
-    def advance(self, position: int, at_least: int = 1) -> int:
-        """Forget what is well before `position`, and read on. Returns that position in the new data."""
+    def advance(self, position: int, *, to_quote: bool = False) -> int:
+        """Forget what is well before `position`, and read on. Returns that position in the new data.
+
+        An error wants `to_quote` what follows it, but does not wait for a pipe that has fallen silent.
+        """
         cut = max(0, position - _KEPT_BEHIND)
         feed: Any
         carriage: Any
@@ -35,9 +40,11 @@ class Window:
         pieces = [self.data[cut:]]
         # Doubling a long record's input keeps the total time of matching it again linear.
         pending = len(self.data) - position
-        wanted = max(at_least, pending if pending > _KEPT_BEHIND else 0)
+        wanted = max(_PIECE if to_quote else 1, pending if pending > _KEPT_BEHIND else 0)
         while wanted > 0 and not self.complete:
-            pieces.append(self.read(max(PIECE, wanted)))
+            if to_quote and self.pipe and not _has_more(self.pipe, _SILENCE):
+                break
+            pieces.append(self.read(max(_PIECE, wanted)))
             self.complete = not pieces[-1]
             wanted -= len(pieces[-1])
         self.data = self.data[:0].join(pieces)
@@ -52,19 +59,26 @@ class Window:
         self.before = (offset + len(passed), lines, len(passed) - line_start + (0 if line_start else columns))
 
 
-def _reader(file: Any) -> Callable[[int], Any]:
+def _reader(file: Any, is_pipe: bool) -> Callable[[int], Any]:
     """A way to read up to so many items, which does not wait for a pipe to supply them all."""
     if isinstance(file, io.BufferedIOBase) and type(file).read1 is not io.BufferedIOBase.read1:
         return file.read1
-    if isinstance(file, io.TextIOWrapper) and not file.seekable():
-        with suppress(OSError, ValueError):  # not every file can be asked, and on Windows no pipe can
-            _has_more(file)
-            return partial(_lines_at_hand, file)
+    if is_pipe and isinstance(file, io.TextIOWrapper):
+        return partial(_lines_at_hand, file)
     return file.read  # type: ignore[no-any-return]
 
 
-def _has_more(file: io.TextIOWrapper) -> bool:
-    return bool(select([file], [], [], 0)[0])
+def _is_pipe(file: Any) -> bool:
+    """Whether `file` is fed as time goes on, and can be asked if it has more. On Windows, no pipe can."""
+    with suppress(OSError, ValueError):
+        if isinstance(file, io.IOBase) and not file.seekable():
+            _has_more(file)
+            return True
+    return False
+
+
+def _has_more(file: Any, within: float = 0) -> bool:
+    return bool(select([file], [], [], within)[0])
 
 
 def _lines_at_hand(file: io.TextIOWrapper, size: int) -> str:

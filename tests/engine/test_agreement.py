@@ -147,6 +147,7 @@ def test_a_stream_does_not_depend_on_where_its_pieces_end(seed, size):
 def test_a_lexer_takes_the_longest_match_of_its_kinds(seed):
     cases = [case(seed + offset, ["text"], commits=False) for offset in range(3)]
     kinds = {f"kind{index}": parser for index, (parser, _) in enumerate(cases)}
+    lexer = Lexer(kinds, skip=[])
     for text in cases[0][1]:
         expected, position = [], 0
         while position < len(text):
@@ -154,13 +155,13 @@ def test_a_lexer_takes_the_longest_match_of_its_kinds(seed):
             kind = max(ends, key=ends.get)
             if ends[kind] <= position:
                 with pytest.raises(ParseError) as caught:
-                    Lexer(kinds, skip=[]).tokenize(text)
+                    lexer.tokenize(text)
                 assert caught.value.offset >= position
                 break
             expected.append((kind, text[position : ends[kind]]))
             position = ends[kind]
         else:
-            assert [(token.type, token.value) for token in Lexer(kinds, skip=[]).tokenize(text)] == expected
+            assert [(token.type, token.value) for token in lexer.tokenize(text)] == expected
 
 
 def interpreted_end(parser, text, position):

@@ -104,3 +104,7 @@ def test_equal_literals_each_yield_their_own_object():
 
     rule = fix(lambda rule: then(Word.A, rule, "!") | then("a", rule, "?") | "x")
     assert [type(rule.parse(data)[0]) for data in ("ax!", "ax?")] == [Word, str]
+
+
+def test_a_skip_may_match_nothing_at_all():
+    assert spaced(b"a", regex(rb"[^\s\S]+")).parse(b"a") == b"a"

@@ -316,5 +316,26 @@ def test_rules_that_all_start_with_each_other_are_refused_before_they_take_too_l
     rules = [forward(name) for name in "abcdefghijkl"]
     for rule in rules:
         rule.define(or_(*(then(other, "+") for other in rules), "1"))
-    with pytest.raises(GrammarError, match=r"rules \('a', .* start with each other in too many ways"):
+    with pytest.raises(GrammarError, match=r"rules 'a', .* start with each other in too many ways"):
         rules[0].parse("1++")
+
+
+def test_many_states_at_one_position_do_not_make_backtracking_exponential(engine):
+    def opener():
+        return literal("(").update(lambda depth, _: depth + 1)
+
+    nested = fix(lambda nested: then(opener(), nested, ")", "x") | then(opener(), nested, ")") | "n")
+
+    def work(depth):
+        return steps(lambda: list(nested.scan("(" * depth + "n", state=0)))
+
+    assert work(24) < 6 * work(12)  # each start has its own states, so a square is the best there is
+
+
+@pytest.mark.parametrize("fixity", [prefix, infix_right, infix_left])
+def test_left_recursion_may_pass_through_many_levels_of_operators(engine, fixity):
+    def expression_of(expression):
+        levels = [[fixity(f"<{level}>", max)] for level in range(25)]
+        return operators(then(expression, "()") | "f", levels)
+
+    assert fix(expression_of).parse("f()()") == (("f", "()"), "()")

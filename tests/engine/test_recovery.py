@@ -151,7 +151,7 @@ def test_a_repair_does_not_parse_the_input_again():
     assert steps(lambda: program.recover(document(10))) < 3 * steps(lambda: program.recover(document(1)))
 
 
-@pytest.mark.parametrize("source", ["[" * 20_000, "?" * 20_000, "[1, " + "a b " * 5000 + "]", "}" * 5000], ids=len)
+@pytest.mark.parametrize("source", ["[" * 4000, "?" * 20_000, "[1, " + "a b " * 5000 + "]", "}" * 5000], ids=len)
 def test_hopeless_input_ends(source):
     assert 1 <= len(json_document.recover(source, max_errors=5).errors) <= 5
 

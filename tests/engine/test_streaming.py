@@ -113,3 +113,18 @@ def test_every_way_of_running_starts_from_the_given_state(engine):
     assert list(counted.stream(io.StringIO("ab"), state=5)) == [6, 7]
     with pytest.raises(ParseError, match="notes:1:1"):
         counted.parse_prefix("-", filename="notes")
+
+
+@pytest.mark.parametrize("mode", ["r", "rb"])
+def test_an_error_on_a_pipe_is_raised_before_it_is_closed(mode):
+    record = line if mode == "r" else regex(b"[a-z]+") << b"\n"
+    reading, writing = os.pipe()
+    with open(reading, mode) as pipe, ThreadPoolExecutor() as pool, open(writing, "wb", buffering=0) as writer:
+        writer.write(b"ab\nc7\nd\n")
+        error = pool.submit(list, record.stream(pipe)).exception(timeout=30)
+    assert (error.line, error.column) == (2, 2)
+
+
+def test_a_skip_sees_the_state_also_where_no_record_follows():
+    number = spaced(regex("[0-9]+"), state.bind(lambda blank: blank[0]))
+    assert list(number.stream(io.StringIO("__"), state="_")) == []

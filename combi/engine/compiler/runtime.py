@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 from combi.engine.compiler.plan import Origin
 from combi.engine.contexts import Contexts
 from combi.engine.growth import Attempt, Cycles
+from combi.engine.headroom import on_a_fresh_block
 from combi.engine.machine import Machine, QuietMachine
 from combi.grammar.nodes import Context, Data, Matched, Node, Reference
 
@@ -107,6 +108,7 @@ class Run:
         self.memo[key, anchor] = (result, self.context, self.tail, context)
         return result
 
+    @on_a_fresh_block
     def descend(self, origin: Origin, position: int, depth: int, marks: bool) -> Matched:
         """Go on with the machine. One machine serves all the deep places of a parse, so that they share its memo."""
         tail = self.tail
@@ -149,7 +151,7 @@ def left_recursive(rule: Reference) -> Callable[[Function], Function]:
                 run.attempt = outer
                 if attempt.seed and (result is None or not attempt.grew_to(result[1])):
                     return _resume(attempt, run)
-                if result is None or not attempt.may_grow:
+                if result is None or not attempt.may_grow(result[1]):
                     return result
                 attempt = attempt.again((*result, run.context, run.tail))
                 run.context, run.tail = context, tail

@@ -47,7 +47,7 @@ class Skips:
             return "c.isspace()"
         firsts = self.firsts(blank)._replace(empty=False)
         unsure = firsts.codes & WIDE and self.conditions.target.kind == "text"
-        return None if unsure or not firsts.codes else self.conditions.guard(firsts)
+        return None if unsure or not firsts.codes & ~WIDE else self.conditions.guard(firsts)
 
     def passes_spaces_singly(self, blank: Node) -> bool:
         """Whether passing one space and then skipping is the same as skipping."""

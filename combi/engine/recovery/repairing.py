@@ -84,6 +84,7 @@ class RepairingMachine(Machine):
         self.frontier = -1  # the furthest position at which a token has been tried
         self.horizon: int | None = None  # for a trial: the position at which to pause
         self.patience = _PATIENCE
+        self.repairs_met = 0
         self.refused: dict[Hashable, Node] = {}  # the tokens that were tried where a repair supplies another
         self.starved: list[tuple[Node, Frame | None]] = []  # each token tried after all those supplied, and its stack
         self.raised: list[ParseError] = []
@@ -151,6 +152,7 @@ class RepairingMachine(Machine):
                 raise Pause(None)
         if position not in self.repairs:
             return False
+        self.repairs_met += 1
         supplied, resume = self.repairs[position]
         if self.used_here() < len(supplied) or resume > position:
             return True

@@ -10,14 +10,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import Any
 
 from combi.engine.machine import Machine, frames
-from combi.engine.memo import Key
 from combi.engine.recovery.closing import close_all, token_measures
 from combi.engine.recovery.lexemes import Lexemes
 from combi.engine.recovery.repairing import HOLE, Repair, RepairingMachine, Snapshot, known_value
-from combi.engine.recovery.trials import FINISHED, Plan, Trial, race
+from combi.engine.recovery.trials import FINISHED, Findings, Plan, Trial, race
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 
@@ -100,7 +98,6 @@ class Search:
     def best_repairs(self, failed: RepairingMachine) -> list[Trial]:
         position, repairs, taken = failed.failure[0], failed.repairs, _snapshots_before(failed)
         field: list[Trial] = []
-        shared: dict[Key, Any] = {}
         for snapshots in taken[-1:], taken[-2::-1]:
             for snapshot in snapshots:
                 at = snapshot.position
@@ -108,8 +105,9 @@ class Search:
                     ends = self.lexemes.ends(at)[: None if snapshot is taken[-1] else 1]
                     edits = self.edits(at, ends, self.tokens_tried(snapshot, repairs, at))
                     self.trials_made += len(edits)
+                    findings = Findings()
                     plans = (Plan(snapshot, {**repairs, at: edit}, edit.resume) for edit in edits)
-                    field += [Trial(plan, self.data, shared) for plan in plans]
+                    field += [Trial(plan, self.data, findings) for plan in plans]
             field = self.leaders(field, position)
             if field and field[0].score >= FINISHED - 1:
                 break

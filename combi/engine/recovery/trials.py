@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
+from weakref import proxy
 
+from combi.engine.growth import Cycles
 from combi.engine.machine import Remembering, frames
 from combi.engine.memo import Key, Memo
 from combi.engine.recovery.repairing import Pause, Repair, RepairingMachine, Snapshot
@@ -28,34 +30,44 @@ class Plan(NamedTuple):
         return machine, machine.restore(self.snapshot)
 
 
+class Findings:
+    """Rival trials backtrack into the same input, so they share each result that owes nothing to a repair."""
+
+    def __init__(self) -> None:
+        self.results: dict[Key, Any] = {}
+        self.cycles = Cycles()  # the keys of the results depend on it
+
+
 class SharedMemo(Memo):
-    """Rival trials backtrack into the same input before their repairs, so they share what they find there."""
-
-    def __init__(self, shared: dict[Key, Any], repair_at: int) -> None:
+    def __init__(self, shared: dict[Key, Any], machine: RepairingMachine) -> None:
         super().__init__()
-        self.shared, self.repair_at = shared, repair_at
-
-    def is_before_repair(self, entry: Any) -> bool:
-        (_, end, _, _), failure, _ = entry
-        return bool(max(end, failure[0]) < self.repair_at)
+        self.shared, self.machine = shared, proxy(machine)
+        self.repairs_met: dict[Key, int] = {}  # by the machine, when it began each result that is still to be stored
 
     def recall(self, key: Key) -> Any:
-        entry = self.shared.get(key)
-        return entry if entry and self.is_before_repair(entry) else super().recall(key)
+        if entry := self.shared.get(key):
+            return entry
+        if entry := super().recall(key):
+            self.machine.repairs_met += 1
+        else:
+            self.repairs_met[key] = self.machine.repairs_met
+        return entry
 
     def store(self, key: Key, entry: Any) -> None:
-        if self.is_before_repair(entry):
+        (_, end, _, _), failure, _ = entry
+        # What lies past the repair is not shared, since a trial counts the tokens that it reads there.
+        if self.repairs_met.pop(key, None) == self.machine.repairs_met and max(end, failure[0]) <= self.machine.seen:
             self.shared[key] = entry
         else:
             super().store(key, entry)
 
 
 class Trial:
-    def __init__(self, plan: Plan, data: Data, shared: dict[Key, Any] | None = None) -> None:
+    def __init__(self, plan: Plan, data: Data, findings: Findings | None = None) -> None:
         self.plan = plan
         self.machine, self.next = plan.start(data)
-        if shared is not None:
-            self.machine.memo = SharedMemo(shared, plan.snapshot.position)
+        if findings:
+            self.machine.memo, self.machine.cycles = SharedMemo(findings.results, self.machine), findings.cycles
             self.machine.seen = plan.snapshot.position - 1
         self.running = True
         self.reach = -1
