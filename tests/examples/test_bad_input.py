@@ -5,12 +5,13 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 from random import Random
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from combi import ParseError, Source, keyword
+from combi import ParseError, Source, keyword, or_
 from combi.testing import near_misses
 from combi.tools import from_wirth
 from examples import (
@@ -24,6 +25,7 @@ from examples import (
     toml_parser,
     user_operators,
 )
+from interpreters.script import load, parsing, projects
 from tests.examples.scripts import EXAMPLES
 from tests.examples.test_png_chunks import END, HEADER
 
@@ -91,6 +93,20 @@ def test_a_wirth_example_gives_a_clean_error_for_near_misses_and_noise(path):
             parser.parse(miss)
         with suppress(ParseError):
             parser.parse(miss[: raised.value.offset] + noise.decode(errors="surrogateescape"))
+
+    check()
+
+
+def test_a_near_miss_of_imp_is_a_clean_error():
+    with patch.object(projects, "parse", wraps=parsing.parse) as parse:
+        load(EXAMPLES / "imp/project.script").lamb()
+    grammar, start, _ = parse.call_args.args
+
+    @settings(max_examples=settings().max_examples // 10)
+    @given(near_misses(parsing._parser(grammar, start, or_)))
+    def check(miss):
+        with pytest.raises(ParseError, match=r"^miss\.imp:\d+:\d+: "):
+            parsing.parse(grammar, start, Source(miss, "miss.imp"))
 
     check()
 
