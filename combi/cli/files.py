@@ -16,8 +16,8 @@ from combi.errors import Source
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _FOR_HOST_NAMES = ("idna", "punycode")  # codecs that Python lists with the text encodings
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

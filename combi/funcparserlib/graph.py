@@ -90,6 +90,7 @@ def has_type(kind: object, token: Any) -> object:
 
 
 def _undefined(tokens: Data, state: State) -> tuple[Any, State]:
+    # Programs written for funcparserlib expect this type and these words from a rule that was never defined.
     raise NotImplementedError("you must define() a forward_decl somewhere")
 
 

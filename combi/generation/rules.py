@@ -23,7 +23,9 @@ def outermost_name(node: Node) -> str | None:
     def inner(node: Node) -> list[Node]:
         if isinstance(node, nodes.Bind | nodes.Look):
             return []
-        return [node.item] if isinstance(node, nodes.Wrapper) else children(node) * isinstance(node, nodes.Reference)
+        if isinstance(node, nodes.Wrapper):
+            return [node.item]
+        return children(node) if isinstance(node, nodes.Reference) else []
 
     return next(filter(None, map(name_of, reversed(postorder([node], inner)))), None)
 
