@@ -8,6 +8,7 @@ import dis
 import inspect
 import re
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 
 import click
@@ -16,7 +17,7 @@ import pytest
 from combi.cli import main
 
 ROOT = Path(__file__).parent.parent
-RECORD = Path(__file__).with_name("public_surface.txt")
+RECORDS = Path(__file__).with_name("public_surface")
 LIBRARY = [
     "combi",
     "combi.automata",
@@ -26,7 +27,8 @@ LIBRARY = [
     "combi.testing",
     "combi.tools",
 ]
-PUBLIC = [*LIBRARY, "interpreters.arithmetic", "interpreters.lamb", "interpreters.macro", "interpreters.script"]
+LANGUAGES = [f"interpreters.{name}" for name in ["arithmetic", "events", "lamb", "macro", "script"]]
+PUBLIC = [*LIBRARY, *(name for name in LANGUAGES if hasattr(import_module(name), "__all__"))]
 OPERATORS = {f"__{name}__" for name in ["add", "call", "lshift", "neg", "or", "rlshift", "ror", "rrshift", "rshift"]}
 LAYERS = [
     ["errors", "excerpt", "results", "extras"],
@@ -103,8 +105,19 @@ def surface():
     return facts
 
 
+def recorded_surface():
+    return {fact for path in RECORDS.glob("*.txt") for fact in path.read_text().splitlines()}
+
+
+def record_of(fact):
+    """Each public module and each command has a record of its own."""
+    if fact.startswith("$"):
+        return "-".join(["command", *re.findall(r"^\$ combi (\w+)", fact)])
+    return max((module for module in PUBLIC if fact.startswith(f"{module}.")), key=len)
+
+
 def test_nothing_public_is_removed_narrowed_or_added_unrecorded():
-    recorded, current = set(RECORD.read_text().splitlines()), surface()
+    recorded, current = recorded_surface(), surface()
     assert sorted(fact for fact in recorded - current if ": needs " not in fact) == [], "removed or narrowed"
     assert sorted(current - recorded) == [], "not recorded"
 
@@ -148,8 +161,9 @@ def test_imports_run_one_way(package):
 
 
 if __name__ == "__main__":
-    known = set(RECORD.read_text().splitlines()) if RECORD.exists() else set()
+    known = recorded_surface()
     additions = surface() - known
     if narrowed := [fact for fact in additions if ": needs " in fact and fact.split(": ")[0] in known]:
         raise SystemExit(f"existing callers would break: {narrowed}")
-    RECORD.write_text("".join(f"{fact}\n" for fact in sorted(known | additions)))
+    for record, facts in groupby(sorted(sorted(known | additions), key=record_of), record_of):
+        (RECORDS / f"{record}.txt").write_text("".join(f"{fact}\n" for fact in facts))

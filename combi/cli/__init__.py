@@ -5,9 +5,9 @@ escape: `combi` prints it and exits with status 1. A script that stands alone ge
 """
 
 from combi.cli.console import repl, report
+from combi.cli.exits import command
 from combi.cli.files import encoding_option, read_input, read_source, write_output
 from combi.cli.group import main
-from combi.cli.manners import command
 from combi.extras import needs_extra
 
 __all__ = [

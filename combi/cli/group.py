@@ -5,10 +5,10 @@ from importlib.metadata import EntryPoint, entry_points
 
 import click
 
-from combi.cli.manners import Mannered
+from combi.cli.exits import CleanExits
 
 
-class _Commands(Mannered, click.Group):
+class _Commands(CleanExits, click.Group):
     """Loads a command only when it is called, so that each one starts as fast as if it were alone."""
 
     @cached_property

@@ -2,7 +2,12 @@ from pathlib import Path
 
 from combi.testing import near_misses
 from interpreters.lamb import syntax
-from tests.interpreters.manners import check_ends_cleanly, ending_after_ctrl_c, errors_into_a_closed_pipe, however_saved
+from tests.interpreters.commands import (
+    check_ends_cleanly,
+    ending_after_ctrl_c,
+    errors_into_a_closed_pipe,
+    however_saved,
+)
 
 
 def test_damaged_input_gets_an_error_with_its_place(combi):

@@ -3,7 +3,12 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from tests.interpreters.manners import check_ends_cleanly, ending_after_ctrl_c, errors_into_a_closed_pipe, however_saved
+from tests.interpreters.commands import (
+    check_ends_cleanly,
+    ending_after_ctrl_c,
+    errors_into_a_closed_pipe,
+    however_saved,
+)
 
 PROGRAMS = {
     "bracket": "DEF[(f)(IF[(LESS[(#1)(2)])(é)(f[(DEC[(#1)])]!)])]one\nf[(3)] QUERY[(one)(q)]REMOVE[(GET[(q)])]two\n",

@@ -6,7 +6,12 @@ from hypothesis import strategies as st
 
 from combi.testing import near_misses
 from interpreters.script import syntax
-from tests.interpreters.manners import check_ends_cleanly, ending_after_ctrl_c, errors_into_a_closed_pipe, however_saved
+from tests.interpreters.commands import (
+    check_ends_cleanly,
+    ending_after_ctrl_c,
+    errors_into_a_closed_pipe,
+    however_saved,
+)
 from tests.interpreters.script.running import module
 
 IMP = Path(__file__).parents[3] / "examples" / "imp"

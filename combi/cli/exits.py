@@ -34,10 +34,10 @@ def command(name: str | None = None, **settings: Any) -> Callable[[Callable[...,
     >>> result.exit_code, result.stderr.splitlines()[0]
     (1, "1:1: expected number, found 'ten'")
     """
-    return click.command(name, Mannered, **settings)
+    return click.command(name, CleanExits, **settings)
 
 
-class Mannered(click.Command):
+class CleanExits(click.Command):
     def main(self, *args: Any, **settings: Any) -> Any:
         _prepare_streams()
         self.context_settings.setdefault("help_option_names", ["-h", "--help"])

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from combi.testing import near_misses
 from interpreters.arithmetic import syntax
-from tests.interpreters.manners import check_ends_cleanly, however_saved
+from tests.interpreters.commands import check_ends_cleanly, however_saved
 
 
 def test_damaged_input_gets_an_error_with_its_place(combi):
