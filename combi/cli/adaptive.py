@@ -42,7 +42,7 @@ def adaptive(
     written = read_source(file, encoding)
     automaton = read_adaptive(written.text, filename=written.filename)
 
-    def judge(source: Source) -> bool:
+    def run_on(source: Source) -> bool:
         show_step = partial(click.echo, err=dot) if trace else None
         run = automaton.run(
             source.text, filename=source.filename, max_steps=max_steps, trace=show_step, _trailing_space=text is None
@@ -54,10 +54,10 @@ def adaptive(
         return run.accepted
 
     def respond(entry: str) -> None:
-        judge(Source(entry))
+        run_on(Source(entry))
 
     source = read_input(input_file, text, encoding)
     if source is None:
         repl("adaptive", respond)
-    elif not judge(source):
+    elif not run_on(source):
         raise SystemExit(1)

@@ -163,11 +163,11 @@ def _replace(name: str, data: bytes) -> None:
     path = Path(os.path.realpath(name))
     if os.path.lexists(path) and not os.access(path, os.W_OK):  # renaming asks only the folder's permission
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    draft = path.with_name(f".combi-{os.urandom(6).hex()}.tmp")
+    temporary = path.with_name(f".combi-{os.urandom(6).hex()}.tmp")
     try:
-        draft.write_bytes(data)
+        temporary.write_bytes(data)
         if path.exists():
-            draft.chmod(path.stat().st_mode)
-        draft.replace(path)
+            temporary.chmod(path.stat().st_mode)
+        temporary.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)

@@ -10,7 +10,7 @@ from typing import Any
 from combi.engine.running import as_input
 
 _PIECE = 1 << 16
-_SILENCE = 0.2  # seconds
+_QUOTE_TIMEOUT = 0.2  # seconds
 _KEPT_BEHIND = 1 << 10  # for lookbehind, and for the line that an error shows
 
 
@@ -42,7 +42,7 @@ class Window:
         pending = len(self.data) - position
         wanted = max(_PIECE if to_quote else 1, pending if pending > _KEPT_BEHIND else 0)
         while wanted > 0 and not self.complete:
-            if to_quote and self.pipe and not _has_more(self.pipe, _SILENCE):
+            if to_quote and self.pipe and not _has_more(self.pipe, _QUOTE_TIMEOUT):
                 break
             pieces.append(self.read(max(_PIECE, wanted)))
             self.complete = not pieces[-1]
@@ -64,7 +64,7 @@ def _reader(file: Any, is_pipe: bool) -> Callable[[int], Any]:
     if isinstance(file, io.BufferedIOBase) and type(file).read1 is not io.BufferedIOBase.read1:
         return file.read1
     if is_pipe and isinstance(file, io.TextIOWrapper):
-        return partial(_lines_at_hand, file)
+        return partial(_available_lines, file)
     return file.read  # type: ignore[no-any-return]
 
 
@@ -81,7 +81,7 @@ def _has_more(file: Any, within: float = 0) -> bool:
     return bool(select([file], [], [], within)[0])
 
 
-def _lines_at_hand(file: io.TextIOWrapper, size: int) -> str:
+def _available_lines(file: io.TextIOWrapper, size: int) -> str:
     lines: list[str] = []
     while size > 0 and (not lines or _has_more(file)) and (line := file.readline(size)):
         lines.append(line)

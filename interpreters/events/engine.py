@@ -15,7 +15,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-class Blame(Protocol):
+class ErrorFactory(Protocol):
     """Makes an error from offsets in the text of a clause, as `Source.error` does."""
 
     def __call__(self, message: str, start: int, end: int, *, notes: Sequence[str]) -> ParseError: ...
@@ -26,15 +26,15 @@ class Clause(Generic[T]):
     """A condition or an action, which knows where it was written."""
 
     tree: T
-    blame: Blame
+    make_error: ErrorFactory
 
     def run(self, function: Callable[[T, Any], R], names: Any) -> R:
         try:
             return function(self.tree, names)
         except RuleError as error:
-            raise self.blame(str(error), error.node.start, error.node.end, notes=error.notes) from None
+            raise self.make_error(str(error), error.node.start, error.node.end, notes=error.notes) from None
         except RecursionError:
-            raise self.blame("a value is nested too deeply", 0, 1, notes=()) from None
+            raise self.make_error("a value is nested too deeply", 0, 1, notes=()) from None
 
 
 @dataclass(frozen=True)

@@ -148,11 +148,11 @@ class _Reader:
             raise _refusal("YAML reads this as a map or a list: put the whole expression in quotes", node)
         if re.match("!(?!!str )", self.source.text[node.start_mark.index : node.end_mark.index]):
             raise _refusal("YAML takes a leading '!' for a tag: write 'not'", node)
-        blame = partial(self.error_within, node)
+        make_error = partial(self.error_within, node)
         try:
-            clause = Clause(grammar.parse(node.value), blame)
+            clause = Clause(grammar.parse(node.value), make_error)
         except ParseError as error:
-            raise blame(error.message, error.offset, error.offset + 1, notes=self.advice(node, error)) from None
+            raise make_error(error.message, error.offset, error.offset + 1, notes=self.advice(node, error)) from None
         clause.run(check, names)
         return clause
 

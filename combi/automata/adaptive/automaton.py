@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 
 from combi.automata import dot
-from combi.automata.adaptive.editing import looks_backwards
+from combi.automata.adaptive.editing import queries_sources
 from combi.automata.adaptive.model import Function, Transition, fault_in, map_transition, show
-from combi.automata.adaptive.search import Search
+from combi.automata.adaptive.simulation import Simulation
 from combi.automata.adaptive.table import Table
 from combi.errors import GrammarError, ParseError, Source
 from combi.parser import text_of
@@ -59,10 +59,10 @@ class AdaptiveAutomaton:
         1:1 (1, "a") -> 2
         "rejected: expected end of input, found 'b'"
         """
-        search = Search(self._final, self._functions, Source(text_of(text, "run"), filename), max_steps, trace)
+        simulation = Simulation(self._final, self._functions, Source(text_of(text, "run"), filename), max_steps, trace)
         end = len(text.rstrip() if _trailing_space else text)  # a file ends with white space that is no input
-        table = Table(backwards=any(map(looks_backwards, self._functions.values()))).edited([], self._transitions)
-        ended, error = search.run(self._start, table, end)
+        table = Table(backwards=any(map(queries_sources, self._functions.values()))).edited([], self._transitions)
+        ended, error = simulation.run(self._start, table, end)
         return Run(error, list(ended), self)
 
 

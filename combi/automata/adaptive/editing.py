@@ -17,7 +17,7 @@ from combi.automata.adaptive.model import (
     map_transition,
     values_of,
 )
-from combi.automata.adaptive.table import Into, Table, first_symbol
+from combi.automata.adaptive.table import Incoming, Table, first_symbol
 
 Binding: TypeAlias = dict[str, Hashable]
 
@@ -26,18 +26,21 @@ _NOT_FOUND = object()  # the value of a variable whose query matched nothing
 
 
 class Editor:
-    """`spend` is told of all the work that is done, and `trace` of each change."""
+    """`count_steps` is told of all the work that is done, and `trace` of each change."""
 
     def __init__(
-        self, functions: Mapping[str, Function], spend: Callable[[int], None], trace: Callable[[str], object] | None
+        self,
+        functions: Mapping[str, Function],
+        count_steps: Callable[[int], None],
+        trace: Callable[[str], object] | None,
     ) -> None:
-        self.functions, self.spend, self.trace = functions, spend, trace
+        self.functions, self.count_steps, self.trace = functions, count_steps, trace
         self.new_states = (Symbol(f"*{number}") for number in count(1))
 
     def run(self, calls: Sequence[Call], table: Table) -> Table:
         pending: list[Call | tuple[Function, Binding]] = list(reversed(calls))
         while pending:
-            self.spend(1)
+            self.count_steps(1)
             task = pending.pop()
             if isinstance(task, Call):
                 function = self.functions[task.function]
@@ -55,28 +58,28 @@ class Editor:
 
     def _query(self, pattern: Transition, binding: Binding, table: Table) -> list[Binding]:
         """`binding` with each set of values that makes `pattern` a transition of `table`."""
-        self.spend(1)
+        self.count_steps(1)
         pattern = map_transition(partial(_value, binding), pattern)
         unknown = [value.name for value in values_of(pattern) if isinstance(value, Variable)]
         if not unknown:
             return [binding]
         candidates: Iterable[Transition]
-        state = Into(pattern.target) if isinstance(pattern.source, Variable) else pattern.source
-        if isinstance(state, Into) and isinstance(state.target, Variable):
+        state = Incoming(pattern.target) if isinstance(pattern.source, Variable) else pattern.source
+        if isinstance(state, Incoming) and isinstance(state.target, Variable):
             candidates = table
         elif isinstance(pattern.read, Variable):
             candidates = (each for group in table.row(state).values() for each in group)
         else:
             candidates = table.row(state).get(first_symbol(pattern.read), ())
         matches = [_match(pattern, candidate) for candidate in candidates]
-        self.spend(len(matches))
+        self.count_steps(len(matches))
         return [binding | found for found in matches if found] or [binding | dict.fromkeys(unknown, _NOT_FOUND)]
 
     def _edit(self, function: Function, bindings: list[Binding], table: Table) -> Table:
-        self.spend(len(bindings) * (len(function.insertions) + len(function.after)))
+        self.count_steps(len(bindings) * (len(function.insertions) + len(function.after)))
         removals = [each for each in _filled(function.removals, bindings) if each in table]
         insertions = _filled(function.insertions, bindings)
-        self.spend(table.cost_of_editing(removals + insertions) // _COPIES_IN_A_STEP)
+        self.count_steps(table.cost_of_editing(removals + insertions) // _COPIES_IN_A_STEP)
         if self.trace:
             for sign, transitions in ("-", removals), ("+", insertions):
                 for transition in transitions:
@@ -84,7 +87,7 @@ class Editor:
         return table.edited(removals, insertions)
 
 
-def looks_backwards(function: Function) -> bool:
+def queries_sources(function: Function) -> bool:
     """Whether a query may have to find the source of a transition."""
     sources = (pattern.source for pattern in (*function.queries, *function.removals))
     return any(isinstance(source, Variable) and source.name not in function.parameters for source in sources)

@@ -140,7 +140,7 @@ class _Reader:
             yield from self.sets[operand.name]
             return
         for member in operand:
-            if isinstance(member, tree.Span):
+            if isinstance(member, tree.CharacterRange):
                 codes = range(ord(member.first), ord(member.last) + 1)
                 self.count(len(codes), place)
                 yield from map(chr, codes)

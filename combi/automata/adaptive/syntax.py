@@ -22,13 +22,13 @@ from combi import (
 )
 from combi.automata.adaptive.tree import (
     Calls,
+    CharacterRange,
     Family,
     FunctionDefinition,
     Item,
     Rule,
     SetDefinition,
     SetExpression,
-    Span,
     Statement,
     States,
     Word,
@@ -64,11 +64,11 @@ nothing = or_(keyword("_"), keyword("ε")).to(None)
 value: Parser[Hashable] = or_(nothing, word, text.apply(lambda found: found or None))
 state: Parser[Hashable] = (word | text).named("state")
 
-span = ahead(text >> "..") >> fix(
+character_range = ahead(text >> "..") >> fix(
     'a range goes from one character to a later one, as in "a".."z"',
-    then(text << "..", text).where(is_range, "not a range").combine(Span),
+    then(text << "..", text).where(is_range, "not a range").combine(CharacterRange),
 )
-set_operand = or_(word, "{" >> separated(span | value, ",") << "}")
+set_operand = or_(word, "{" >> separated(character_range | value, ",") << "}")
 set_expression: Parser[SetExpression] = then(set_operand, many(then(or_("+", "-"), set_operand))).combine(
     lambda first, others: [("+", first), *others]
 )

@@ -19,7 +19,7 @@ for _ in range(_DEPTH):
 
 
 @dataclass(frozen=True, slots=True)
-class Into:
+class Incoming:
     """In place of a state, stands for the row of the transitions that lead to it."""
 
     target: Hashable
@@ -32,7 +32,7 @@ def first_symbol(read: Hashable) -> Hashable:
 class Table:
     """`version` stands for a table, without keeping it in memory, among those edited from the same empty one.
 
-    With `backwards` it has `Into` rows too, which double the cost of an edit.
+    With `backwards` it has `Incoming` rows too, which double the cost of an edit.
     """
 
     def __init__(self, backwards: bool, root: Any = _EMPTY[_DEPTH], versions: Iterator[int] | None = None) -> None:
@@ -54,14 +54,14 @@ class Table:
         nodes = [self._root]
         for empty in reversed(_EMPTY[:_DEPTH]):
             nodes = [child for node in nodes for child in node if child is not empty]
-        rows = {state: row for leaf in nodes for state, row in leaf.items() if not isinstance(state, Into)}
+        rows = {state: row for leaf in nodes for state, row in leaf.items() if not isinstance(state, Incoming)}
         for state in sorted(rows, key=lambda state: (len(name := show(state)), name)):
             for transitions in rows[state].values():
                 yield from transitions
 
     def _places(self, transition: Transition) -> list[tuple[Hashable, Hashable]]:
         symbol = first_symbol(transition.read)
-        return [(transition.source, symbol), *([(Into(transition.target), symbol)] if self._backwards else [])]
+        return [(transition.source, symbol), *([(Incoming(transition.target), symbol)] if self._backwards else [])]
 
     def cost_of_editing(self, transitions: list[Transition]) -> int:
         """How many entries `edited` would copy."""

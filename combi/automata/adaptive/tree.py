@@ -17,7 +17,7 @@ class Word:
 
 
 @dataclass(frozen=True)
-class Span:
+class CharacterRange:
     """`"a" .. "z"`."""
 
     first: str

@@ -16,34 +16,34 @@ _CLOSE = ")"  # no tag that a person writes has a bracket
 
 
 @dataclass(eq=False)
-class Stretch:
+class Occurrence:
     """The part of a program that a construct, or a marked symbol of one, matched. It is never empty."""
 
     extension: Extension | None  # None for the program itself
     mark: str
     start: int = -1
     end: int = -1
-    inside: list[Stretch] = field(default_factory=list)
-    marked: list[Stretch] = field(default_factory=list)  # of a construct: its marked symbols in order, then itself
+    inside: list[Occurrence] = field(default_factory=list)
+    marked: list[Occurrence] = field(default_factory=list)  # of a construct: its marked symbols in order, then itself
 
 
 @dataclass
-class Reading:
+class ParsedProgram:
     source: Source
-    program: Stretch
-    constructs: list[Stretch]
+    program: Occurrence
+    constructs: list[Occurrence]
     tags: list[str]
 
 
 class Language:
-    """The extensions in `retired` are left out, although the others may still name them."""
+    """The extensions in `excluded` are left out, although the others may still name them."""
 
-    def __init__(self, base: Grammar, extensions: list[Extension], retired: Collection[Extension] = ()) -> None:
+    def __init__(self, base: Grammar, extensions: list[Extension], excluded: Collection[Extension] = ()) -> None:
         self.opened_by: dict[str, tuple[Extension, str]] = {}
         rules = {name: [each.expression for each in productions] for name, productions in base.rules.items()}
         for extension in extensions:
             name = extension.name.value
-            if extension in retired:
+            if extension in excluded:
                 rules[name] = [tree.Choice(())]
                 continue
             rules[name] = [self._bracket(extension, WHOLE, self._with_marks(extension, extension.expression))]
@@ -72,38 +72,38 @@ class Language:
                 return type(expression)(*parts)
         return expression
 
-    def read(self, source: Source, start: int = 0) -> Reading:
+    def read(self, source: Source, start: int = 0) -> ParsedProgram:
         """Parse the text from the offset `start` on, choosing the derivation that `combi grammar parse` would."""
-        return self._reading(self.parser.parse(source, start), source, start)
+        return self._collect(self.parser.parse(source, start), source, start)
 
-    def _reading(self, derivation: Tree, source: Source, position: int) -> Reading:
-        reading = Reading(source, Stretch(None, WHOLE, position, len(source.text)), [], [])
-        opened, constructs = [reading.program], [reading.program]
+    def _collect(self, derivation: Tree, source: Source, position: int) -> ParsedProgram:
+        parsed = ParsedProgram(source, Occurrence(None, WHOLE, position, len(source.text)), [], [])
+        opened, constructs = [parsed.program], [parsed.program]
         for kind, text, _ in events(derivation):
             if kind == "leaf":
                 position = source.text.index(text, position)  # only white space lies between two leaves
-                for stretch in reversed(opened):
-                    if stretch.start >= 0:
+                for occurrence in reversed(opened):
+                    if occurrence.start >= 0:
                         break
-                    stretch.start = position
+                    occurrence.start = position
                 position += len(text)
             elif kind == "tag" and text in self.opened_by:
-                opened.append(Stretch(*self.opened_by[text]))
+                opened.append(Occurrence(*self.opened_by[text]))
                 if opened[-1].mark == WHOLE:
                     constructs.append(opened[-1])
             elif kind == "tag" and text == _CLOSE:
-                stretch = opened.pop()
-                construct = constructs.pop() if stretch.mark == WHOLE else constructs[-1]
-                if stretch.start >= 0 and stretch.extension:
-                    stretch.end = position
-                    opened[-1].inside.append(stretch)
-                    construct.marked.append(stretch)
-                    reading.constructs += [stretch] if stretch is construct else []
-                    meaning = stretch.extension.meaning_of(stretch.mark)
-                    reading.tags += [tag.value for tag in meaning.tags] if meaning else []
+                occurrence = opened.pop()
+                construct = constructs.pop() if occurrence.mark == WHOLE else constructs[-1]
+                if occurrence.start >= 0 and occurrence.extension:
+                    occurrence.end = position
+                    opened[-1].inside.append(occurrence)
+                    construct.marked.append(occurrence)
+                    parsed.constructs += [occurrence] if occurrence is construct else []
+                    meaning = occurrence.extension.meaning_of(occurrence.mark)
+                    parsed.tags += [tag.value for tag in meaning.tags] if meaning else []
             elif kind == "tag":
-                reading.tags.append(text)
-        return reading
+                parsed.tags.append(text)
+        return parsed
 
 
 def _inject(construct: Name, place: str, alternatives: list[Expression]) -> list[Expression]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from combi.automata.extensions.language import Language, Reading, Stretch
+from combi.automata.extensions.language import Language, Occurrence, ParsedProgram
 from combi.automata.extensions.tree import WHOLE, Extension, Label, MarkedText
 from combi.errors import ParseError, Source
 from combi.wirth.tree import Grammar, Literal, Name, Tagged, walk
@@ -36,12 +36,12 @@ def tags_of_program(base: Grammar, extensions: list[Extension], source: Source, 
 
 def rewrite(base: Grammar, extensions: list[Extension], source: Source, start: int) -> str:
     """The program in `source`, from the offset `start` on, in the base language."""
-    reading = _lower(base, [_with_templates(base, extension) for extension in extensions], source, start)
-    for extension in (construct.extension for construct in reversed(reading.constructs)):
+    parsed = _lower(base, [_with_templates(base, extension) for extension in extensions], source, start)
+    for extension in (construct.extension for construct in reversed(parsed.constructs)):
         if extension:
             message = f"{extension.name.value} cannot be rewritten: give it a quoted template as its MEANING"
             raise extension.error(message, extension.name)
-    return reading.source.text[reading.program.start :]
+    return parsed.source.text[parsed.program.start :]
 
 
 def _with_templates(base: Grammar, extension: Extension) -> Extension:
@@ -67,25 +67,27 @@ def _is_tagged(part: object) -> bool:
     return isinstance(part, Tagged) and not part.tag.startswith(":")
 
 
-def _lower(base: Grammar, extensions: list[Extension], source: Source, start: int) -> Reading:
-    """The reading of the program once no construct with templates is left in it."""
-    reading = Language(base, extensions).read(source, start)
+def _lower(base: Grammar, extensions: list[Extension], source: Source, start: int) -> ParsedProgram:
+    """The program, parsed, once no construct with templates is left in it."""
+    parsed = Language(base, extensions).read(source, start)
     templated = [extension for extension in extensions if extension.has_templates]
     limit = MAX_GROWTH + 10 * len(source.text)
     written = [piece for each in templated for meaning in each.meanings for piece in meaning.template or ()]
     for index, extension in reversed(list(enumerate(templated))):
-        if any(construct.extension is extension for construct in reading.constructs):
-            language = Language(base, extensions, retired=templated[index:])
-            texts = [reading.source.text, *(piece for piece in written if isinstance(piece, str))]
-            reading = _without(extension, reading, language, set(re.findall(r"\w+", " ".join(texts).lower())), limit)
-    return reading
+        if any(construct.extension is extension for construct in parsed.constructs):
+            language = Language(base, extensions, excluded=templated[index:])
+            texts = [parsed.source.text, *(piece for piece in written if isinstance(piece, str))]
+            parsed = _without(extension, parsed, language, set(re.findall(r"\w+", " ".join(texts).lower())), limit)
+    return parsed
 
 
-def _without(extension: Extension, reading: Reading, language: Language, taken: set[str], limit: int) -> Reading:
+def _without(
+    extension: Extension, parsed: ParsedProgram, language: Language, taken: set[str], limit: int
+) -> ParsedProgram:
     errors: dict[str, ParseError] = {}
     for style in _LABEL_STYLES:
         labels = (label for label in map(style, count(1)) if label.lower() not in taken)
-        text = _render(extension, reading, labels, limit)
+        text = _render(extension, parsed, labels, limit)
         try:
             if text not in errors:
                 return language.read(Source(text))
@@ -98,24 +100,24 @@ def _without(extension: Extension, reading: Reading, language: Language, taken: 
     raise extension.error(message, extension.meanings[0].mark, f"it gave: {around}")
 
 
-def _render(extension: Extension, reading: Reading, labels: Iterator[str], limit: int) -> str:
+def _render(extension: Extension, parsed: ParsedProgram, labels: Iterator[str], limit: int) -> str:
     """It works from the outside in, so that each copy of a construct gets labels of its own."""
     pieces, size = [], 0
-    pending: list[str | tuple[Stretch, bool]] = [(reading.program, False)]
+    pending: list[str | tuple[Occurrence, bool]] = [(parsed.program, False)]
     while pending:
         piece = pending.pop()
         if isinstance(piece, str):
             pieces.append(piece)
         else:
-            stretch, replacing = piece
-            if stretch.mark == WHOLE and stretch.extension:
+            occurrence, replacing = piece
+            if occurrence.mark == WHOLE and occurrence.extension:
                 # A construct that is injected nowhere is only a part of the one around it, and goes with that.
-                is_part = replacing and not stretch.extension.injections
-                replacing = stretch.extension is extension or is_part
-            if replacing and stretch.mark == WHOLE and stretch.extension and stretch.extension.has_templates:
-                parts = _filled(stretch.extension, stretch, labels)
+                is_part = replacing and not occurrence.extension.injections
+                replacing = occurrence.extension is extension or is_part
+            if replacing and occurrence.mark == WHOLE and occurrence.extension and occurrence.extension.has_templates:
+                parts = _filled(occurrence.extension, occurrence, labels)
             else:
-                parts = _copied(stretch, reading.source.text)
+                parts = _copied(occurrence, parsed.source.text)
             pending += reversed([part if isinstance(part, str) else (part, replacing) for part in parts])
         size += len(piece) if isinstance(piece, str) else 1
         if size + len(pending) > limit:
@@ -123,15 +125,15 @@ def _render(extension: Extension, reading: Reading, labels: Iterator[str], limit
     return "".join(pieces)
 
 
-def _copied(stretch: Stretch, text: str) -> Iterator[str | Stretch]:
-    position = stretch.start
-    for inner in stretch.inside:
+def _copied(occurrence: Occurrence, text: str) -> Iterator[str | Occurrence]:
+    position = occurrence.start
+    for inner in occurrence.inside:
         yield from (text[position : inner.start], inner)
         position = inner.end
-    yield text[position : stretch.end]
+    yield text[position : occurrence.end]
 
 
-def _filled(extension: Extension, construct: Stretch, labels: Iterator[str]) -> Iterator[str | Stretch]:
+def _filled(extension: Extension, construct: Occurrence, labels: Iterator[str]) -> Iterator[str | Occurrence]:
     """The template of each marked symbol in turn, as its tags would be."""
     named: dict[str, str] = defaultdict(lambda: next(labels))
     explained = [(symbol, meaning) for symbol in construct.marked if (meaning := extension.meaning_of(symbol.mark))]

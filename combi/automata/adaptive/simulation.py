@@ -15,7 +15,7 @@ from combi.combinators import eof, literal
 from combi.errors import ParseError, Source
 
 
-class Situation(NamedTuple):
+class Configuration(NamedTuple):
     """`inserted` is what transitions have put in front of the input. It and `stack` are numbers of `_Stacks`."""
 
     state: Hashable
@@ -45,7 +45,7 @@ def _symbols(value: Hashable) -> list[Hashable]:
     return list(value) if isinstance(value, str) else [] if value is None else [value]
 
 
-class Search:
+class Simulation:
     def __init__(
         self,
         final: Collection[Hashable],
@@ -55,15 +55,15 @@ class Search:
         trace: Callable[[str], object] | None,
     ) -> None:
         self.final, self.source, self.max_steps, self.trace = final, source, max_steps, trace
-        self.editor = Editor(functions, self._spend, trace)
+        self.editor = Editor(functions, self._count_steps, trace)
         self.stacks = _Stacks()
         self.steps = self.furthest = 0
-        self.frontier: deque[tuple[Situation, Row]] = deque(maxlen=1000)  # what stood at the furthest position
+        self.frontier: deque[tuple[Configuration, Row]] = deque(maxlen=1000)  # what stood at the furthest position
 
     def run(self, start: Hashable, table: Table, end: int) -> tuple[Table, ParseError | None]:
         """The machine as it ended on the path that got furthest, and the rejection. A path must read up to `end`."""
-        queue = deque([(1, Situation(start, 0, 0, 0), table)])
-        seen: set[tuple[Situation, int]] = set()
+        queue = deque([(1, Configuration(start, 0, 0, 0), table)])
+        seen: set[tuple[Configuration, int]] = set()
         new_paths, ended = count(2), table
         while queue:
             path, now, table = queue.popleft()
@@ -91,23 +91,23 @@ class Search:
                     queue.append((path, after, self.editor.run(transition.after, edited)))
         return ended, self._rejection()
 
-    def _spend(self, steps: int) -> None:
+    def _count_steps(self, steps: int) -> None:
         self.steps += steps
         if self.steps > self.max_steps:
             raise self.source.error(f"the automaton has not ended within {self.max_steps:,} steps", self.furthest)
 
-    def _may_end(self, now: Situation) -> bool:
+    def _may_end(self, now: Configuration) -> bool:
         return now.state in self.final and not now.stack and not now.inserted
 
     def _peek(self, position: int, inserted: int) -> Hashable:
         return self.stacks.pop(inserted)[0] if inserted else self.source.text[position : position + 1]
 
-    def _moves(self, now: Situation, row: Row) -> Iterator[tuple[Transition, Situation]]:
+    def _moves(self, now: Configuration, row: Row) -> Iterator[tuple[Transition, Configuration]]:
         for transition in (*row.get(self._peek(now.position, now.inserted), ()), *row.get(None, ())):
-            self._spend(1)
+            self._count_steps(1)
             if (moved := self._move_stack(transition, now.stack)) and (read := self._move_input(transition, now)):
                 (state, stack), (position, inserted) = moved, read
-                yield transition, Situation(state, position, inserted, stack)
+                yield transition, Configuration(state, position, inserted, stack)
 
     def _move_stack(self, transition: Transition, stack: int) -> tuple[Hashable, int] | None:
         """The next state and stack, if the stack allows the transition."""
@@ -122,7 +122,7 @@ class Search:
             target, stack = self.stacks.pop(stack)
         return target, stack if transition.push is None else self.stacks.push(transition.push, stack)
 
-    def _move_input(self, transition: Transition, now: Situation) -> tuple[int, int] | None:
+    def _move_input(self, transition: Transition, now: Configuration) -> tuple[int, int] | None:
         """The next position and inserted symbols, if the input allows the transition."""
         position, inserted = now.position, now.inserted
         for symbol in _symbols(transition.read):
@@ -138,20 +138,20 @@ class Search:
     def _rejection(self) -> ParseError:
         last, row = self.frontier[-1]
         if last.inserted:
-            wanted = " or ".join(map(show, self._awaited(last, row))) or "nothing more"
+            wanted = " or ".join(map(show, self._expected(last, row))) or "nothing more"
             found = show(self._peek(last.position, last.inserted))
             error = self.source.error(
                 f"state {show(last.state)} expected {wanted}, and was given {found}", self.furthest
             )
         else:
             reading = [(now, row) for now, row in self.frontier if not now.inserted]
-            awaited = {read for now, row in reading for read in self._awaited(now, row) if isinstance(read, str)}
+            expected = {read for now, row in reading for read in self._expected(now, row) if isinstance(read, str)}
             ending = [eof] if any(self._may_end(now) for now, _ in reading) else []
-            error = rejection(self.source, self.furthest, [*map(literal, awaited), *ending])
+            error = rejection(self.source, self.furthest, [*map(literal, expected), *ending])
         error.message = f"rejected: {error.message}"
         return error
 
-    def _awaited(self, now: Situation, row: Row) -> list[Hashable]:
+    def _expected(self, now: Configuration, row: Row) -> list[Hashable]:
         """What `now` could have read, had the input been different."""
         transitions = (each for group in row.values() for each in group if self._move_stack(each, now.stack))
         return list(dict.fromkeys(each.read for each in transitions if not self._move_input(each, now)))
