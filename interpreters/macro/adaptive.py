@@ -36,10 +36,10 @@ def query(machine: Machine, frame: Frame) -> None:
     pattern, name = frame.values
     found = Query(pattern)
     frames = _visible(machine, pattern)
-    symbols = machine.tables.symbols
+    symbols = machine.tables.symbols.values
     replaced = symbols.pop(name.strip(), None)
     if isinstance(replaced, Query):
-        machine.budget.pay(len(symbols) // 32)
+        machine.budget.charge(len(symbols) // 32)
         if any(value is replaced for value in symbols.values()):
             replaced = None
 
@@ -84,7 +84,7 @@ def _edit(machine: Machine, pattern: str, addition: str | None) -> None:
             marks = _Shift(changes).marks([mark for mark in reader.text.marks if mark.start >= at])
             machine.rewrite(reader, changes)
             reader.text.marks = [Mark(start - at, end - at, query) for start, end, query in marks]
-    machine.take_stock(frames[-1].out)
+    machine.check_size(frames[-1].out)
     machine.finish()
 
 
@@ -102,7 +102,7 @@ def _visible(machine: Machine, pattern: str) -> list[Frame]:
                 if frames[index].call is DOCUMENT or len(bodies) == {"local": 1, "parent": 2}.get(visibility):
                     break
         first = bodies[-2] if visibility == "enclosing" and len(bodies) > 1 else bodies[-1]
-    machine.budget.pay(2 + len(frames) - first + len(machine.marks) // 2)
+    machine.budget.charge(2 + len(frames) - first + len(machine.marks) // 2)
     return frames[first:-1]
 
 
@@ -118,7 +118,7 @@ def _behind(machine: Machine, frames: Sequence[Frame], pattern: str) -> Iterator
         if frame.out_start == end:
             continue
         offset = end - sum(map(len, out))
-        machine.budget.pay((end - offset) // _SEARCHED_PER_STEP)
+        machine.budget.charge((end - offset) // _SEARCHED_PER_STEP)
         out[:] = [machine.budget.join(out, _SEARCHED_PER_STEP)]
         if isinstance(pattern, Query):
             spans = _marked(machine.marks, pattern, frame.out_start, end)
@@ -131,7 +131,7 @@ def _behind(machine: Machine, frames: Sequence[Frame], pattern: str) -> Iterator
 
 def _ahead(machine: Machine, frame: Frame, pattern: str) -> list[Span]:
     """The occurrences in the plain text that `frame` has still to read."""
-    machine.budget.pay((frame.end - frame.at) // _SEARCHED_PER_STEP + len(frame.text.marks) // 2)
+    machine.budget.charge((frame.end - frame.at) // _SEARCHED_PER_STEP + len(frame.text.marks) // 2)
     if isinstance(pattern, Query):
         if not _marked(frame.text.marks, pattern, frame.at, frame.end):
             return []
@@ -151,26 +151,26 @@ def _plain(machine: Machine, frame: Frame) -> Iterator[Span]:
     """The stretches between the calls that `frame` would expand with the definitions as they are now."""
     tables, content, at = machine.tables, frame.text.content, frame.at
     contextual, pending = machine.notation.contextual, list(frame.pending)
-    machine.budget.pay((frame.end - at) >> 8)
+    machine.budget.charge((frame.end - at) >> 8)
     while True:
         while pending and not contextual and pending[-1].name not in tables.meanings:
-            machine.budget.pay(1)
+            machine.budget.charge(1)
             pending += reversed(pending.pop().inner())
         stop = pending[-1].start if pending else frame.end
         while not contextual and (name := tables.finder.find(content, at, stop)):
-            machine.budget.pay(1)
+            machine.budget.charge(1)
             yield at, name.start()
             at = name.end()
         yield at, stop
         if not pending:
             return
-        machine.budget.pay(1)
+        machine.budget.charge(1)
         at = pending.pop().end
 
 
 def _occurrences(machine: Machine, text: str, pattern: str, start: int, end: int) -> Iterator[Span]:
     while (start := text.find(pattern, start, end)) >= 0:
-        machine.budget.pay(_STEPS_PER_OCCURRENCE)
+        machine.budget.charge(_STEPS_PER_OCCURRENCE)
         yield start, (start := start + len(pattern))
 
 

@@ -47,12 +47,12 @@ def _region(found: Spanned[tuple[str, Spanned[list[str | Region]], object]]) -> 
         return Region("", (), start, end, f"expected '{delimiter}\\' to close it")
     arguments = [region.inside for region in regions if region.inside]
     name = name_in("".join(item if isinstance(item, str) else _REGION for item in items.value))
-    flaw = None
+    syntax_error = None
     if len(arguments) < len(regions):
-        flaw = "one of its arguments is never closed"
+        syntax_error = "one of its arguments is never closed"
     elif not name:
-        flaw = r"expected a name, then maybe arguments in the form (\yfirsty\, \zsecondz\)"
-    return Region(name or "", arguments, start, end, flaw, Spanned(regions, items.start, items.end))
+        syntax_error = r"expected a name, then maybe arguments in the form (\yfirsty\, \zsecondz\)"
+    return Region(name or "", arguments, start, end, syntax_error, Spanned(regions, items.start, items.end))
 
 
 def _closes_any(delimiters: str, character: str) -> bool:

@@ -11,7 +11,7 @@ from interpreters.macro.names import find_words
 from interpreters.macro.primitives import parts_of_definition
 from interpreters.macro.tables import Macro, Primitive, Tables, check_count
 from interpreters.macro.texts import Origin, Text, placeholder_at
-from interpreters.macro.tree import Call, MacroError, Passage, Stretch
+from interpreters.macro.tree import Call, MacroError, Passage, PassageTuple
 
 # The arguments of these, after the first, may never be expanded.
 _CONDITIONALS = ("IF", "UNLESS", "WHILE", "REPEAT")
@@ -35,13 +35,13 @@ class Cycle(NamedTuple):
 
 def find_cycles(tables: Tables, documents: Iterable[tuple[Source, Sequence[Call]]]) -> list[Cycle]:
     """The cycles among the macros in `tables` and those that the documents define. A malformed call is an error."""
-    survey = _Survey(tables)
+    graph = _CallGraph(tables)
     for source, calls in documents:
-        survey.read(Text(source.text, source), calls)
-    return survey.finish()
+        graph.read(Text(source.text, source), calls)
+    return graph.finish()
 
 
-class _Survey:
+class _CallGraph:
     """Follows the definitions in the order in which they are written, as a name may mean several things in turn."""
 
     def __init__(self, tables: Tables) -> None:
@@ -80,7 +80,7 @@ class _Survey:
         meaning = self._meanings.get(call.name)
         return meaning.name if isinstance(meaning, Primitive) and len(call.arguments) in meaning.counts else None
 
-    def _body(self, macro: Macro) -> Stretch:
+    def _body(self, macro: Macro) -> PassageTuple:
         return self._notation.parse(macro.body), 0, len(macro.body)
 
     def _name(self, content: str, name: str | Passage) -> str:
@@ -92,8 +92,8 @@ class _Survey:
 
     def _note(self, text: Text, call: Call) -> None:
         meaning = self._meanings.get(call.name)
-        if call.flaw and (meaning or self._notation.contextual):
-            raise MacroError(call.complaint())
+        if call.syntax_error and (meaning or self._notation.contextual):
+            raise MacroError(call.error_message())
         if isinstance(meaning, Primitive):
             check_count(call.name, meaning.counts, len(call.arguments))
         match self._primitive(call):
@@ -110,9 +110,9 @@ class _Survey:
         self._search([name])
         self._meanings.pop(name, None)
 
-    def _walk(self, content: str, passage: Stretch, *, words: bool) -> Iterator[tuple[Call, bool]]:
+    def _walk(self, content: str, passage: PassageTuple, *, words: bool) -> Iterator[tuple[Call, bool]]:
         """Each call that expanding a passage may reach, and whether it is conditional. `words` adds bare words."""
-        stack: list[tuple[Call | Stretch, bool]] = [(passage, False)]
+        stack: list[tuple[Call | PassageTuple, bool]] = [(passage, False)]
         while stack:
             item, conditional = stack.pop()
             if isinstance(item, Call):

@@ -142,8 +142,8 @@ def check_complete(expander: Expander, entry: str) -> None:
     tables = expander._tables
     calls = tables.notation.parse(entry)
     while calls and (call := calls[-1]).end == len(entry):
-        if call.flaw and (call.name in tables.meanings or (isinstance(call, Region) and not call.inside)):
-            error = Source(entry).error(call.complaint(), call.start)
+        if call.syntax_error and (call.name in tables.meanings or (isinstance(call, Region) and not call.inside)):
+            error = Source(entry).error(call.error_message(), call.start)
             error.found = "end of input"
             raise error
         calls = call.inner()

@@ -3,16 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from combi import ParseError
 from interpreters.macro.tables import Macro, Primitive
 from interpreters.macro.texts import Text
 from interpreters.macro.tree import Call, brief
-
-if TYPE_CHECKING:
-    from interpreters.macro.loops import Loop
-    from interpreters.macro.machine import Machine
 
 _FIRST_SHOWN, _LAST_SHOWN = 6, 3
 
@@ -21,8 +16,8 @@ class Frame:
     """An open call, or a document, and the passage that is being read for it: an argument, a branch or a body."""
 
     __slots__ = (
-        *("call", "home", "meaning", "values", "is_body", "loop"),
-        *("text", "at", "end", "pending", "out", "out_start", "then"),
+        *("call", "call_text", "meaning", "values", "is_body"),
+        *("text", "at", "end", "pending", "out", "out_start", "continuation"),
     )
 
     text: Text
@@ -31,12 +26,11 @@ class Frame:
     pending: list[Call]  # the calls in that, last first
     out: list[str]  # the output, or the value of an argument
     out_start: int  # how much text the machine held when the passage began
-    then: Callable[[Machine, Frame], None]  # what happens at the end of the passage
-    loop: Loop
+    continuation: Callable[[Frame], None]  # what happens at the end of the passage
 
-    def __init__(self, call: Call, home: Text, meaning: Macro | Primitive | None, values: list[str]) -> None:
+    def __init__(self, call: Call, call_text: Text, meaning: Macro | Primitive | None, values: list[str]) -> None:
         self.call = call
-        self.home = home  # the text that the call is written in
+        self.call_text = call_text  # the text that the call is written in
         self.meaning = meaning
         self.values = values
         self.is_body = False
@@ -46,7 +40,7 @@ DOCUMENT = Call("", (), 0, 0)
 """The call of a document's frame."""
 
 
-def culprit(frames: Sequence[Frame]) -> str:
+def running_macro(frames: Sequence[Frame]) -> str:
     """The macro to name when a limit is passed: the innermost defined one that is open, or else the outermost call."""
     calls = [frame for frame in frames if frame.call is not DOCUMENT]
     named = next((frame for frame in reversed(calls) if isinstance(frame.meaning, Macro)), calls[0] if calls else None)
@@ -57,8 +51,8 @@ def explain(message: str, frames: Sequence[Frame]) -> ParseError:
     """An error at the innermost call that is written in a user's file, with the chain of calls that led there."""
     chain = [frame for frame in reversed(frames) if frame.call is not DOCUMENT]
     for frame in chain:
-        if place := frame.home.place(frame.call.start):
-            width = len(frame.call.name) if frame.home.content.startswith(frame.call.name, frame.call.start) else 2
+        if place := frame.call_text.place(frame.call.start):
+            width = len(frame.call.name) if frame.call_text.content.startswith(frame.call.name, frame.call.start) else 2
             break
     else:
         place, width = frames[-1].text.place(frames[-1].at), 1
@@ -73,7 +67,7 @@ def explain(message: str, frames: Sequence[Frame]) -> ParseError:
 
 
 def _note(frame: Frame) -> str:
-    place = frame.home.place(frame.call.start)
+    place = frame.call_text.place(frame.call.start)
     if place is None:
         return f"in {brief(frame.call.name)}"
     source, offset = place

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from interpreters.macro.frames import Frame, culprit
+from interpreters.macro.frames import Frame, running_macro
 from interpreters.macro.names import NameFinder
 from interpreters.macro.texts import LONG
 from interpreters.macro.tree import MacroError
@@ -17,7 +17,12 @@ MAX_STEPS = 5_000_000
 MAX_OUTPUT = 256 << 20
 MAX_DEPTH = 200_000
 MAX_FRAMES = 1_000_000  # which counts primitives too
-WORKING_ROOM = 1 << 20  # however small the output must be, arguments may be this long
+MIN_ARGUMENT_LIMIT = 1 << 20  # however small the output must be, arguments may be this long
+
+
+def call_cost(argument_count: int) -> int:
+    """The steps that a call takes, apart from those of its arguments and its body."""
+    return 1 + argument_count // 4
 
 
 class Budget:
@@ -29,28 +34,28 @@ class Budget:
         self._frames = frames
         self._finder = finder
 
-    def pay(self, steps: int, advice: str = "--max-steps raises the limit") -> None:
+    def charge(self, steps: int, advice: str = "--max-steps raises the limit") -> None:
         self.steps_left -= steps
         if self.steps_left < 0:
             raise self._exceeded(f"takes more than {self._max_steps:,} steps; {advice}")
 
-    def pay_for(self, pieces: Sequence[str], bytes_per_step: int = 128) -> None:
+    def charge_for(self, pieces: Sequence[str], bytes_per_step: int = 128) -> None:
         """Charge for a text before it is made. Unless it is ASCII, a character may take four bytes."""
         length = sum(map(len, pieces))
         size = length if all(map(str.isascii, pieces)) else 4 * length
-        if length > max(self._max_output, WORKING_ROOM) or size > max(self._max_output, MAX_OUTPUT):
+        if length > max(self._max_output, MIN_ARGUMENT_LIMIT) or size > max(self._max_output, MAX_OUTPUT):
             raise self.too_large()
         steps = (8 * length if self._finder.is_slow else size) // bytes_per_step
-        if length > WORKING_ROOM:
-            self.pay(steps, "its text is very long, and --max-steps and --max-output raise the limits")
+        if length > MIN_ARGUMENT_LIMIT:
+            self.charge(steps, "its text is very long, and --max-steps and --max-output raise the limits")
         else:
-            self.pay(steps)
+            self.charge(steps)
 
     def join(self, pieces: Sequence[str], bytes_per_step: int = 128) -> str:
         if len(pieces) == 1:
             return pieces[0]
         if sum(map(len, pieces)) >= LONG:
-            self.pay_for(pieces, bytes_per_step)
+            self.charge_for(pieces, bytes_per_step)
         return "".join(pieces)
 
     def too_large(self) -> MacroError:
@@ -60,5 +65,5 @@ class Budget:
         advice = "unlike --max-steps this limit is fixed, and --check looks for a cycle"
         return self._exceeded(f"leaves more than {calls} open; {advice}")
 
-    def _exceeded(self, complaint: str) -> MacroError:
-        return MacroError(f"expanding {culprit(self._frames)} {complaint}")
+    def _exceeded(self, reason: str) -> MacroError:
+        return MacroError(f"expanding {running_macro(self._frames)} {reason}")

@@ -1,70 +1,67 @@
 """`REPEAT` and `WHILE`."""
 
+from interpreters.macro.closures import compile_threshold
 from interpreters.macro.frames import Frame
 from interpreters.macro.machine import Machine
-from interpreters.macro.operations import whole_number
-from interpreters.macro.shortcuts import warm_up
+from interpreters.macro.operations import is_true, whole_number
 from interpreters.macro.tables import Macro
 from interpreters.macro.texts import LONG
 
 _TEST, _BODY = 0, 1
 
 
-class Loop:
-    """How far a loop has got. One that goes on for long makes macros of its arguments, to give them shortcuts."""
-
-    __slots__ = ("limit", "macros", "rounds")
-
-    def __init__(self, limit: int | None) -> None:
-        self.limit = limit
-        self.rounds = 0
-        self.macros: dict[int, Macro] = {}
-
-
 def repeat(machine: Machine, frame: Frame) -> None:
-    frame.loop = Loop(whole_number(frame.values[0]))
-    _go_on(machine, frame)
+    _Loop(machine, whole_number(frame.values[0])).resume(frame)
 
 
 def repeat_while(machine: Machine, frame: Frame) -> None:
-    frame.loop = Loop(None)
-    _go_on(machine, frame)
+    _Loop(machine, None).resume(frame)
 
 
-def _go_on(machine: Machine, frame: Frame, test: str | None = None) -> None:
-    """Run rounds until the loop ends, or until the machine has to read its test or its body."""
-    loop, out = frame.loop, machine.frames[-2].out
-    while loop.limit is None or loop.rounds < loop.limit:
-        if loop.limit is None:
-            if test is None and (test := _at_once(machine, frame, _TEST)) is None:
-                machine.read(frame, frame.home, frame.call.arguments[_TEST], [], _end_test)
+class _Loop:
+    """A running loop. One that goes on for long makes macros of its arguments, so that they can be compiled."""
+
+    __slots__ = ("_limit", "_machine", "_macros", "_rounds")
+
+    def __init__(self, machine: Machine, limit: int | None) -> None:
+        self._machine = machine
+        self._limit = limit
+        self._rounds = 0
+        self._macros: dict[int, Macro] = {}
+
+    def resume(self, frame: Frame, test: str | None = None) -> None:
+        """Run rounds until the loop ends, or until the machine has to read its test or its body."""
+        machine = self._machine
+        out = machine.frames[-2].out
+        while self._limit is None or self._rounds < self._limit:
+            if self._limit is None:
+                if test is None and (test := self._run_compiled(frame, _TEST)) is None:
+                    machine.read(frame, frame.call_text, frame.call.arguments[_TEST], [], self._end_test)
+                    return
+                if not is_true(test):
+                    break
+            self._rounds += 1
+            machine.budget.charge(1)
+            test, result = None, self._run_compiled(frame, _BODY)
+            if result is None:
+                machine.read(frame, frame.call_text, frame.call.arguments[_BODY], out, self.resume)
                 return
-            if test.strip() != "T":
-                break
-        loop.rounds += 1
-        machine.budget.pay(1)
-        test, result = None, _at_once(machine, frame, _BODY)
-        if result is None:
-            machine.read(frame, frame.home, frame.call.arguments[_BODY], out, _go_on)
-            return
-        machine.emit(out, result)
-    for macro in loop.macros.values():
-        machine.tables.shortcuts.pop(macro, None)
-    machine.finish()
+            machine.emit(out, result)
+        for macro in self._macros.values():
+            machine.compiler.forget(macro)
+        machine.finish()
 
+    def _end_test(self, frame: Frame) -> None:
+        self.resume(frame, self._machine.take_argument(frame))
 
-def _end_test(machine: Machine, frame: Frame) -> None:
-    _go_on(machine, frame, machine.collect(frame))
-
-
-def _at_once(machine: Machine, frame: Frame, index: int) -> str | None:
-    macros = frame.loop.macros
-    if index not in macros:
-        _, start, end = frame.call.arguments[index]
-        if frame.loop.rounds < warm_up(end - start) or not machine.hurries:
+    def _run_compiled(self, frame: Frame, index: int) -> str | None:
+        machine, macros = self._machine, self._macros
+        if index not in macros:
+            _, start, end = frame.call.arguments[index]
+            if self._rounds < compile_threshold(end - start) or not machine.uses_fast_paths:
+                return None
+            macro = macros[index] = Macro(machine.as_written(frame.call_text, start, end), None, ())
+            macro.calls = machine.notation.parse(macro.body)
+        if machine.size + LONG > machine.options.max_output:  # the machine can say which macro passes the limit
             return None
-        macro = macros[index] = Macro(machine.as_written(frame.home, start, end), None, ())
-        macro.calls = machine.notation.parse(macro.body)
-    if machine.size + LONG > machine.options.max_output:  # the machine can say which macro passes the limit
-        return None
-    return machine.at_once(macros[index], [])
+        return machine.call_without_frame(macros[index], [])

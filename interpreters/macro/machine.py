@@ -8,15 +8,15 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from combi import ParseError, Source
+from interpreters.macro.closures import ClosureCompiler
 from interpreters.macro.frames import DOCUMENT, Frame, explain
-from interpreters.macro.limits import MAX_DEPTH, MAX_FRAMES, WORKING_ROOM, Budget
+from interpreters.macro.limits import MAX_DEPTH, MAX_FRAMES, MIN_ARGUMENT_LIMIT, Budget, call_cost
 from interpreters.macro.notations import TOO_NESTED
-from interpreters.macro.shortcuts import Shortcuts
-from interpreters.macro.tables import Macro, Primitive, Tables, check_count
+from interpreters.macro.tables import Conditional, Function, Macro, Primitive, Tables, check_count
 from interpreters.macro.texts import LONG, Change, Mark, Origin, Query, Text, placeholder_at, spliced, template
-from interpreters.macro.tree import Call, MacroError, Stretch, brief
+from interpreters.macro.tree import Call, MacroError, PassageTuple, brief
 
-_STOCKTAKING = 1 << 16  # how much the text grows between two looks at the memory that it takes
+_SIZE_CHECK_INTERVAL = 1 << 16  # how much the text grows between two looks at the memory that it takes
 
 
 class Options(NamedTuple):
@@ -26,6 +26,18 @@ class Options(NamedTuple):
     max_output: int
     ask: Callable[[str, str], str | None]
     trace: Callable[[str], object] | None
+
+
+class Action(Primitive):
+    """A primitive that takes control of the machine once its arguments are expanded, and ends the call itself."""
+
+    __slots__ = ("act",)
+
+    def __init__(
+        self, name: str, counts: range, act: Callable[[Machine, Frame], None], expands: slice = slice(None)
+    ) -> None:
+        super().__init__(name, counts, expands)
+        self.act = act
 
 
 class Machine:
@@ -41,24 +53,24 @@ class Machine:
         self.marks: list[Mark] = []  # the occurrences that queries found in those, in order
         self.has_queries = False
         self._output: list[str] = []
-        self._checkpoint = min(_STOCKTAKING, options.max_output)
+        self._checkpoint = min(_SIZE_CHECK_INTERVAL, options.max_output)
         self._depth = 0
         self._depths: defaultdict[str, int] = defaultdict(int)
         self._parameters: dict[str, list[Macro]] = {}  # the bindings of each, innermost last
         self._find_name = None if self.notation.contextual else tables.finder.find
-        self.hurries = not (options.trace or options.one_step)
-        self._shortcuts = Shortcuts(tables, self.budget)
+        self.uses_fast_paths = not (options.trace or options.one_step)
+        self.compiler = ClosureCompiler(tables, self.budget)
 
     def run(self, documents: Sequence[tuple[Source, Sequence[Call]]]) -> str:
         for source, calls in reversed(documents):
             text = Text(source.text, source)
             self.frames.append(frame := Frame(DOCUMENT, text, None, []))
-            self.read(frame, text, (calls, 0, len(source.text)), self._output, Machine._end_document)
+            self.read(frame, text, (calls, 0, len(source.text)), self._output, self._end_document)
         try:
             self._run()
         except MacroError as error:
-            raise explain(self.notation.reveal(str(error)), self.frames) from error.__cause__
-        return self.notation.reveal("".join(self._output))
+            raise explain(self.notation.unescape(str(error)), self.frames) from error.__cause__
+        return self.notation.unescape("".join(self._output))
 
     def _run(self) -> None:
         frames, meanings, parameters = self.frames, self.tables.meanings, self._parameters
@@ -69,29 +81,29 @@ class Machine:
             if frame.at < stop and not self._copy(frame, stop):
                 continue
             if not pending:
-                frame.then(self, frame)
+                frame.continuation(frame)
                 continue
             call = pending.pop()
             meaning = parameters[call.name][-1] if call.name in parameters else meanings.get(call.name)
             if meaning is None and self._find_name:  # plain text after all, though it may have calls in it
                 pending += reversed(call.inner())
                 if frame.call is not DOCUMENT:
-                    self.budget.pay(1 + len(call.arguments) // 4)
+                    self.budget.charge(call_cost(len(call.arguments)))
                 continue
             frame.at = call.end
             self._begin(frame, call, meaning)
 
     def read(
-        self, frame: Frame, text: Text, passage: Stretch, out: list[str], then: Callable[[Machine, Frame], None]
+        self, frame: Frame, text: Text, passage: PassageTuple, out: list[str], continuation: Callable[[Frame], None]
     ) -> None:
-        """Have `frame` expand a passage of `text` into `out`, and go on with `then`."""
+        """Have `frame` expand a passage of `text` into `out`, and go on with `continuation`."""
         calls, frame.at, frame.end = passage
         frame.pending = [*calls]
         frame.pending.reverse()
         frame.text = text
         frame.out = out
         frame.out_start = self.size
-        frame.then = then
+        frame.continuation = continuation
 
     # Plain text
 
@@ -115,7 +127,7 @@ class Machine:
         if text.marks:
             self._carry_marks(frame, stop)
         if stop - start >= LONG and frame.call is not DOCUMENT:
-            self.budget.pay_for([plain])
+            self.budget.charge_for([plain])
         self.emit(frame.out, plain)
         frame.at = stop
         return True
@@ -128,7 +140,7 @@ class Machine:
             filled = template(written, len(values)).format(*values)
         else:
             pieces = spliced(written, 0, len(written), self.fillings(Text(written, None, values), 0, len(written)))
-            self.budget.pay_for(pieces)
+            self.budget.charge_for(pieces)
             filled = pieces[0] if len(pieces) == 1 else "".join(pieces)
         return filled if filled.isdigit() or not self.tables.finder.find(filled, 0, len(filled)) else None
 
@@ -138,7 +150,7 @@ class Machine:
         at_call = frame.pending and frame.pending[-1].name in self.tables.meanings
         at, offset = frame.at, self.size
         for start, end, query in marks[bisect_left(marks, (at,)) : bisect_left(marks, (stop,))]:
-            self.budget.pay(1)
+            self.budget.charge(1)
             at, offset = start, offset + len(plain(content[at:start]))
             if end <= (stop if at_call else frame.end):
                 self.marks.append(Mark(offset, offset + len(plain(content[start:end])), query))
@@ -148,12 +160,12 @@ class Machine:
             out.append(text)
             self.size += len(text)
             if self.size > self._checkpoint:
-                self.take_stock(out)
+                self.check_size(out)
 
-    def take_stock(self, out: list[str]) -> None:
+    def check_size(self, out: list[str]) -> None:
         """Check the limit after `out` has grown, and join its short pieces, which take more room than their text."""
         limit = self.options.max_output
-        if self.size > limit and (out is self._output or self.size > WORKING_ROOM):
+        if self.size > limit and (out is self._output or self.size > MIN_ARGUMENT_LIMIT):
             raise self.budget.too_large()
         if self._checkpoint < self.size <= limit:
             pieces = []
@@ -161,13 +173,13 @@ class Machine:
                 pieces.append(out.pop())
             out += [chunk] if (chunk := "".join(reversed(pieces))) else []
             if not chunk.isascii() and self.frames[-1].call is not DOCUMENT:
-                self.budget.pay_for([chunk])
-            self._checkpoint = min(self.size + _STOCKTAKING, limit)
+                self.budget.charge_for([chunk])
+            self._checkpoint = min(self.size + _SIZE_CHECK_INTERVAL, limit)
 
     def fillings(self, text: Text, start: int, end: int) -> list[Change]:
         if text.values is None:
             return []
-        self.budget.pay(text.content.count("#", start, end) // 2)
+        self.budget.charge(text.content.count("#", start, end) // 2)
         return text.fillings(start, end)
 
     def as_written(self, text: Text, start: int, end: int) -> str:
@@ -183,7 +195,7 @@ class Machine:
         frame.at, frame.end = 0, len(content)
 
     def parse(self, content: str) -> Sequence[Call]:
-        self.budget.pay(self.notation.parsing_cost(content))
+        self.budget.charge(self.notation.parsing_cost(content))
         try:
             return self.notation.parse(content)
         except ParseError:
@@ -195,12 +207,12 @@ class Machine:
         """Expand a call. Most are done with at once, and need no frame."""
         budget = self.budget
         values: list[str] = []
-        budget.steps_left -= 1 + len(call.arguments) // 4
-        usual = not call.flaw and call.name not in self.tables.depth_limits
+        budget.steps_left -= call_cost(len(call.arguments))
+        usual = not call.syntax_error and call.name not in self.tables.depth_limits
         result = None
-        if usual and meaning and self.hurries and (isinstance(meaning, Macro) or meaning.function):
+        if usual and self.uses_fast_paths and isinstance(meaning, (Macro, Function)):
             if self._take_plain(caller.text, call.arguments, values):
-                result = self.at_once(meaning, values)
+                result = self.call_without_frame(meaning, values)
             if result is not None and budget.steps_left >= 0 and self.size + len(result) <= self._checkpoint:
                 if result:
                     caller.out.append(result)
@@ -208,23 +220,23 @@ class Machine:
                 return
         self.frames.append(frame := Frame(call, caller.text, meaning, values))
         if budget.steps_left < 0:
-            budget.pay(0)
+            budget.charge(0)
         if result is not None:
             self.finish(result)
-        elif call.flaw:
-            raise MacroError(call.complaint())
+        elif call.syntax_error:
+            raise MacroError(call.error_message())
         elif meaning is None:
             raise MacroError(f"'{brief(call.name)}' is not defined")
         elif not usual and self._depths[call.name] >= self.tables.depth_limits[call.name]:
-            self.finish(self.as_written(frame.home, call.start, call.end))
+            self.finish(self.as_written(frame.call_text, call.start, call.end))
         elif len(self.frames) > MAX_FRAMES:
             raise budget.too_deep(f"{MAX_FRAMES:,} calls of macros and primitives")
         else:
             if len(call.arguments) not in meaning.counts:
                 check_count(call.name, meaning.counts, len(call.arguments))
-            self.gather(frame)
+            self.expand_arguments(frame)
 
-    def _take_plain(self, text: Text, arguments: Sequence[Stretch], values: list[str]) -> bool:
+    def _take_plain(self, text: Text, arguments: Sequence[PassageTuple], values: list[str]) -> bool:
         """Add to `values` the arguments that are plain text, up to the first that is not. True if all of them are."""
         for calls, start, end in arguments:
             if calls or end - start >= LONG:
@@ -241,46 +253,60 @@ class Machine:
             values.append(value)
         return True
 
-    def at_once(self, meaning: Macro | Primitive, values: list[str]) -> str | None:
+    def call_without_frame(self, meaning: Macro | Function, values: list[str]) -> str | None:
         """The result of a call on short texts, or None if it needs a frame, to read a body or to explain a mistake."""
         if len(values) not in meaning.counts:
             return None
         if isinstance(meaning, Macro):
-            # A shortcut would lose sight of a query, which must pass from argument to argument as it is.
-            return None if self.has_queries else self._shortcuts.attempt(meaning, values, self._depth)
-        if meaning.function and sum(map(len, values)) < LONG:
+            # Compiled code would lose a query, which must pass from argument to argument as it is.
+            return None if self.has_queries else self.compiler.attempt(meaning, values, self._depth)
+        if sum(map(len, values)) < LONG:
             try:
-                result = meaning.function(*values)
+                result = meaning.compute(*values)
             except MacroError:
                 return None
             return result if len(result) < LONG else None
         return None
 
-    def gather(self, frame: Frame) -> None:
+    def expand_arguments(self, frame: Frame) -> None:
         """Expand the next argument that the call needs, or carry the call out if there is none."""
         meaning, values = frame.meaning, frame.values
         assert meaning is not None
         arguments = frame.call.arguments if isinstance(meaning, Macro) else frame.call.arguments[meaning.expands]
         while (index := len(values)) < len(arguments):
-            if arguments[index].value or not self._take_plain(frame.home, (arguments[index],), values):
-                self.read(frame, frame.home, arguments[index], [], Machine._end_argument)
+            if arguments[index].value or not self._take_plain(frame.call_text, (arguments[index],), values):
+                self.read(frame, frame.call_text, arguments[index], [], self._end_argument)
                 return
         frame.out = self.frames[-2].out
         if isinstance(meaning, Macro):
             self._enter(frame, meaning)
-        elif meaning.act:
+        elif isinstance(meaning, Conditional):
+            if self.options.trace:
+                self._trace(frame, "")
+            self.read_branch(frame, meaning.select(values[0]))
+        elif isinstance(meaning, Action):
             if self.options.trace:
                 self._trace(frame, "")
             meaning.act(self, frame)
-        elif meaning.function:
+        elif isinstance(meaning, Function):
             if (length := sum(map(len, values))) >= LONG:
-                self.budget.pay((length >> 7) + (meaning.cost(*values) if meaning.cost else 0))
-            result = meaning.function(*values)
+                self.budget.charge((length >> 7) + (meaning.cost(*values) if meaning.cost else 0))
+            result = meaning.compute(*values)
             if self.options.trace:
                 self._trace(frame, result)
             self.finish(result)
 
-    def collect(self, frame: Frame) -> str:
+    def read_branch(self, frame: Frame, index: int) -> None:
+        """End a call with the expansion of one of its arguments, or with nothing if that was left out."""
+        if index < len(frame.call.arguments):
+            self.read(frame, frame.call_text, frame.call.arguments[index], frame.out, self.end_call)
+        else:
+            self.finish()
+
+    def end_call(self, frame: Frame) -> None:
+        self.frames.pop()
+
+    def take_argument(self, frame: Frame) -> str:
         """Take the value of the argument that `frame` has read."""
         pieces = frame.out
         if self.has_queries:
@@ -292,19 +318,19 @@ class Machine:
         return pieces[0] if len(pieces) == 1 else self.budget.join(pieces)
 
     def _end_argument(self, frame: Frame) -> None:
-        frame.values.append(self.collect(frame))
-        if self.hurries and isinstance(frame.meaning, Macro) and len(frame.values) == len(frame.call.arguments):
-            result = self.at_once(frame.meaning, frame.values)
+        frame.values.append(self.take_argument(frame))
+        if self.uses_fast_paths and isinstance(frame.meaning, Macro) and len(frame.values) == len(frame.call.arguments):
+            result = self.call_without_frame(frame.meaning, frame.values)
             if result is not None:
                 self.finish(result)
                 return
-        self.gather(frame)
+        self.expand_arguments(frame)
 
     def finish(self, result: str = "") -> None:
         """End the innermost call."""
         if result:
             if len(result) >= LONG:
-                self.budget.pay_for([result])
+                self.budget.charge_for([result])
             self.emit(self.frames[-2].out, result)
         self.frames.pop()
 
@@ -313,7 +339,7 @@ class Machine:
     def _enter(self, frame: Frame, macro: Macro) -> None:
         values = frame.values
         text = Text(macro.body, macro.origin, values if macro.has_placeholders else None)
-        if not self.hurries:
+        if not self.uses_fast_paths:
             rewritten = self._rewritten(macro, text, values)
             if self.options.trace:
                 self._trace(frame, rewritten)
@@ -328,10 +354,12 @@ class Machine:
         if macro.parameters:
             for parameter, value in zip(macro.parameters, values, strict=True):
                 self._parameters.setdefault(parameter, []).append(Macro(value, None, ()))
-        reshaped = macro.has_placeholders and not (macro.keeps_shape and self.notation.are_shapeless(values))
-        calls = () if reshaped else self._calls_of(macro)
-        self.read(frame, text, (calls, 0, len(macro.body)), frame.out, Machine._leave)
-        if reshaped:
+        needs_reparse = macro.has_placeholders and not (
+            macro.has_fixed_tree and self.notation.have_no_delimiters(values)
+        )
+        calls = () if needs_reparse else self._calls_of(macro)
+        self.read(frame, text, (calls, 0, len(macro.body)), frame.out, self._leave)
+        if needs_reparse:
             self.rewrite(frame, self.fillings(text, 0, len(macro.body)))
 
     def _calls_of(self, macro: Macro) -> Sequence[Call]:
@@ -347,7 +375,7 @@ class Machine:
         changes, pending = [], list(reversed(self._calls_of(macro)))
         while pending:
             call = pending.pop()
-            self.budget.pay(1)
+            self.budget.charge(1)
             if call.name in value_of and not call.arguments:
                 changes.append((call.start, call.end, value_of[call.name]))
             else:
@@ -375,9 +403,9 @@ class Machine:
 
     def _trace(self, frame: Frame, result: str) -> None:
         assert self.options.trace
-        shown = [self.as_written(frame.home, start, end) for _, start, end in frame.call.arguments]
+        shown = [self.as_written(frame.call_text, start, end) for _, start, end in frame.call.arguments]
         first = (frame.meaning.expands.start or 0) if isinstance(frame.meaning, Primitive) else 0
         shown[first : first + len(frame.values)] = frame.values
-        reveal = self.notation.reveal
-        line = self.notation.show(frame.call.name, [brief(reveal(argument), 30) for argument in shown])
-        self.options.trace("  " * min(self._depth, 20) + line + (result and f" -> {brief(reveal(result))}"))
+        unescape = self.notation.unescape
+        line = self.notation.show(frame.call.name, [brief(unescape(argument), 30) for argument in shown])
+        self.options.trace("  " * min(self._depth, 20) + line + (result and f" -> {brief(unescape(result))}"))

@@ -16,8 +16,8 @@ class Notation:
 
     contextual = False
 
-    def are_shapeless(self, values: Sequence[str]) -> bool:
-        """Whether each of these can stand anywhere in a tree without changing its shape."""
+    def have_no_delimiters(self, values: Sequence[str]) -> bool:
+        """Whether each of these can be pasted into a text without changing its tree."""
         for value in values:  # noqa: SIM110 (a generator would take twice as long)
             if "(" in value or ")" in value or "[" in value or "]" in value:
                 return False
@@ -40,16 +40,16 @@ class Notation:
     def show(self, name: str, arguments: Sequence[str]) -> str:
         return f"{name}[({')('.join(arguments)})]" if arguments else name
 
-    def hide(self, text: str) -> str:
+    def escape(self, text: str) -> str:
         """Plain text in a form that stays plain when it is expanded again, where the syntax has an escape."""
         return text
 
-    def reveal(self, text: str) -> str:
-        """The reverse of `hide`."""
+    def unescape(self, text: str) -> str:
+        """The reverse of `escape`."""
         return text
 
     def plain(self, written: str) -> str:
-        """What the text between two calls stands for, hidden."""
+        """What the text between two calls stands for, escaped."""
         return written
 
     def written(self, plain: str) -> str:
@@ -67,7 +67,7 @@ class ContextualNotation(Notation):
 
     contextual = True
 
-    def are_shapeless(self, values: Sequence[str]) -> bool:
+    def have_no_delimiters(self, values: Sequence[str]) -> bool:
         return not any("\\" in value for value in values)
 
     @cached_property
@@ -92,14 +92,14 @@ class ContextualNotation(Notation):
     def show(self, name: str, arguments: Sequence[str]) -> str:
         return f"{name}({', '.join(arguments)})" if arguments else name
 
-    def hide(self, text: str) -> str:
+    def escape(self, text: str) -> str:
         return text.replace("\\", _BACKSLASH)
 
-    def reveal(self, text: str) -> str:
+    def unescape(self, text: str) -> str:
         return text.replace(_BACKSLASH, "\\")
 
     def plain(self, written: str) -> str:
-        return self.hide(written.replace("\\\\", "\\"))
+        return self.escape(written.replace("\\\\", "\\"))
 
     def written(self, plain: str) -> str:
         return plain.replace(_BACKSLASH, "\\\\")

@@ -1,4 +1,4 @@
-"""The table of primitives, and those of them that steer the machine."""
+"""The table of primitives, and those of them that control the machine."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from collections.abc import Callable
 
 from interpreters.macro import adaptive, loops, operations
 from interpreters.macro.frames import DOCUMENT, Frame
-from interpreters.macro.machine import Machine
+from interpreters.macro.machine import Action, Machine
 from interpreters.macro.notations import Notation
-from interpreters.macro.tables import ANY_NUMBER, Macro, Primitive, Tables
+from interpreters.macro.tables import ANY_NUMBER, Conditional, Function, Macro, Primitive, Tables
 from interpreters.macro.texts import Origin, Text, spliced
 from interpreters.macro.tree import Call, MacroError, Passage, Region
 
 _NONE, _FIRST, _SECOND, _FIRST_TWO = slice(0), slice(1), slice(1, 2), slice(2)
-_ONE, _TWO, _THREE, _TWO_OR_THREE = range(1, 2), range(2, 3), range(3, 4), range(2, 4)
+_ONE, _TWO, _THREE = range(1, 2), range(2, 3), range(3, 4)
 
 CONTEXTUAL_NAMES = {
     **{"DEF": "define", "UNDEF": "undefine", "INC": "increment", "DEC": "decrement"},
@@ -31,46 +31,41 @@ CONTEXTUAL_NAMES = {
 def new_tables(notation: Notation) -> Tables:
     """Tables that hold the primitives and nothing else."""
     tables = Tables(notation)
-    symbols = tables.symbols
 
-    def store(name: str, value: str) -> str:
-        symbols[name.strip()] = value
-        return ""
-
-    def on_revealed(compare: Callable[[str, str], str]) -> Callable[[str, str], str]:
-        reveal = notation.reveal
-        return (lambda left, right: compare(reveal(left), reveal(right))) if notation.contextual else compare
+    def on_unescaped(compare: Callable[[str, str], str]) -> Callable[[str, str], str]:
+        unescape = notation.unescape
+        return (lambda left, right: compare(unescape(left), unescape(right))) if notation.contextual else compare
 
     for primitive in [
-        Primitive("DEF", _ONE if notation.contextual else _TWO, act=_define, expands=_NONE),
-        Primitive("UNDEF", _ONE, act=_undefine, expands=_NONE),
-        Primitive("INC", _ONE, function=operations.add),
-        Primitive("DEC", _ONE, function=operations.subtract),
-        Primitive("ADD", _TWO, function=operations.add),
-        Primitive("SUB", _TWO, function=operations.subtract),
-        Primitive("MULT", _TWO, function=operations.multiply, cost=operations.product_cost),
-        Primitive("DIV", _TWO, function=operations.divide, cost=operations.quotient_cost),
-        Primitive("MOD", _TWO, function=operations.modulo, cost=operations.quotient_cost),
-        Primitive("LESS", _TWO, function=on_revealed(operations.less)),
-        Primitive("GREATER", _TWO, function=on_revealed(operations.greater)),
-        Primitive("EQUAL", _TWO, function=on_revealed(operations.equal)),
-        Primitive("AND", _TWO, function=operations.both),
-        Primitive("OR", _TWO, function=operations.either),
-        Primitive("NOT", _ONE, function=operations.negate),
-        Primitive("IF", _TWO_OR_THREE, act=_if, expands=_FIRST),
-        Primitive("UNLESS", _TWO_OR_THREE, act=_unless, expands=_FIRST),
-        Primitive("REPEAT", _TWO, act=loops.repeat, expands=_FIRST),
-        Primitive("WHILE", _TWO, act=loops.repeat_while, expands=_NONE),
-        Primitive("SET", _TWO, function=store),
-        Primitive("GET", _ONE, function=lambda name: symbols.get(name.strip(), "")),
-        Primitive("LIT", _ONE, act=_literal, expands=_NONE),
-        Primitive("EXS", _TWO, act=_strategy, expands=_SECOND),
-        Primitive("PRJ", _TWO, function=operations.project, cost=operations.projection_cost),
-        Primitive("INSERT", _TWO, act=adaptive.insert),
-        Primitive("REMOVE", _ONE, act=adaptive.remove),
-        Primitive("QUERY", _TWO, act=adaptive.query),
-        Primitive("INPUT", _THREE, act=_input, expands=_FIRST_TWO),
-        Primitive("ASK", _TWO, act=_ask),
+        Action("DEF", _ONE if notation.contextual else _TWO, _define, expands=_NONE),
+        Action("UNDEF", _ONE, _undefine, expands=_NONE),
+        Function("INC", _ONE, operations.add),
+        Function("DEC", _ONE, operations.subtract),
+        Function("ADD", _TWO, operations.add),
+        Function("SUB", _TWO, operations.subtract),
+        Function("MULT", _TWO, operations.multiply, cost=operations.product_cost),
+        Function("DIV", _TWO, operations.divide, cost=operations.quotient_cost),
+        Function("MOD", _TWO, operations.modulo, cost=operations.quotient_cost),
+        Function("LESS", _TWO, on_unescaped(operations.less)),
+        Function("GREATER", _TWO, on_unescaped(operations.greater)),
+        Function("EQUAL", _TWO, on_unescaped(operations.equal)),
+        Function("AND", _TWO, operations.both),
+        Function("OR", _TWO, operations.either),
+        Function("NOT", _ONE, operations.negate),
+        Conditional("IF", operations.branch_selector(if_true=1, otherwise=2)),
+        Conditional("UNLESS", operations.branch_selector(if_true=2, otherwise=1)),
+        Action("REPEAT", _TWO, loops.repeat, expands=_FIRST),
+        Action("WHILE", _TWO, loops.repeat_while, expands=_NONE),
+        Function("SET", _TWO, tables.symbols.set),
+        Function("GET", _ONE, tables.symbols.get),
+        Action("LIT", _ONE, _literal, expands=_NONE),
+        Action("EXS", _TWO, _strategy, expands=_SECOND),
+        Function("PRJ", _TWO, operations.project, cost=operations.projection_cost),
+        Action("INSERT", _TWO, adaptive.insert),
+        Action("REMOVE", _ONE, adaptive.remove),
+        Action("QUERY", _TWO, adaptive.query),
+        Action("INPUT", _THREE, _input, expands=_FIRST_TWO),
+        Action("ASK", _TWO, _ask),
         from_function("SHOW", _show),
     ]:
         tables.define(CONTEXTUAL_NAMES[primitive.name] if notation.contextual else primitive.name, primitive)
@@ -82,13 +77,13 @@ def from_function(name: str, function: Callable[..., object]) -> Primitive:
 
     def act(machine: Machine, frame: Frame) -> None:
         try:
-            result = function(*map(machine.notation.reveal, frame.values))
+            result = function(*map(machine.notation.unescape, frame.values))
         except ValueError as error:
             raise MacroError(str(error)) from error
         text = "" if result is None else ("T" if result else "F") if isinstance(result, bool) else str(result)
-        machine.finish(machine.notation.hide(text))
+        machine.finish(machine.notation.escape(text))
 
-    return Primitive(name, _counts_of(function), act=act)
+    return Action(name, _counts_of(function), act)
 
 
 def _counts_of(function: Callable[..., object]) -> range:
@@ -105,7 +100,7 @@ def _counts_of(function: Callable[..., object]) -> range:
 
 def _written(machine: Machine, frame: Frame, index: int) -> str:
     _, start, end = frame.call.arguments[index]
-    return machine.as_written(frame.home, start, end)
+    return machine.as_written(frame.call_text, start, end)
 
 
 def parts_of_definition(
@@ -120,7 +115,7 @@ def parts_of_definition(
         gaps = content[start : header.start], content[header.end : body.start], content[body.end : end]
         if (
             [gap.strip() for gap in gaps] == ["", "=", ""]
-            and not header.flaw
+            and not header.syntax_error
             and isinstance(body, Region)
             and body.inside
         ):
@@ -132,15 +127,15 @@ def parts_of_definition(
 
 
 def _define(machine: Machine, frame: Frame) -> None:
-    home = frame.home
-    name, parameters, (_, start, end) = parts_of_definition(machine.notation, home.content, frame.call)
+    call_text = frame.call_text
+    name, parameters, (_, start, end) = parts_of_definition(machine.notation, call_text.content, frame.call)
     if not isinstance(name, str):
         name = machine.notation.name(_written(machine, frame, 0))
     if machine.frames[-2].call is not DOCUMENT:  # it may run again and again, and is slower than most calls
-        machine.budget.pay(4 + (end - start) // 64)
-    changes = machine.fillings(home, start, end)
-    body = machine.budget.join(spliced(home.content, start, end, changes))
-    machine.tables.define(name, Macro(body, Origin(home.origin, start, changes), parameters))
+        machine.budget.charge(4 + (end - start) // 64)
+    changes = machine.fillings(call_text, start, end)
+    body = machine.budget.join(spliced(call_text.content, start, end, changes))
+    machine.tables.define(name, Macro(body, Origin(call_text.origin, start, changes), parameters))
     machine.finish()
 
 
@@ -161,37 +156,18 @@ def _literal(machine: Machine, frame: Frame) -> None:
     machine.finish(_written(machine, frame, 0))
 
 
-def _end(machine: Machine, frame: Frame) -> None:
-    machine.frames.pop()
-
-
-def _branch(machine: Machine, frame: Frame, index: int) -> None:
-    if index < len(frame.call.arguments):
-        machine.read(frame, frame.home, frame.call.arguments[index], frame.out, _end)
-    else:
-        machine.finish()
-
-
-def _if(machine: Machine, frame: Frame) -> None:
-    _branch(machine, frame, 1 if frame.values[0].strip() == "T" else 2)
-
-
-def _unless(machine: Machine, frame: Frame) -> None:
-    _branch(machine, frame, 2 if frame.values[0].strip() == "T" else 1)
-
-
 def _input(machine: Machine, frame: Frame) -> None:
-    answer = machine.options.ask(*map(machine.notation.reveal, frame.values))
+    answer = machine.options.ask(*map(machine.notation.unescape, frame.values))
     if not answer:
-        _branch(machine, frame, 2)
+        machine.read_branch(frame, 2)
     elif machine.options.one_step:
         machine.finish(answer)
     else:
-        machine.read(frame, Text(answer, None), (machine.parse(answer), 0, len(answer)), frame.out, _end)
+        machine.read(frame, Text(answer, None), (machine.parse(answer), 0, len(answer)), frame.out, machine.end_call)
 
 
 def _ask(machine: Machine, frame: Frame) -> None:
-    title, question = map(machine.notation.reveal, frame.values)
+    title, question = map(machine.notation.unescape, frame.values)
     answer = machine.options.ask(title, f"{question} [y/N]") or ""
     machine.finish("T" if answer.strip().lower() in ("y", "yes", "t") else "F")
 

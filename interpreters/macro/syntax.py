@@ -1,7 +1,7 @@
 """The bracket syntax, and the small syntaxes of placeholders, numbers and lists.
 
 Every text parses. Whether `name[(` without its end is a mistake depends on whether `name` is defined when it is
-reached, so a call that breaks off is kept with its flaw. That also means that no bracket is ever read twice.
+reached, so a call that breaks off is kept with its syntax error. That also means that no bracket is ever read twice.
 """
 
 from collections.abc import Sequence
@@ -28,9 +28,9 @@ NAME = rf"[^\W\d_]{_REST_OF_WORD}"
 
 def _calls_between(stops: str, call: Parser[Call]) -> Parser[list[Call]]:
     """The calls in a text that runs up to one of the characters `stops`."""
-    # Prose is passed in one leap, to the last blank before a bracket, and not word by word.
-    leap = rf"[^\[{stops}]++(?!\[)|[^\[{stops}]*\s"
-    plain = regex(rf"(?:{leap}|(?:(?!{NAME}\[\s*\(){WORD}|[^\w\[{stops}]|_)++|\[)*+")
+    # Prose is matched in one run, up to the last blank before a bracket, and not word by word.
+    prose = rf"[^\[{stops}]++(?!\[)|[^\[{stops}]*\s"
+    plain = regex(rf"(?:{prose}|(?:(?!{NAME}\[\s*\(){WORD}|[^\w\[{stops}]|_)++|\[)*+")
     return plain >> many(call << plain)
 
 

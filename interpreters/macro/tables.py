@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from combi import Source
 from interpreters.macro.names import NameFinder
@@ -13,13 +12,8 @@ from interpreters.macro.notations import Notation
 from interpreters.macro.texts import Origin
 from interpreters.macro.tree import Call, MacroError
 
-if TYPE_CHECKING:
-    from interpreters.macro.frames import Frame
-    from interpreters.macro.machine import Machine
-    from interpreters.macro.shortcuts import Shortcut
-
-# A placeholder in the name of a call, or between its arguments, has a say in the shape of the tree.
-_SHAPING_PLACEHOLDER = re.compile(r"#\d[^\s\[\]()#]*+\[|\[\s*+(?:#\d++\s*+)++\(|\)\s*+(?:#\d++\s*+)++[(\]]")
+# A placeholder in the name of a call, or between its arguments, can change the tree.
+_STRUCTURAL_PLACEHOLDER = re.compile(r"#\d[^\s\[\]()#]*+\[|\[\s*+(?:#\d++\s*+)++\(|\)\s*+(?:#\d++\s*+)++[(\]]")
 
 ANY_NUMBER = range(sys.maxsize)
 
@@ -27,7 +21,7 @@ ANY_NUMBER = range(sys.maxsize)
 class Macro:
     """A definition. Only the contextual syntax has `parameters`."""
 
-    __slots__ = ("body", "calls", "counts", "has_placeholders", "keeps_shape", "origin", "parameters")
+    __slots__ = ("body", "calls", "counts", "has_fixed_tree", "has_placeholders", "origin", "parameters")
 
     def __init__(self, body: str, origin: Origin | Source | None, parameters: Sequence[str] | None) -> None:
         self.body = body
@@ -36,34 +30,44 @@ class Macro:
         self.counts = ANY_NUMBER if parameters is None else range(len(parameters), len(parameters) + 1)
         self.calls: Sequence[Call] | None = None  # parsed at the first call
         self.has_placeholders = parameters is None and "#" in body
-        self.keeps_shape = not (self.has_placeholders and _SHAPING_PLACEHOLDER.search(body))
+        self.has_fixed_tree = not (self.has_placeholders and _STRUCTURAL_PLACEHOLDER.search(body))
 
 
 class Primitive:
-    """A built-in macro, which takes any number of arguments in `counts`.
+    """A built-in macro, which takes any number of arguments in `counts`, and first expands those in `expands`."""
 
-    The arguments that `expands` selects are expanded first. Then a `function` of them gives the result, or else
-    `act` takes over. `cost` gives the steps that the function takes on long texts.
-    """
+    __slots__ = ("counts", "expands", "name")
 
-    __slots__ = ("act", "cost", "counts", "expands", "function", "name")
-
-    def __init__(
-        self,
-        name: str,
-        counts: range,
-        *,
-        function: Callable[..., str] | None = None,
-        act: Callable[[Machine, Frame], None] | None = None,
-        expands: slice = slice(None),
-        cost: Callable[..., int] | None = None,
-    ) -> None:
+    def __init__(self, name: str, counts: range, expands: slice = slice(None)) -> None:
         self.name = name
         self.counts = counts
-        self.function = function
-        self.act = act
         self.expands = expands
+
+
+class Function(Primitive):
+    """A primitive that computes its result from its arguments, with no effect but on the symbols.
+
+    `cost` gives the steps that it takes on long texts.
+    """
+
+    __slots__ = ("compute", "cost")
+
+    def __init__(
+        self, name: str, counts: range, compute: Callable[..., str], cost: Callable[..., int] | None = None
+    ) -> None:
+        super().__init__(name, counts)
+        self.compute = compute
         self.cost = cost
+
+
+class Conditional(Primitive):
+    """A primitive that expands a test, and then only the argument whose index `select` gives for it, if it has that."""
+
+    __slots__ = ("select",)
+
+    def __init__(self, name: str, select: Callable[[str], int]) -> None:
+        super().__init__(name, range(2, 4), slice(1))
+        self.select = select
 
 
 def check_count(name: str, counts: range, given: int) -> None:
@@ -74,17 +78,39 @@ def check_count(name: str, counts: range, given: int) -> None:
         raise MacroError(f"{name} takes {wanted} argument{'' if wanted.split()[-1] == '1' else 's'}, not {given}")
 
 
+class Symbols:
+    """The table of `SET` and `GET`, with an undo log for compiled code that bails out."""
+
+    def __init__(self) -> None:
+        self.values: dict[str, str] = {}
+        self.undo_log: dict[str, str] = {}
+
+    def get(self, name: str) -> str:
+        return self.values.get(name.strip(), "")
+
+    def set(self, name: str, value: str) -> str:
+        name = name.strip()
+        if name not in self.undo_log:
+            self.undo_log[name] = self.values.get(name, "")
+        self.values[name] = value
+        return ""
+
+    def undo(self) -> None:
+        """Put back the values from when the log was last cleared."""
+        self.values.update(self.undo_log)
+
+
 class Tables:
     """Macros, symbols and strategies."""
 
     def __init__(self, notation: Notation) -> None:
         self.notation = notation
         self.meanings: dict[str, Macro | Primitive] = {}
-        self.symbols: dict[str, str] = {}
+        self.symbols = Symbols()
         self.depth_limits: dict[str, int] = {}
         self.parameter_names: set[str] = set()
         self.finder = NameFinder(self.meanings)
-        self.shortcuts: dict[Macro, Shortcut] = {}  # they rest on all the definitions, so any change drops them
+        self.version = 0  # compiled code depends on all the definitions, so it is good for one version
 
     def define(self, name: str, meaning: Macro | Primitive) -> None:
         if isinstance(meaning, Macro):
@@ -94,12 +120,12 @@ class Tables:
             self.parameter_names.update(meaning.parameters or ())
         self.meanings[name] = meaning
         self.finder.expect(name)
-        self.shortcuts.clear()
+        self.version += 1
 
     def undefine(self, name: str) -> None:
         self.meanings.pop(name, None)
-        self.shortcuts.clear()
+        self.version += 1
 
     def limit_depth(self, name: str, depth: int) -> None:
         self.depth_limits[name] = depth
-        self.shortcuts.clear()
+        self.version += 1

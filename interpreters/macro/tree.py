@@ -17,18 +17,18 @@ from combi import Spanned
 class Call:
     """Something shaped like a call. If its name is not defined when it is reached, it may yet be plain text.
 
-    Brackets that merely have to balance have an empty name. `flaw` says why a call is malformed.
+    Brackets that merely have to balance have an empty name. `syntax_error` says why a call is malformed.
     """
 
     name: str
     arguments: Sequence[Passage]
     start: int
     end: int
-    flaw: str | None = None
+    syntax_error: str | None = None
 
-    def complaint(self) -> str:
+    def error_message(self) -> str:
         what = f"the call of '{brief(self.name)}'" if self.name else "this call"
-        return f"{what} is malformed: {self.flaw}"
+        return f"{what} is malformed: {self.syntax_error}"
 
     def inner(self) -> list[Call]:
         """The outermost calls in the arguments."""
@@ -38,7 +38,7 @@ class Call:
 Passage: TypeAlias = Spanned[Sequence[Call]]
 """A stretch of text, and the outermost calls in it."""
 
-Stretch: TypeAlias = tuple[Sequence[Call], int, int]
+PassageTuple: TypeAlias = tuple[Sequence[Call], int, int]
 """A passage, or the same as a plain tuple."""
 
 

@@ -3,7 +3,7 @@ from bisect import bisect_left
 import pytest
 
 from combi import ParseError
-from interpreters.macro import Expander, machine, shortcuts
+from interpreters.macro import Expander, closures, machine
 
 
 def error_of(text, **options):
@@ -82,16 +82,16 @@ def test_steps_are_limited(text, name):
     assert error_of(text, max_steps=5000).message == message
 
 
-def test_a_shortcut_counts_the_same_steps_as_the_machine(monkeypatch):
+def test_compiled_code_counts_the_same_steps_as_the_machine(monkeypatch):
     text = "DEF[(f)(IF[(LESS[(#1)(7)])(f[(INC[(#1)])]f[(INC[(#1)])])(x)])]f[(0)]"
     text += " REPEAT[(90)(SET[(n)(1)])]WHILE[(LESS[(GET[(n)])(90)])(SET[(n)(INC[(GET[(n)])])])]"
 
     def fewest_steps():
         return bisect_left(range(4000), True, key=lambda steps: succeeds(text, steps))
 
-    with_shortcuts = fewest_steps()
-    monkeypatch.setattr(shortcuts, "WARM_UP", 4000)
-    assert 1000 < fewest_steps() == with_shortcuts < 4000
+    when_compiled = fewest_steps()
+    monkeypatch.setattr(closures, "COMPILE_THRESHOLD", 4000)
+    assert 1000 < fewest_steps() == when_compiled < 4000
 
 
 def succeeds(text, max_steps):

@@ -5,17 +5,17 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from combi import ParseError
-from interpreters.macro import Expander, expand, names, shortcuts
+from interpreters.macro import Expander, closures, expand, names
 from interpreters.macro.primitives import CONTEXTUAL_NAMES
 from tests.interpreters.macro.naive import Mistake, Naive, TooLong
 
 
-@pytest.fixture(params=["eager", "patient"])
-def warm_up(request, monkeypatch):
-    """Small programs reach shortcuts and sieves only if those are made at once."""
+@pytest.fixture(params=["eager", "default"])
+def thresholds(request, monkeypatch):
+    """Small programs reach compiled code and prefilters only if those are made at once."""
     if request.param == "eager":
-        monkeypatch.setattr(shortcuts, "WARM_UP", 0)
-        monkeypatch.setattr(names, "_SIEVE_COST", 3)
+        monkeypatch.setattr(closures, "COMPILE_THRESHOLD", 0)
+        monkeypatch.setattr(names, "_PREFILTER_COST", 3)
 
 
 with_fixture = settings(suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow])
@@ -77,7 +77,7 @@ def random_text(chance, depth, adaptive):
 @pytest.mark.parametrize("adaptive", [False, True])
 @with_fixture
 @given(chance=st.randoms(use_true_random=True))
-def test_the_expander_agrees_with_naive_rewriting(chance, adaptive, warm_up):
+def test_the_expander_agrees_with_naive_rewriting(chance, adaptive, thresholds):
     for _ in range(4):
         macros = {name: random_text(chance, 2, adaptive) for name in "ab"}
         text = " ".join(random_text(chance, 3, adaptive) for _ in range(3))
@@ -134,7 +134,7 @@ def in_context(passage, in_body, depth=3):
 
 @with_fixture
 @given(first=programs([]), second=programs(["f"]), main=programs(["f", "g"]))
-def test_a_program_gives_the_same_result_in_both_syntaxes(first, second, main, warm_up):
+def test_a_program_gives_the_same_result_in_both_syntaxes(first, second, main, thresholds):
     bracket = contextual = ""
     main = [*main, ("g", ["3"], ["4"])] * 2
     for name, body in ("f", first), ("g", second):
