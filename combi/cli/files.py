@@ -1,7 +1,6 @@
 """The one way that commands read and write files."""
 
 import codecs
-import errno
 import os
 import re
 import sys
@@ -12,6 +11,7 @@ from typing import IO, Any, TypeVar
 
 import click
 
+from combi.cli.writing import write_file
 from combi.errors import Source
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -69,7 +69,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         return (sys.stdin.buffer.read() if sys.stdin else b"") if path == "-" else Path(path).read_bytes()
     except (OSError, ValueError) as error:
         name = "<stdin>" if path == "-" else os.fspath(path)
-        raise click.UsageError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+        raise click.UsageError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from error
 
 
 def refuse_if_output(path: str | os.PathLike[str]) -> None:
@@ -128,7 +128,7 @@ def read_input(
 def write_output(path: str | os.PathLike[str] | None, text: str) -> None:
     """Write `text` as UTF-8, exactly, to a file, or to standard output for `-` or None.
 
-    A file is replaced in one step, so it is never left half written.
+    A file keeps its owner, its permissions and its links. If writing fails, it keeps its old text too.
 
     >>> write_output("-", "done")
     done
@@ -139,7 +139,7 @@ def write_output(path: str | os.PathLike[str] | None, text: str) -> None:
         _print(data)
         return
     try:
-        _replace(os.fspath(path), data)
+        write_file(os.fspath(path), data)
     except OSError as error:
         raise click.UsageError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
 
@@ -153,21 +153,3 @@ def _print(data: bytes) -> None:
     while rest:  # under `python -u`, a write may take only a part
         rest = rest[sys.stdout.buffer.write(rest) :]
     sys.stdout.buffer.flush()
-
-
-def _replace(name: str, data: bytes) -> None:
-    if not os.path.basename(name) or (os.path.exists(name) and not os.path.isfile(name)):
-        with open(name, "wb") as device:  # such as /dev/null or a pipe; for a folder, this raises the right error
-            device.write(data)
-        return
-    path = Path(os.path.realpath(name))
-    if os.path.lexists(path) and not os.access(path, os.W_OK):  # renaming asks only the folder's permission
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
-    temporary = path.with_name(f".combi-{os.urandom(6).hex()}.tmp")
-    try:
-        temporary.write_bytes(data)
-        if path.exists():
-            temporary.chmod(path.stat().st_mode)
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
