@@ -1,7 +1,5 @@
 """`combi adaptive`."""
 
-from functools import partial
-
 import click
 
 from combi.automata.adaptive import read_adaptive
@@ -42,10 +40,19 @@ def adaptive(
     written = read_source(file, encoding)
     automaton = read_adaptive(written.text, filename=written.filename)
 
+    def show_step(line: str) -> None:
+        if dot:
+            click.echo(line, err=True)
+        else:
+            write_output("-", line + "\n")
+
     def run_on(source: Source) -> bool:
-        show_step = partial(click.echo, err=dot) if trace else None
         run = automaton.run(
-            source.text, filename=source.filename, max_steps=max_steps, trace=show_step, _trailing_space=text is None
+            source.text,
+            filename=source.filename,
+            max_steps=max_steps,
+            trace=show_step if trace else None,
+            _trailing_space=text is None,
         )
         if dot or run.accepted:
             write_output("-", run.to_dot() if dot else "accepted\n")

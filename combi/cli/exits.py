@@ -4,13 +4,14 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 import click
 
 from combi.cli.console import report
+from combi.cli.file_arguments import expand_file_names
 from combi.errors import GrammarError, ParseError
 from combi.extras import MissingExtra
 
@@ -22,7 +23,7 @@ def command(name: str | None = None, **settings: Any) -> Callable[[Callable[...,
     """Like `click.command`, for a script of its own that should end as the commands of `combi` do.
 
     A `ParseError` is printed and the exit status is 1. Ctrl-C, a closed pipe, a full disk and too deep a recursion give
-    no traceback either. `-h` asks for help too.
+    no traceback either. `-h` asks for help too. On Windows, wildcards and variables are expanded in file names only.
 
     >>> from click.testing import CliRunner
     >>> from combi import regex
@@ -38,20 +39,27 @@ def command(name: str | None = None, **settings: Any) -> Callable[[Callable[...,
 
 
 class CleanExits(click.Command):
-    def main(self, *args: Any, **settings: Any) -> Any:
+    def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
         _prepare_streams()
         self.context_settings.setdefault("help_option_names", ["-h", "--help"])
+        # On Windows click would expand every argument, and so change a program that is given with -e.
+        expands = settings.get("windows_expand_args", True) and args is None and os.name == "nt"
+        settings |= {"windows_expand_args": False, "expands_file_names": expands}
         try:
-            return super().main(*args, **settings)
+            return super().main(args, *others, **settings)
         except OSError:  # click could not print a usage error
             sys.exit(_WRONG_CALL)
         finally:
             _drop_what_cannot_be_written()
 
     # Both steps are guarded from the inside, since `main` answers Ctrl-C itself. `--help` is printed by the first.
-    def make_context(self, *args: Any, **settings: Any) -> click.Context:
+    def make_context(
+        self, info_name: str | None, args: list[str], parent: click.Context | None = None, **settings: Any
+    ) -> click.Context:
         with _clean_ending():
-            return super().make_context(*args, **settings)
+            if settings.pop("expands_file_names", False):
+                args = expand_file_names(self, args)
+            return super().make_context(info_name, args, parent, **settings)
 
     def invoke(self, ctx: click.Context) -> Any:
         with _clean_ending():

@@ -11,7 +11,7 @@ from combi.errors import ParseError, Source
 
 
 @click.command()
-@click.argument("base")
+@click.argument("base", type=click.Path(readable=False))
 @click.argument("files", metavar="[EXTENSIONS]... [INPUT]", nargs=-1)
 @click.option("-e", "text", metavar="TEXT", help="The input itself.")
 @click.option("--rewrite", is_flag=True, help="Print the input as a program of the base language, not its tags.")
@@ -57,7 +57,7 @@ def extend(
     if program := program or read_input("-" if output and text is None else None, text, encoding):
         write_output(output, translate(program) + "\n")
     else:
-        repl("extend", lambda entry: translate(Source(entry)))
+        repl("extend", lambda entry: write_output("-", translate(Source(entry)) + "\n"))
 
 
 def _holds_only_extensions(source: Source) -> bool:

@@ -162,3 +162,17 @@ def test_every_help_has_an_example_that_works(combi, path):
                 result = combi(*arguments, stdin=piped)
                 assert (program, result.exit_code, result.stderr) == ("combi", 0, "")
                 piped = result.stdout
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["events", "e.yaml", "-e", '{"text": "\\u001b[31mred"}'],
+        ["extend", "g.wirth", "--rewrite", "-e", "\x1b[31mred"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_an_escape_sequence_in_a_result_passes_through_a_pipe(combi, arguments):
+    Path("e.yaml").write_text("rules: [actions: print(event.text)]")
+    Path("g.wirth").write_text("s = /.+/ .")
+    assert combi(*arguments).stdout == "\x1b[31mred\n"
