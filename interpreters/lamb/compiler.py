@@ -270,19 +270,19 @@ class _Compiler(Writer):
             self.emit(f"{matched} = True", "break")
         return matched
 
-    def match(self, pattern: Tree, subject: str, names: dict[str, str], give_up: str) -> None:
+    def match(self, pattern: Tree, subject: str, names: dict[str, str], on_mismatch: str) -> None:
         """Write the tests of a pattern, and add the variable of each of its names to `names`."""
         if isinstance(pattern, Name):
             names[pattern.text] = subject
         if matches_anything(pattern):
             return
         condition, parts = self.take_apart(pattern, self.forced(subject))
-        self.emit(f"if not ({condition}): {give_up}")
+        self.emit(f"if not ({condition}): {on_mismatch}")
         for part, code in parts:
             if (rest := unseen_rest(pattern)) and part is rest:
                 names[rest.text] = self.assign(code)
             elif not (isinstance(part, Constant) and part.value is None):
-                self.match(part, self.assign(code), names, give_up)
+                self.match(part, self.assign(code), names, on_mismatch)
 
     def take_apart(self, pattern: Tree, value: str) -> tuple[str, list[tuple[Tree, str]]]:
         """The condition on the outside of a value, and each inner pattern with the code for its part."""

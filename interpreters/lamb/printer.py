@@ -7,7 +7,7 @@ from interpreters.lamb.spelling import write_constant, write_quotation
 from interpreters.lamb.tree import (
     COMPARISONS,
     INFIX_LEVELS,
-    LEANING_RIGHT,
+    RIGHT_ASSOCIATIVE,
     UNDEFINED,
     AnyFunction,
     Apply,
@@ -73,8 +73,11 @@ def _written(tree: Tree, pattern: bool) -> tuple[str, int]:
             text, level = _written(children, pattern)
             return f"{_text(label, _LEVEL['NODE'] - 1, pattern)} NODE {text}", max(level, _LEVEL["NODE"])
         case Binary(operator, left, right):
-            level, leans_right = _LEVEL[operator], operator in LEANING_RIGHT
-            first, second = _text(left, level - leans_right, pattern), _text(right, level - (not leans_right), pattern)
+            level, to_the_right = _LEVEL[operator], operator in RIGHT_ASSOCIATIVE
+            first, second = (
+                _text(left, level - to_the_right, pattern),
+                _text(right, level - (not to_the_right), pattern),
+            )
             return lined_up(first, f"{operator} {second}"), level
         case Is(subject, shape):
             return f"{_text(subject, _COMPARISON)} IS {_text(shape, _OPEN, True)}", _COMPARISON

@@ -35,8 +35,8 @@ from interpreters.lamb.spelling import has_list_mark, spelled_domain
 from interpreters.lamb.tree import (
     COMPARISONS,
     INFIX_LEVELS,
-    LEANING_RIGHT,
     PREFIX_OPERATORS,
+    RIGHT_ASSOCIATIVE,
     UNDEFINED,
     AnyFunction,
     Apply,
@@ -220,7 +220,7 @@ def expressions(
     argument = or_(atom, abstraction).named("argument")
     operand = or_(then(argument, many(argument)).combine(_application), located(local))
     prefixed = fix(lambda prefixed: then(_prefix(PREFIX_OPERATORS), prefixed).combine(call) | operand)
-    levels = [[(infix_right if level[0] in LEANING_RIGHT else infix_left)(_infix(level))] for level in INFIX_LEVELS]
+    levels = [[(infix_right if level[0] in RIGHT_ASSOCIATIVE else infix_left)(_infix(level))] for level in INFIX_LEVELS]
     levels[INFIX_LEVELS.index(COMPARISONS)] += [
         infix_left(_infix(SYNONYMS)),
         postfix((_operator(["IS"]) >> pattern).apply(_test_against)),

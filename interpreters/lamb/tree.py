@@ -146,7 +146,7 @@ INFIX_LEVELS = (
     ("OR",),
     ("CIRC", "STAR"),
 )
-LEANING_RIGHT = ("PRE", "NODE", "CIRC", "STAR")
+RIGHT_ASSOCIATIVE = ("PRE", "NODE", "CIRC", "STAR")
 
 
 def applied(function: Tree, *arguments: Tree) -> Tree:

@@ -6,7 +6,12 @@
 [2, 4, 6]
 """
 
+import sys
+
+from interpreters.script.errors import ScriptError
 from interpreters.script.program import Program, load
-from interpreters.script.world import ScriptError
 
 __all__ = ["Program", "ScriptError", "load"]
+
+# Stored pickles of a `ScriptError` may name this module as its home.
+sys.modules[f"{__name__}.world"] = sys.modules[ScriptError.__module__]

@@ -29,6 +29,7 @@ from interpreters.lamb.tree import (
     node,
 )
 from interpreters.script import objects, overloads, prelude
+from interpreters.script.context import Symbol
 from interpreters.script.domains import (
     ANY,
     NOTHING,
@@ -56,7 +57,6 @@ from interpreters.script.patterns import bind, constant, pattern_names
 from interpreters.script.phrases import children_of, lone_list, node_domain
 from interpreters.script.scope import Expected, Scope
 from interpreters.script.tree import Comprehension, Definition, Generator, Local, Phrase, Range, Select, Update
-from interpreters.script.world import Symbol
 
 Checked = tuple[Tree, Domain]
 ANYTHING = Expected()
@@ -78,7 +78,7 @@ def check(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Checked:
                 for arm, test in zip(arms, tests, strict=True)
             ]
             choices = tuple([Binding(test.pattern, value) for test, (value, _) in zip(tests, values, strict=True)])
-            return Case(translation, choices, scope.world.alias), union([domain for _, domain in values])
+            return Case(translation, choices, scope.context.alias), union([domain for _, domain in values])
         case Local(definitions, body):
             group = Group(replace(scope, values=scope.values.new_child()), top_level=False)
             for definition in definitions:
@@ -106,13 +106,13 @@ def conform(written: Tree, checked: Checked, scope: Scope, expected: Expected) -
             return translation, ANY
         translation, domain = Tuple((translation,)), unnamed([domain])
     if isinstance(translation, Unary) and translation.operator == "VAL":  # it must stay on the outside to force
-        translation, domain = objects.marked(translation.operand, domain, expected.domain, scope.world)
+        translation, domain = objects.marked(translation.operand, domain, expected.domain, scope.context)
         return Unary("VAL", translation), domain
-    return objects.marked(translation, domain, expected.domain, scope.world)
+    return objects.marked(translation, domain, expected.domain, scope.context)
 
 
 def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
-    world = scope.world
+    context = scope.context
 
     def check_here(part: Tree, wanted: Expected) -> Checked:
         return check(part, scope, wanted)
@@ -125,7 +125,7 @@ def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
         case Name() | Apply():
             return _call(tree, scope)
         case Special(name):
-            if name not in world.specials:
+            if name not in context.specials:
                 scope.report(tree, f"no SPECIAL function '{name}' was supplied")
             return scope.placed(tree, tree), Arrow(ANY, ANY)
         case List(items):
@@ -162,7 +162,7 @@ def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
             return _update(tree, scope, expected)
         case Range(first, last):
             ends = [translate(end, scope, Expected(N)) for end in (first, last)]
-            return prelude.call(world, "range", *ends), ListOf(N)
+            return prelude.call(context, "range", *ends), ListOf(N)
         case Comprehension(item, generators):
             translation, domain = _comprehension(item, generators, scope, expected.part(item_of(expected.domain)))
             return translation, ListOf(domain)
@@ -219,7 +219,7 @@ def _update(tree: Update, scope: Scope, expected: Expected) -> Checked:
     for index, value in tree.changes:
         where = translate(index, scope, Expected(key))
         new, found = check(value, scope, expected.part(function.result if function else item_of(goal)))
-        translation = prelude.call(scope.world, "update", translation, where, new)
+        translation = prelude.call(scope.context, "update", translation, where, new)
         values.append(found)
     if isinstance(domain, Named) or len(members(domain)) > 1 or is_open(domain):
         return translation, domain
@@ -231,19 +231,19 @@ def _comprehension(item: Tree, generators: list[Generator], scope: Scope, expect
     (pattern, source, tests), *inner = generators
     items, domain = check(source, scope, Expected(LIST))
     bound = bind(pattern, item_of(domain), scope, testing=True)
-    scope, world = scope.with_variables(bound.variables), scope.world
+    scope, context = scope.with_variables(bound.variables), scope.context
     questions = [translate(test, scope, Expected(T)) for test in tests]
     result, domain = _comprehension(item, inner, scope, expected) if inner else check(item, scope, expected)
     if not inner and not tests and matches_anything(bound.pattern):
-        return prelude.call(world, "map", Lambda(bound.pattern, result), items), domain
+        return prelude.call(context, "map", Lambda(bound.pattern, result), items), domain
     result = result if inner else List((result,))
     for question in reversed(questions):
         result = Conditional(question, result, List(()))
     each = Lambda(bound.pattern, result)
     if not matches_anything(bound.pattern):
         arms = Binding(bound.pattern, result), Binding(UNDEFINED, List(()))
-        each = Lambda(Name(world.alias), Case(Name(world.alias), arms))
-    return Unary("CONC", prelude.call(world, "map", each, items)), domain
+        each = Lambda(Name(context.alias), Case(Name(context.alias), arms))
+    return Unary("CONC", prelude.call(context, "map", each, items)), domain
 
 
 class Group:
@@ -278,25 +278,27 @@ class Group:
         for run in self._checks:
             run()
         for name, symbol in self.defined + self.imported:
-            rivals = self.scope.values[name.text]
-            if any(overloads.clash(symbol.checked(), rival.checked()) for rival in rivals[: rivals.index(symbol)]):
+            namesakes = self.scope.values[name.text]
+            if any(
+                overloads.clash(symbol.checked(), other.checked()) for other in namesakes[: namesakes.index(symbol)]
+            ):
                 hint = "functions of one name must differ in their parameters' domains; CASE tells values apart"
                 self.scope.report(name, f"'{name.text}' is defined twice", hint if symbol.arity else "")
         return [binding for bindings in self._bindings for binding in bindings]
 
     def _symbol(self, name: Name, plain: bool) -> Symbol:
         """A `plain` target has no list mark, which would make its binding in LAMB a pattern that must be matched."""
-        world, namesakes = self.scope.world, self.scope.values.maps[0].setdefault(name.text, [])
+        context, namesakes = self.scope.context, self.scope.values.maps[0].setdefault(name.text, [])
         if namesakes or (plain and not matches_anything(name)):
-            symbol = Symbol(world.fresh(name.text))
+            symbol = Symbol(context.fresh(name.text))
         else:
-            symbol = Symbol(world.global_name(name.text) if self.top_level else name.text)
+            symbol = Symbol(context.global_name(name.text) if self.top_level else name.text)
         namesakes.append(symbol)
         self.defined.append((name, symbol))
         return symbol
 
     def _method(self, owner: Name, name: Name) -> Symbol:
-        symbol = Symbol(self.scope.world.fresh(f"{name.text}-of-{owner.text}"))
+        symbol = Symbol(self.scope.context.fresh(f"{name.text}-of-{owner.text}"))
         if self.top_level:
             self.methods.append((owner, name, symbol))
         else:
@@ -304,12 +306,12 @@ class Group:
         return symbol
 
     def _value(self, definition: Definition, name: Name, symbol: Symbol) -> Tree:
-        scope, world = self.scope, self.scope.world
+        scope, context = self.scope, self.scope.context
         own = None if definition.owner else scope.domain_of(name.text)
         if own and definition.parameters and name.text not in scope.declared and not the(Arrow, own.domain):
             own = None  # a function may share its name with a domain of other things
         if definition.owner:
-            scope = scope.with_values({"THIS": [Symbol(world.this, scope.resolve(definition.owner))]})
+            scope = scope.with_values({"THIS": [Symbol(context.this, scope.resolve(definition.owner))]})
         result, patterns = own or ANYTHING, []
         for parameter in definition.parameters:
             arrow = arrow_of(result.domain)
@@ -335,8 +337,8 @@ class Group:
         if result.domain is ANY:
             symbol.domain = domain_with(found)
         if not patterns and not definition.owner:
-            body = objects.trimmed(body, result.domain, world)
-        for pattern in reversed([Name(world.this)] * bool(definition.owner) + patterns):
+            body = objects.trimmed(body, result.domain, context)
+        for pattern in reversed([Name(context.this)] * bool(definition.owner) + patterns):
             body = Lambda(pattern, body)
         return self._bindable(body, name)
 
@@ -347,10 +349,10 @@ class Group:
         bound = bind(definition.pattern, found if stated is ANY else stated, scope)
         for name, domain in bound.variables.items():
             symbols[name].domain = domain
-        body = self._bindable(objects.trimmed(body, stated, scope.world), definition.pattern)
+        body = self._bindable(objects.trimmed(body, stated, scope.context), definition.pattern)
         if not self.top_level:
             return [Binding(bound.pattern, body)]
-        whole = Name(scope.world.fresh("whole"))
+        whole = Name(scope.context.fresh("whole"))
         parts = zip(bound.variables, selectors(bound.pattern, whole), strict=False)
         return [Binding(whole, body), *(Binding(Name(symbols[name].target), part.value) for name, part in parts)]
 

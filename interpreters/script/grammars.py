@@ -6,10 +6,10 @@ from functools import partial
 from interpreters.lamb.spelling import capitalised, has_list_mark, split_name, without_list_marks
 from interpreters.lamb.tree import UNDEFINED, Apply, Lambda, Name, Tree, Tuple, node
 from interpreters.script.checker import check
+from interpreters.script.context import Symbol
 from interpreters.script.domains import ANY, Domain, Named, Q, Union, describe, fits, misfit
 from interpreters.script.scope import Expected, Scope, label_of, with_marks
-from interpreters.script.tree import Alternative, Damaged, Declaration, Import, Module, Rule, Terminal
-from interpreters.script.world import Symbol
+from interpreters.script.tree import Alternative, Declaration, Import, Malformed, Module, Rule, Terminal
 
 # Makes an alternative's value from those of its nonterminals. None stands for the text that it matched.
 Build = Callable[[list[Tree]], Tree] | None
@@ -27,21 +27,23 @@ class Grammar:
         for rule in sorted(module.each(Rule), key=lambda rule: rule.lexical):
             if self.rules.setdefault(rule.name.text, rule) is not rule:
                 scope.report(rule.name, f"the rule '{rule.name.text}' is defined twice", "join its alternatives with |")
-        damaged = [name.text for entry in module.each(Damaged) if entry.section != "DOMAINS" for name in entry.names]
-        self._damaged = set(damaged)
+        malformed = [
+            name.text for entry in module.each(Malformed) if entry.section != "DOMAINS" for name in entry.names
+        ]
+        self._malformed = set(malformed)
         self._yields: dict[str, Union] = {}
         self.builds: dict[int, Build] = {}
         self._actions: list[Named] = []
 
         declared = {name.text: entry.domain for entry in module.each(Declaration) for name in entry.names}
         imported = {name.text for entry in module.each(Import) for name in entry.names or []}
-        self._written = {name: declared.get(name) or Name(capitalised(name)) for name in [*self.rules, *damaged]}
+        self._written = {name: declared.get(name) or Name(capitalised(name)) for name in [*self.rules, *malformed]}
         for rule_name, domain in self._written.items():
             if isinstance(domain, Name) and domain.text not in imported and not has_list_mark(domain.text):
                 if domain.text not in scope.domains:
                     yields = self._yields[domain.text] = Union([])
                     scope.domains[domain.text] = Named(domain.text, partial(lambda found: found, yields))
-                if rule_name in self._damaged and domain.text in self._yields:
+                if rule_name in self._malformed and domain.text in self._yields:
                     self._yields[domain.text].options.append(ANY)
 
     def domain_of(self, rule: str) -> Domain:
@@ -114,13 +116,13 @@ class Grammar:
             case _:
                 label = label_of(parts)
                 self.builds[id(alternative)] = lambda values: node(label, tuple(values))
-                found = self.scope.world.add_node(label, parts)
+                found = self.scope.context.add_node(label, parts)
 
         def check_fit() -> None:
             if not fits(found, expected.domain):
                 self.scope.report(alternative, misfit(found, expected.domain), expected.reason)
 
-        self.scope.world.afterwards.append(check_fit)
+        self.scope.context.deferred_checks.append(check_fit)
         return found
 
     def _action(self, alternative: Alternative, parts: list[str | Domain], rule: Rule, expected: Expected) -> Domain:
@@ -136,7 +138,7 @@ class Grammar:
         else:
             items = _together([Name(name) if name in variables else UNDEFINED for name in names])
             code = self.scope.placed(Lambda(items, body), alternative.action)
-            function = self.scope.world.helper(f"make-{rule.name.text}", lambda: code, id(alternative))
+            function = self.scope.context.helper(f"make-{rule.name.text}", lambda: code, id(alternative))
             self.builds[id(alternative)] = lambda values: Apply(function, _together(values))
         return found
 

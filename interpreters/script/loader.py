@@ -11,8 +11,8 @@ from combi import ParseError, Source
 from combi.cli import read_source
 from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.script import syntax
-from interpreters.script.modules import Parsed
-from interpreters.script.tree import Damaged, File, Module
+from interpreters.script.modules import ParsedModule
+from interpreters.script.tree import File, Malformed, Module
 
 
 def beside(source: Source, path: str) -> str:
@@ -31,16 +31,16 @@ def read_named(file: File, project: Source, encoding: str | None) -> Source:
 @dataclass
 class Loader:
     encoding: str | None
-    modules: list[Parsed] = field(default_factory=list)
+    modules: list[ParsedModule] = field(default_factory=list)
     errors: list[ParseError] = field(default_factory=list)
     complete: bool = True  # False if errors may have cost a whole module
-    _read: dict[Path, list[Parsed]] = field(default_factory=dict)
+    _read: dict[Path, list[ParsedModule]] = field(default_factory=dict)
 
-    def add(self, source: Source) -> list[Parsed]:
+    def add(self, source: Source) -> list[ParsedModule]:
         """The modules of a file, which is parsed once however often it is named."""
         key = Path(os.path.realpath(source.filename or ""))
         if key not in self._read:
-            self._read[key] = [Parsed(module, source) for module in self._parse(source)]
+            self._read[key] = [ParsedModule(module, source) for module in self._parse(source)]
             for module, _ in self._read[key]:
                 for component in module.files("COMPONENTS"):
                     try:
@@ -62,7 +62,7 @@ class Loader:
                 syntax.modules.recover(source.text, filename=source.filename) if error.expected else (None, [error])
             )
             modules = found or []
-        for entry in [entry for module in modules for entry in module.each(Damaged)]:
+        for entry in [entry for module in modules for entry in module.each(Malformed)]:
             try:
                 entry.parser.parse_prefix(source.text, entry.span.start, filename=source.filename)
             except ParseError as error:

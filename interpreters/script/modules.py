@@ -9,31 +9,31 @@ from combi import Source
 from interpreters.lamb.spelling import capitalised
 from interpreters.lamb.tree import Name
 from interpreters.script.checker import Group
+from interpreters.script.context import CompilationContext, Symbol
 from interpreters.script.domains import ANY, BASIC, Domain, Fields, Named, describe, fits, flatten, members, misfit
 from interpreters.script.grammars import Grammar
 from interpreters.script.objects import inherited
 from interpreters.script.scope import Scope
-from interpreters.script.tree import Damaged, Declaration, Definition, DomainDefinition, Export, Import, Module
-from interpreters.script.world import Symbol, World
+from interpreters.script.tree import Declaration, Definition, DomainDefinition, Export, Import, Malformed, Module
 
 
-class Parsed(NamedTuple):
+class ParsedModule(NamedTuple):
     module: Module
     source: Source
 
 
-class Linked:
+class LinkedModule:
     """A module with its scope."""
 
-    def __init__(self, parsed: Parsed, world: World) -> None:
+    def __init__(self, parsed: ParsedModule, context: CompilationContext) -> None:
         module = self.module = parsed.module
-        scope = self.scope = Scope(world, parsed.source, in_grammar=module.kind == "SYNTAX")
+        scope = self.scope = Scope(context, parsed.source, in_grammar=module.kind == "SYNTAX")
         self._to_resolve: list[tuple[Name, Named]] = []
         self._declare_domains()
         self.group = Group(scope, top_level=True)
         for definition in module.each(Definition):
             self.group.add(definition)
-        for entry in module.each(Damaged):
+        for entry in module.each(Malformed):
             for name in entry.names:
                 if entry.section == "DOMAINS":
                     scope.domains.setdefault(name.text, ANY)
@@ -63,7 +63,7 @@ class Linked:
         return [entry.name.text for entry in self.module.each(Export)] or [*self._own_values, *self._own_domains]
 
     def _find(
-        self, name: str, modules: dict[str, Linked], asking: tuple[Linked, ...] = ()
+        self, name: str, modules: dict[str, LinkedModule], asking: tuple[LinkedModule, ...] = ()
     ) -> list[Symbol] | Domain | None:
         """What the module means by `name`, which it may pass on from another."""
         if own := self._own_domains.get(name) or self._own_values.get(name):
@@ -79,7 +79,7 @@ class Linked:
     def _imported_by(self, entry: Import) -> list[str]:
         return self._exports() if entry.names is None else [name.text for name in entry.names]
 
-    def link(self, modules: dict[str, Linked], complete: bool) -> None:
+    def link(self, modules: dict[str, LinkedModule], complete: bool) -> None:
         """Unless the program is `complete`, a module may be missing or misshapen only because of a syntax error."""
         scope = self.scope
         if complete and self.module.closing_name.text != self.module.name.text:
@@ -99,7 +99,7 @@ class Linked:
             for name in names or []:
                 self._import(name, other._offer(name, modules, scope) if other else None)
 
-    def _offer(self, name: Name, modules: dict[str, Linked], importer: Scope) -> list[Symbol] | Domain | None:
+    def _offer(self, name: Name, modules: dict[str, LinkedModule], importer: Scope) -> list[Symbol] | Domain | None:
         found, title = self._find(name.text, modules), self.module.name.text
         if found is None:
             importer.report(
@@ -138,28 +138,28 @@ class Linked:
                 case [Fields(tag=str()) as domain]:
                     if name.text in domain.names:
                         scope.report(name, f"{owner.text} has a field named '{name.text}'")
-                    elif scope.world.methods[name.text].setdefault(domain, symbol) is not symbol:
+                    elif scope.context.methods[name.text].setdefault(domain, symbol) is not symbol:
                         scope.report(name, f"'{owner.text}.{name.text}' is defined twice")
-                    scope.world.afterwards.append(partial(self._check_override, domain, name, symbol))
+                    scope.context.deferred_checks.append(partial(self._check_override, domain, name, symbol))
                 case found if ANY not in found:
                     scope.report(owner, f"only a domain of tuples has methods, and {owner.text} is not one")
-        for entry in self.module.each(Damaged):
+        for entry in self.module.each(Malformed):
             if entry.section == "DEFINITIONS" and entry.names[1:]:
                 for each in members(scope.domains.get(entry.names[0].text, ANY)):
                     if isinstance(each, Fields):
-                        scope.world.methods[entry.names[1].text].setdefault(each, Symbol(""))
+                        scope.context.methods[entry.names[1].text].setdefault(each, Symbol(""))
 
     def _check_override(self, domain: Fields, name: Name, symbol: Symbol) -> None:
-        original = inherited(domain.base, name.text, self.scope.world) if domain.base else None
+        original = inherited(domain.base, name.text, self.scope.context) if domain.base else None
         if domain.base and original and not fits(symbol.domain, original.domain):
             reason = f"it takes the place of {describe(domain.base)}.{name.text}"
             self.scope.report(name, misfit(symbol.domain, original.domain), reason)
 
 
-def link_and_check(parsed: list[Parsed], world: World, complete: bool) -> list[Linked]:
-    """Check every module. The errors and the translated definitions go into `world`."""
-    linked = [Linked(each, world) for each in parsed]
-    by_name: dict[str, Linked] = {}
+def link_and_check(parsed: list[ParsedModule], context: CompilationContext, complete: bool) -> list[LinkedModule]:
+    """Check every module. The errors and the translated definitions go into `context`."""
+    linked = [LinkedModule(each, context) for each in parsed]
+    by_name: dict[str, LinkedModule] = {}
     for each in linked:
         if by_name.setdefault(each.module.name.text, each) is not each:
             each.scope.report(each.module.name, f"there are two modules named {each.module.name.text}")
@@ -179,5 +179,5 @@ def link_and_check(parsed: list[Parsed], world: World, complete: bool) -> list[L
     for each in linked:
         each.grammar.check_actions()
     for each in linked:
-        world.bindings += each.group.finish()
+        context.bindings += each.group.finish()
     return linked

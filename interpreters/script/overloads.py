@@ -17,6 +17,7 @@ from interpreters.lamb.tree import (
     Unary,
     applied,
 )
+from interpreters.script.context import CompilationContext, Symbol
 from interpreters.script.domains import (
     ANY,
     Arrow,
@@ -35,7 +36,6 @@ from interpreters.script.domains import (
 from interpreters.script.objects import domain_tag
 from interpreters.script.patterns import CONVERTED
 from interpreters.script.scope import Scope
-from interpreters.script.world import Symbol, World
 
 
 def _narrower(first: Symbol, second: Symbol) -> bool:
@@ -68,19 +68,19 @@ def choose(name: Name, overloads: list[Symbol], arguments: list[Domain], scope: 
     best = ranked[0]
     if len(ranked) == 1 or (len(arguments) >= best.arity and all(map(_is_one_tuple, arguments[: best.arity]))):
         return Name(best.target), best.domain
-    return _dispatcher(ranked, scope.world), union([symbol.domain for symbol in ranked])
+    return _dispatcher(ranked, scope.context), union([symbol.domain for symbol in ranked])
 
 
 def _is_one_tuple(domain: Domain) -> bool:
     return len(members(domain)) == 1 and the(Fields, domain) is not None
 
 
-def _dispatcher(ranked: list[Symbol], world: World) -> Tree:
-    arguments = [Name(world.fresh("argument")) for _ in range(min(symbol.arity for symbol in ranked))]
+def _dispatcher(ranked: list[Symbol], context: CompilationContext) -> Tree:
+    arguments = [Name(context.fresh("argument")) for _ in range(min(symbol.arity for symbol in ranked))]
     body: Tree = UNDEFINED
     for symbol in reversed(ranked):
         tests = [
-            _belongs(argument, domain, world) for argument, domain in zip(arguments, symbol.parameters, strict=False)
+            _belongs(argument, domain, context) for argument, domain in zip(arguments, symbol.parameters, strict=False)
         ]
         body = Conditional(_joined("AND", tests), applied(Name(symbol.target), *arguments), body)
     for argument in reversed(arguments):
@@ -97,16 +97,16 @@ def _joined(operator: str, tests: list[Tree]) -> Tree:
     return reduce(lambda left, right: Binary(operator, left, right), tests)
 
 
-def _belongs(value: Tree, domain: Domain, world: World, depth: int = 3) -> Tree:
+def _belongs(value: Tree, domain: Domain, context: CompilationContext, depth: int = 3) -> Tree:
     """A test of whether a value is in a domain. It looks a few levels in, and at only the first item of a list."""
     if depth == 0 or ANY in members(domain):
         return _TRUE
-    return _joined("OR", [_belongs_to_member(value, member, world, depth - 1) for member in members(domain)])
+    return _joined("OR", [_belongs_to_member(value, member, context, depth - 1) for member in members(domain)])
 
 
-def _belongs_to_member(value: Tree, domain: Domain, world: World, depth: int) -> Tree:
+def _belongs_to_member(value: Tree, domain: Domain, context: CompilationContext, depth: int) -> Tree:
     def part(tree: Tree, inner: Domain) -> Tree:
-        test = _belongs(tree, inner, world, depth)
+        test = _belongs(tree, inner, context, depth)
         return test if test is _TRUE else Binary("OR", test, Binary("EQ", tree, UNDEFINED))
 
     match domain:
@@ -122,7 +122,7 @@ def _belongs_to_member(value: Tree, domain: Domain, world: World, depth: int) ->
         case Fields(items):
             tests: list[Tree] = [Is(value, Binary("EXT", Tuple((UNDEFINED,) * len(items)), UNDEFINED))]
             if domain.tag:
-                tags = [None, *(each.tag for each in world.descendants(domain))]
+                tags = [None, *(each.tag for each in context.descendants(domain))]
                 tests.append(_joined("OR", [Binary("EQ", domain_tag(value), Constant(tag)) for tag in tags]))
             fields = [part(Binary("EL", value, Constant(index)), item) for index, item in enumerate(items, 1)]
             return _joined("AND", tests + fields)

@@ -58,12 +58,14 @@ def _parser(grammar: Grammar, start: str, choice: Callable[..., Parser[Tree]]) -
     phrase_items = {name: token(name) if rule.lexical else rules[name] for name, rule in grammar.rules.items()}
     for name, rule in grammar.rules.items():
         known = rules if rule.lexical else phrase_items
-        growing: list[Parser[Tree]] = []
+        left_recursive: list[Parser[Tree]] = []
         others: list[Parser[Tree]] = []
         for each in _in_order(grammar, rule):
-            (growing if _starts_with(grammar, each, name) else others).append(_alternative(grammar, each, rule, known))
-        # Under the longest match `exp "-" exp` would lean right, so left recursion is always in order.
-        rules[name].define(or_(*growing, choice(*others)))
+            (left_recursive if _starts_with(grammar, each, name) else others).append(
+                _alternative(grammar, each, rule, known)
+            )
+        # Under the longest match `exp "-" exp` would associate to the right, so left recursion is always in order.
+        rules[name].define(or_(*left_recursive, choice(*others)))
     return spaced(phrase_items[start])
 
 

@@ -49,9 +49,9 @@ def bind(pattern: Tree, subject: Domain, scope: Scope, *, testing: bool = False,
     return Bound(translation, domain, binder.variables)
 
 
-def constant(value: int | str | bool | None, context: Domain) -> tuple[Tree, Domain]:
+def constant(value: int | str | bool | None, expected: Domain) -> tuple[Tree, Domain]:
     """`"TT"` and `"FF"` are truth values, except where only a quotation will do."""
-    if value in ("TT", "FF") and (fits(T, context) or not fits(Q, context)):
+    if value in ("TT", "FF") and (fits(T, expected) or not fits(Q, expected)):
         value = value == "TT"
     return Constant(value), Quoted(value) if isinstance(value, str) else T if isinstance(value, bool) else N
 

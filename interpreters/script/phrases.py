@@ -2,26 +2,26 @@
 
 from interpreters.lamb.spelling import has_list_mark, spelled_domain, split_name
 from interpreters.lamb.tree import Name, Tree
+from interpreters.script.context import skeleton
 from interpreters.script.domains import Domain, Named, NodeOf, describe, fits, is_open, name_of, those
 from interpreters.script.scope import Scope
 from interpreters.script.tree import Phrase
-from interpreters.script.world import skeleton
 
 
 def children_of(phrase: Phrase) -> list[Tree]:
     return [part for part in phrase.parts if isinstance(part, Tree)]
 
 
-def lone_list(phrase: Phrase, context: Domain, scope: Scope) -> Name | None:
+def lone_list(phrase: Phrase, expected: Domain, scope: Scope) -> Name | None:
     """A rule that is just `item*` yields the list itself, so `[item*]` means that list, unless it is a known node."""
     match phrase.parts:
         case [Name(text) as name] if has_list_mark(text) and not scope.in_grammar:
-            known = [*scope.world.nodes[None,].values(), *those(NodeOf, context)]
+            known = [*scope.context.nodes[None,].values(), *those(NodeOf, expected)]
             return None if any(len(node.parts) == 1 and has_list_mark(node.label) for node in known) else name
     return None
 
 
-def node_domain(phrase: Phrase, children: list[Domain], context: Domain, scope: Scope, pattern: bool) -> NodeOf | None:
+def node_domain(phrase: Phrase, children: list[Domain], expected: Domain, scope: Scope, pattern: bool) -> NodeOf | None:
     """The node that `phrase` stands for, given what is known of its children and of the domain it should be in.
 
     The label is made of the terminals and the names of the children's domains. If no known node has that label, but
@@ -33,9 +33,9 @@ def node_domain(phrase: Phrase, children: list[Domain], context: Domain, scope: 
     label = "".join(part if isinstance(part, str) else next(words) or "?" for part in phrase.parts)
     parts = [part if isinstance(part, str) else next(domains) for part in phrase.parts]
 
-    everywhere = scope.world.nodes[skeleton(parts)]
-    declared = isinstance(context, Named) and not is_open(context)
-    nearby = [node for node in those(NodeOf, context) if skeleton(node.parts) == skeleton(parts)]
+    everywhere = scope.context.nodes[skeleton(parts)]
+    declared = isinstance(expected, Named) and not is_open(expected)
+    nearby = [node for node in those(NodeOf, expected) if skeleton(node.parts) == skeleton(parts)]
     known = {node.label: node for node in nearby} if nearby or declared else everywhere
     if label in known:
         return known[label]
@@ -50,18 +50,18 @@ def node_domain(phrase: Phrase, children: list[Domain], context: Domain, scope: 
         choices = " or ".join(describe(node) for node in candidates)
         scope.report(phrase, f"this could be {choices}: name each part after its domain")
     elif declared and pattern:
-        scope.report(phrase, f"expected {describe(context)}, but this is in {describe(NodeOf(label, parts))}")
+        scope.report(phrase, f"expected {describe(expected)}, but this is in {describe(NodeOf(label, parts))}")
     elif not all(spelled):
         scope.report(phrase, "the label of this node needs the domain of each part: name each part after its domain")
     elif not pattern:
-        return scope.world.add_node(label, parts)
+        return scope.context.add_node(label, parts)
     else:
 
-        def warn_if_hopeless() -> None:
+        def report_if_it_cannot_match() -> None:
             if label not in known and (built := with_room()):
                 scope.report(phrase, f"this does not match {describe(built[0])}: name each part after its domain")
 
-        scope.world.afterwards.append(warn_if_hopeless)
+        scope.context.deferred_checks.append(report_if_it_cannot_match)
         return NodeOf(label, parts)
     return None
 

@@ -2,7 +2,7 @@
 
 from interpreters.lamb.tree import Tree, applied
 from interpreters.script import syntax
-from interpreters.script.world import World
+from interpreters.script.context import CompilationContext
 
 _FUNCTIONS = {
     "range": "FIXLAM range . LAM first . LAM last . first GR last -> <>, first PRE range (first PLUS 1) last",
@@ -18,5 +18,5 @@ _FUNCTIONS = {
 }
 
 
-def call(world: World, function: str, *arguments: Tree) -> Tree:
-    return applied(world.helper(function, lambda: syntax.lone_expression.parse(_FUNCTIONS[function])), *arguments)
+def call(context: CompilationContext, function: str, *arguments: Tree) -> Tree:
+    return applied(context.helper(function, lambda: syntax.lone_expression.parse(_FUNCTIONS[function])), *arguments)

@@ -20,10 +20,11 @@ from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.lamb.tree import UNDEFINED, Binding, Define, Name, Tree, Tuple
 from interpreters.script import haskell, syntax
 from interpreters.script.checker import translate
+from interpreters.script.context import CompilationContext
+from interpreters.script.errors import ScriptError
 from interpreters.script.loader import Loader
-from interpreters.script.modules import Linked, link_and_check
+from interpreters.script.modules import LinkedModule, link_and_check
 from interpreters.script.projects import Output, Project
-from interpreters.script.world import ScriptError, World
 
 
 class _Translation(NamedTuple):
@@ -151,12 +152,12 @@ class Program:
         """Generated names must avoid those of the expression too, so each expression gets a translation of its own."""
         loader, question = self._loader, Source(expression or "")
         tree = None if expression is None else syntax.lone_expression.parse(expression, max_depth=MAX_DEPTH)
-        world = World([question, *unique(source for _, source in loader.modules)], self._specials)
-        world.errors += loader.errors
+        context = CompilationContext([question, *unique(source for _, source in loader.modules)], self._specials)
+        context.errors += loader.errors
         with deep_stack():
-            modules = link_and_check(loader.modules, world, loader.complete)
+            modules = link_and_check(loader.modules, context, loader.complete)
             projects = [Project(each, modules) for each in modules if each.module.kind == "PROJECT" and loader.complete]
-            self._finish(world)
+            self._finish(context)
             last = next(each for each in modules if each.module is self._given[-1])
             if not run:
                 outputs = []
@@ -164,30 +165,30 @@ class Program:
                 scope = replace(last.scope, source=question, in_grammar=False)
                 outputs = [Output(scope.placed(translate(tree, scope), tree))]
             elif projects:
-                outputs = self._project_outputs(projects[-1], world)
+                outputs = self._project_outputs(projects[-1], context)
             else:
                 outputs = _definitions(last)
-            self._finish(world)
-        return _Translation(tuple(world.bindings), outputs)
+            self._finish(context)
+        return _Translation(tuple(context.bindings), outputs)
 
-    def _project_outputs(self, project: Project, world: World) -> list[Output]:
-        result = project.scope.placed(Name(world.fresh("result")), project.module.name)
+    def _project_outputs(self, project: Project, context: CompilationContext) -> list[Output]:
+        result = project.scope.placed(Name(context.fresh("result")), project.module.name)
         value = project.result(self._encoding)
-        world.bindings.append(Binding(result, value))
+        context.bindings.append(Binding(result, value))
         return project.outputs(result)
 
-    def _finish(self, world: World) -> None:
-        while world.afterwards:
-            world.afterwards.pop()()
-        if world.errors:
-            files = list(unique(error.filename for error in world.errors))
+    def _finish(self, context: CompilationContext) -> None:
+        while context.deferred_checks:
+            context.deferred_checks.pop()()
+        if context.errors:
+            files = list(unique(error.filename for error in context.errors))
 
             def place(error: ParseError) -> tuple[int, int]:
                 return files.index(error.filename), error.offset
 
-            raise pipe(world.errors, partial(unique, key=str), partial(sorted, key=place), ScriptError)
+            raise pipe(context.errors, partial(unique, key=str), partial(sorted, key=place), ScriptError)
 
 
-def _definitions(module: Linked) -> list[Output]:
+def _definitions(module: LinkedModule) -> list[Output]:
     values = [(name, symbol) for name, symbol in module.group.defined if not symbol.arity]
     return [Output(module.scope.placed(Name(symbol.target), name), name.text) for name, symbol in values]

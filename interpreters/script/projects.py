@@ -20,7 +20,7 @@ from interpreters.script.domains import (
     unnamed,
 )
 from interpreters.script.loader import beside, read_named
-from interpreters.script.modules import Linked
+from interpreters.script.modules import LinkedModule
 from interpreters.script.parsing import parse
 from interpreters.script.scope import Expected, Scope
 from interpreters.script.tree import File, Import
@@ -37,7 +37,7 @@ class Output(NamedTuple):
 class Project:
     """Making one checks it. Its input files are read only by `result`."""
 
-    def __init__(self, project: Linked, modules: list[Linked]) -> None:
+    def __init__(self, project: LinkedModule, modules: list[LinkedModule]) -> None:
         self.module, self.modules = project.module, modules
         self.scope = project.scope
         self.inputs = [(file, self._domain(file)) for file in self.module.files("INFILES")]
@@ -108,5 +108,5 @@ class Project:
             if start := module.grammar.start_for(domain):
                 return parse(module.grammar, start, source)
         value = syntax.lone_expression.parse(source.text, filename=source.filename, max_depth=MAX_DEPTH)
-        scope = Scope(self.scope.world, source, domains=self.scope.domains)
+        scope = Scope(self.scope.context, source, domains=self.scope.domains)
         return translate(value, scope, Expected(domain, f"the project reads this file as {describe(domain)}"))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from combi import Source
 from interpreters.lamb.spelling import hints, spelled_domain, without_list_marks
 from interpreters.lamb.tree import Binary, Constant, Name, Span, Tree, Tuple, Unary
+from interpreters.script.context import CompilationContext, Symbol
 from interpreters.script.domains import (
     ANY,
     BASIC,
@@ -26,7 +27,6 @@ from interpreters.script.domains import (
     name_of,
 )
 from interpreters.script.tree import Phrase, Typed
-from interpreters.script.world import Symbol, World
 
 
 class Expected(NamedTuple):
@@ -41,7 +41,7 @@ class Expected(NamedTuple):
 
 @dataclass
 class Scope:
-    world: World
+    context: CompilationContext
     source: Source
     # More than one symbol means an overloaded function.
     values: ChainMap[str, list[Symbol]] = field(default_factory=ChainMap)
@@ -51,11 +51,11 @@ class Scope:
 
     def report(self, tree: Tree, message: str, *notes: str) -> None:
         error = self.source.error(message, tree.span.start, tree.span.end, notes=filter(None, notes))
-        self.world.errors.append(error)
+        self.context.errors.append(error)
 
     def hints(self, name: str, known: Iterable[str]) -> list[str]:
         # Each search looks at every name, which among thousands of errors is slow and helps nobody.
-        return hints(name, known) if len(self.world.errors) < 50 else []
+        return hints(name, known) if len(self.context.errors) < 50 else []
 
     def placed(self, translation: Tree, written: Tree) -> Tree:
         """The translation with the place of what was written, for errors while it runs."""
@@ -111,7 +111,7 @@ class Scope:
                 return self._fields(tree, [domain for _, domain in found], [field for field, _ in found], name)
             case Phrase(parts):
                 resolved = [part if isinstance(part, str) else self.resolve(part) for part in parts]
-                return self.world.add_node(label_of(resolved), resolved)
+                return self.context.add_node(label_of(resolved), resolved)
         raise AssertionError(f"{type(tree).__name__} is no domain")
 
     def _field(self, tree: Tree) -> tuple[str | None, Domain]:
@@ -129,9 +129,9 @@ class Scope:
             self.report(tree, f"there are two fields named '{twice[0]}'")
         domain = Fields(items, names, name, base=base)
         if name:
-            namesakes = sum(other.name == name for other in self.world.tuples)
+            namesakes = sum(other.name == name for other in self.context.tuples)
             domain.tag = f"{name} {namesakes + 1}" if namesakes else name
-            self.world.tuples.append(domain)
+            self.context.tuples.append(domain)
         return domain
 
     def _tuple_domain(self, tree: Tree) -> Fields | None:

@@ -34,7 +34,6 @@ from interpreters.lamb.tree import UNDEFINED, Binding, Case, Constant, Name, Spa
 from interpreters.script.tree import (
     Alternative,
     Comprehension,
-    Damaged,
     Declaration,
     Definition,
     DomainDefinition,
@@ -43,6 +42,7 @@ from interpreters.script.tree import (
     Generator,
     Import,
     Local,
+    Malformed,
     Module,
     Phrase,
     Range,
@@ -162,16 +162,18 @@ _token = quotation | regex(lamb.WORD) | regex(r"\S")
 _section_end = or_(one_of(HEADINGS), keyword("END"), eof)
 
 
-def _or_damaged(section: str, entry: Parser[Any], wreck: Parser[list[Name]]) -> Parser[Tree]:
+def _or_malformed(section: str, entry: Parser[Any], unparsed: Parser[list[Name]]) -> Parser[Tree]:
     """An entry, or else whatever stands in its place, so that one mistake does not hide the others."""
-    return or_(entry, located(wreck.apply(partial(Damaged, parser=spaced(entry, lamb.skip), section=section))))
+    return or_(entry, located(unparsed.apply(partial(Malformed, parser=spaced(entry, lamb.skip), section=section))))
 
 
 def _up_to_semicolon(section: str, entry: Parser[Any]) -> Parser[list[Tree]]:
     ended = located(entry) << or_(";", ahead(_section_end)).named("';'")
     piece = not_(";" | _section_end) >> or_(name << ahead(or_("::=", "=")), _token.to(None))
-    wreck = or_(many(piece, min=1) << optional(";"), literal(";").to([])).apply(lambda names: list(filter(None, names)))
-    return keyword(section) >> many(_or_damaged(section, ended, wreck))
+    unparsed = or_(many(piece, min=1) << optional(";"), literal(";").to([])).apply(
+        lambda names: list(filter(None, names))
+    )
+    return keyword(section) >> many(_or_malformed(section, ended, unparsed))
 
 
 def _rules(section: str) -> Parser[list[Tree]]:
@@ -201,12 +203,12 @@ domains = _up_to_semicolon(
     ),
 )
 
-# An END inside a damaged definition may be that of a CASE.
+# An END inside a malformed definition may be that of a CASE.
 _module_end = keyword("END") >> optional(name) >> or_(one_of(HEADINGS), eof)
 _definition_end = or_(keyword("DEF"), _module_end, one_of(HEADINGS), eof)
 _defined = keyword("DEF") >> or_(separated(name, ".", min=1), optional("(") >> separated(name, ","))
 definitions = keyword("DEFINITIONS") >> many(
-    _or_damaged(
+    _or_malformed(
         "DEFINITIONS",
         keyword("DEF") >> definition << ahead(keyword("DEF") | _section_end).named("the next DEF"),
         _defined << many(not_(_definition_end) >> _token),

@@ -130,7 +130,7 @@ class File(Tree):
 
 
 @dataclass(frozen=True)
-class Damaged(Tree):
+class Malformed(Tree):
     """An entry with a syntax error, which `parser` explains. `names` are those that it seems to define."""
 
     names: list[Name]

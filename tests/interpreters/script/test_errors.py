@@ -1,4 +1,6 @@
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -174,3 +176,11 @@ def test_text_that_is_too_deep_is_refused_and_not_repaired(tmp_path, monkeypatch
     monkeypatch.setattr("interpreters.script.loader.MAX_DEPTH", 50)
     with pytest.raises(ScriptError, match="nested too deeply"):
         loaded(tmp_path, module("DEF a = " + "(" * 50 + "1" + ")" * 50))
+
+
+def test_a_stored_error_loads_under_either_name_of_its_module():
+    stored = pickle.dumps(ScriptError([ParseError("wrong")]), protocol=0)
+    assert b"interpreters.script.errors\n" in stored
+    loading = "import pickle, sys; print(pickle.load(sys.stdin.buffer).errors)"
+    older = stored.replace(b"script.errors", b"script.world")
+    assert subprocess.check_output([sys.executable, "-c", loading], input=older).strip() == b"[ParseError('wrong')]"

@@ -14,32 +14,6 @@ from interpreters.lamb.tree import Binding, Name, Tree
 from interpreters.script.domains import ANY, Domain, Fields, NodeOf
 
 
-class ScriptError(ParseError):
-    """Every mistake in a program, in `errors`. Its own place and message are those of the first.
-
-    >>> error = ScriptError([Source("a b").error("first", 0), Source("a b").error("second", 2)])
-    >>> error.message, [each.column for each in error.errors]
-    ('first', [1, 3])
-    """
-
-    def __init__(self, errors: list[ParseError]) -> None:
-        vars(self).update(vars(errors[0]))
-        self.errors = errors
-
-    def render(self, *, color: bool = False) -> str:
-        """All the errors, one after the other.
-
-        >>> print(ScriptError([Source("a b").error("first", 0), Source("a b").error("second", 2)]).render())
-        1:1: first
-          1 | a b
-            | ^
-        1:3: second
-          1 | a b
-            |   ^
-        """
-        return "\n".join(error.render(color=color) for error in self.errors)
-
-
 @dataclass(eq=False)
 class Symbol:
     """A variable, a definition or a method. `target` is what the LAMB translation calls it.
@@ -60,7 +34,7 @@ class Symbol:
         return self
 
 
-class World:
+class CompilationContext:
     def __init__(self, sources: Iterable[Source], specials: Collection[str]) -> None:
         self.specials = specials
         self.errors: list[ParseError] = []
@@ -70,7 +44,7 @@ class World:
         # By their terminals, with None for each child; then by label.
         self.nodes: defaultdict[tuple[str | None, ...], dict[str, NodeOf]] = defaultdict(dict)
         # Checks that need every definition to be known.
-        self.afterwards: list[Callable[[], None]] = []
+        self.deferred_checks: list[Callable[[], None]] = []
         self._helpers: dict[object, Name] = {}
         self._globals: set[str] = set()
         self._taken = {word for source in sources for word in re.findall(WORD, source.text)}
