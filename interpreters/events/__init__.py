@@ -1,3 +1,5 @@
-"""Event engines: rules in a YAML file that answer a stream of JSON events. `combi events` runs them."""
+"""Event engines: rules in a YAML file that answer a stream of JSON events. `combi events` runs them too."""
 
-__all__: list[str] = []
+from interpreters.events.library import Engine, Outcome, load_engine
+
+__all__ = ["Engine", "Outcome", "load_engine"]

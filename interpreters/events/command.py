@@ -1,25 +1,23 @@
 """`combi events`."""
 
+import sys
 from collections.abc import Iterable
-from functools import partial
 from random import Random
-from typing import Any
 
 import click
 from toolz import pipe
 
-from combi import ParseError, Source
+from combi import ParseError
 from combi.cli import encoding_option, read_input, read_source, repl, report, write_output
-from interpreters.events import syntax
-from interpreters.events.engine import Clause, Engine, feed
-from interpreters.events.evaluator import Effect, check
+from interpreters.events.console import Prompt, show
+from interpreters.events.engine import RuleEngine, feed
+from interpreters.events.evaluator import Event
 from interpreters.events.stream import live_lines, read_event
-from interpreters.events.tree import Assign, Call, Output
 from interpreters.events.values import BadValue, to_json
 
 
 @click.command()
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.argument("files", metavar="[FILE]...", nargs=-1)
 @click.option("-e", "text", metavar="TEXT", help="The events themselves, in place of standard input.")
 @click.option("-i", "--input", "events_file", metavar="FILE", help="A file of events, in place of standard input.")
 @click.option("--seed", metavar="N", type=int, help="Draw among the rules that apply, instead of firing the first.")
@@ -44,6 +42,8 @@ def events(
     """
     from interpreters.events.loader import load  # `combi --help` must work without PyYAML
 
+    if not files and not (text is None and events_file is None and sys.stdin.isatty()):
+        raise click.UsageError("give the file of an engine")
     if "-" in files and text is None and events_file in (None, "-"):
         raise click.UsageError("standard input cannot hold both an engine and its events: use -e or --input")
     engines = [pipe(read_source(file, encoding), load) for file in files]
@@ -54,8 +54,10 @@ def events(
     elif source := read_input(events_file, text, encoding):
         succeeded = _run(engines, random, source.text.split("\n"), source.filename)
     else:
-        repl("events", partial(_respond, engines, random))
-    if show_configuration:
+        prompt = Prompt(engines, random, encoding)
+        repl("events", prompt.respond)
+        engines = prompt.engines
+    if show_configuration and engines:
         try:
             write_output("-", to_json(engines[-1].configuration) + "\n")
         except BadValue as error:
@@ -64,37 +66,14 @@ def events(
         raise SystemExit(1)
 
 
-def _run(engines: list[Engine], random: Random | None, lines: Iterable[str], filename: str | None) -> bool:
+def _run(engines: list[RuleEngine], random: Random | None, lines: Iterable[str], filename: str | None) -> bool:
     succeeded = True
     for number, line in enumerate(lines, 1):
         try:
             if line.strip():
-                event = Effect(line, read_event(line, number, filename))
-                succeeded &= _show(feed(engines, [event], random), f"for the event on line {number}")
+                event = Event(line, read_event(line, number, filename))
+                succeeded &= show(feed(engines, [event], random), f"for the event on line {number}")
         except ParseError as error:
             report(error)
             succeeded = False
     return succeeded
-
-
-def _show(results: Iterable[str | ParseError], *notes: str) -> bool:
-    succeeded = True
-    for result in results:
-        if isinstance(result, str):
-            write_output("-", result + "\n")
-        else:
-            result.notes += notes
-            report(result)
-            succeeded = False
-    return succeeded
-
-
-def _respond(engines: list[Engine], random: Random | None, entry: str) -> None:
-    """A map is an event. Anything else is an action, or a value to print, in the last engine."""
-    tree = syntax.prompt_entry.parse(entry)
-    is_event = isinstance(tree, Call) and tree.name == "{}"
-    action = tree if isinstance(tree, Assign | Output) else Output("emit" if is_event else "print", tree, 0, len(entry))
-    clause = Clause(action, Source(entry).error)
-    variables: dict[str, Any] = {"configuration": engines[-1].configuration}
-    clause.run(check, set(variables))
-    _show(feed(engines if is_event else [], engines[-1].fire([clause], variables), random))

@@ -20,11 +20,23 @@ class MissingField(RuleError):
     pass
 
 
-class Effect(NamedTuple):
-    """A line to print, or, with the map that it spells, an event to pass on."""
+class Printed(NamedTuple):
+    line: str
+
+
+class Event(NamedTuple):
+    """A map to give to an engine, and the JSON that spells it."""
 
     line: str
-    event: dict[Any, Any] | None = None
+    fields: dict[str, Any]
+
+
+class Suspect(NamedTuple):
+    """What `node` did is allowed, but is seldom meant."""
+
+    message: str
+    node: Call
+    advice: str
 
 
 def check(tree: Action | Expression, names: set[str], depth: int = 0) -> None:
@@ -73,11 +85,14 @@ def evaluate(tree: Expression, variables: dict[str, Any]) -> Any:
         case Call("and" | "or" as name, operands):
             return _connect(name == "or", operands, variables)
         case Call(name, operands):
-            values = [evaluate(operand, variables) for operand in operands]
-            try:
-                return (OPERATORS.get(name) or FUNCTIONS[name])(name, values)
-            except BadValue as error:
-                raise RuleError(str(error), tree) from None
+            return _apply(tree, [evaluate(operand, variables) for operand in operands])
+
+
+def _apply(call: Call, values: list[Any]) -> Any:
+    try:
+        return (OPERATORS.get(call.name) or FUNCTIONS[call.name])(call.name, values)
+    except BadValue as error:
+        raise RuleError(str(error), call) from None
 
 
 def _connect(decisive: bool, operands: tuple[Expression, ...], variables: dict[str, Any]) -> bool:
@@ -101,17 +116,35 @@ def holds(condition: Expression, variables: dict[str, Any]) -> bool:
         return False
 
 
-def perform(action: Action, variables: dict[str, Any]) -> list[Effect]:
-    value = evaluate(action.value, variables)
-    if isinstance(action, Assign):
-        _assign(action.target, value, variables)
-        return []
+def perform(action: Action, variables: dict[str, Any]) -> Printed | Event | Suspect | None:
+    match action:
+        case Assign(target, Call("+", operands) as addition, is_compound=True):
+            old, added = (evaluate(operand, variables) for operand in operands)
+            _assign(target, new := _apply(addition, [old, added]), variables)
+            if {kind(old), kind(added)} == {"number", "text"}:
+                message = f"+= joins a number and text, so {_quote(old)} becomes {_quote(new)}"
+                return Suspect(
+                    message, addition, "convert the text with number() to add, or the number with text() to join"
+                )
+        case Assign(target, value):
+            _assign(target, evaluate(value, variables), variables)
+        case Output():
+            return _output(action, evaluate(action.value, variables))
+    return None
+
+
+def _output(action: Output, value: Any) -> Printed | Event:
     if action.verb == "emit" and not isinstance(value, dict):
         raise RuleError(f"emit needs a map, not {kind(value)}", action)
     try:
-        return [Effect(to_json(value), value) if action.verb == "emit" else Effect(show(value))]
+        return Event(to_json(value), value) if action.verb == "emit" else Printed(show(value))
     except BadValue as error:
         raise RuleError(str(error), action) from None
+
+
+def _quote(value: str | float) -> str:
+    text = to_json(value[:40] if isinstance(value, str) else value)
+    return text if len(text) <= 40 else text[:37] + "..."
 
 
 def _assign(target: Expression, value: Any, variables: dict[str, Any]) -> None:

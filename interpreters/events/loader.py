@@ -1,72 +1,35 @@
 """Reads an engine from YAML. It works on YAML's nodes, since they know their places in the file."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from combi import ParseError, Parser, Source
 from combi.cli import needs_extra
 from interpreters.events import syntax
-from interpreters.events.engine import Clause, Engine, Rule
+from interpreters.events.engine import Clause, Rule, RuleEngine
 from interpreters.events.evaluator import check
+from interpreters.events.stream import begins_with_event
 from interpreters.events.tree import Action, Expression
-from interpreters.events.values import MAX_DIGITS
+from interpreters.events.yaml_values import TAG, JsonLoader, refusal
 
 with needs_extra("events"):
     import yaml
 
 T = TypeVar("T", Action, Expression)
 
-_TAG = "tag:yaml.org,2002:"
-_JSON_TAGS = {_TAG + name for name in ("map", "seq", "str", "int", "float", "bool", "null")}
 _ODD_BLANK = re.compile(r"(?:^|[-:]) *[^\S ]")
 
 
-class _JsonLoader(yaml.SafeLoader):
-    """The safe loader, kept to the values that JSON has. A date stays text."""
-
-    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
-        if node.tag in (_TAG + "timestamp", _TAG + "value"):
-            node.tag = _TAG + "str"
-        if node.tag not in _JSON_TAGS:
-            raise _refusal(f"the tag {node.tag.replace(_TAG, '!!')} is not allowed", node)
-        try:
-            # Building each value whole makes PyYAML refuse one that contains itself.
-            value = super().construct_object(node, deep=True)
-        except (ValueError, LookupError):
-            raise _refusal(f"this is not a valid {node.tag.removeprefix(_TAG)}", node) from None
-        if isinstance(value, int | float) and not abs(value) < (10**MAX_DIGITS if type(value) is int else math.inf):
-            raise _refusal("this number is out of range", node)
-        return value
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        """A key is the text that is written, so `on` and `no` are names like any other."""
-        if not isinstance(node, yaml.MappingNode):
-            raise _refusal("this is not a valid map", node)
-        self.flatten_mapping(node)
-        return {key.value: self.construct_object(value) for key, value in node.value}
-
-    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
-        """Keys are checked as they are read, since `<<` later adds some that the map's own may repeat."""
-        node, seen = super().compose_mapping_node(anchor), set()
-        for key, _ in node.value:
-            if not isinstance(key, yaml.ScalarNode):
-                raise _refusal("YAML reads this as a key, which must be text: put an expression in quotes", key)
-            if key.value in seen:
-                raise _refusal(f"{key.value!r} is given twice", key)
-            seen.add(key.value)
-        return node
-
-
-def _refusal(problem: str, node: yaml.Node) -> yaml.YAMLError:
-    return yaml.MarkedYAMLError(problem=problem, problem_mark=node.start_mark)
-
-
-def load(source: Source) -> Engine:
+def load(source: Source) -> RuleEngine:
     """The engine that `source` describes. Any mistake is a `ParseError` at its place in the file."""
+    if begins_with_event(source.text):
+        hint = "a file of events is given with -i, as in: combi events ENGINE.yaml -i EVENTS.jsonl"
+        raise source.error(
+            "this looks like an event, since an engine has 'rules'", source.text.index("{"), notes=[hint]
+        )
     try:
         return _Reader(source).engine()
     except yaml.MarkedYAMLError as error:
@@ -99,23 +62,23 @@ def _odd_blank(source: Source, offset: int) -> list[str]:
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.loader = _JsonLoader(source.text)
+        self.loader = JsonLoader(source.text)
 
-    def engine(self) -> Engine:
+    def engine(self) -> RuleEngine:
         root = self.loader.get_single_node()
         if root is None:
             raise self.source.error("the file is empty: an engine has an identifier, a configuration and rules", 0)
         parts = self.fields(root, "an engine", ["identifier", "configuration", "rules"])
         if "rules" not in parts:
-            raise _refusal("the engine has no 'rules'", root)
+            raise refusal("the engine has no 'rules'", root)
         identifier = parts.get("identifier")
         if identifier is not None and not isinstance(identifier, yaml.ScalarNode):
-            raise _refusal("the identifier must be a name", identifier)
+            raise refusal("the identifier must be a name", identifier)
         configuration = self.loader.construct_object(parts["configuration"]) if "configuration" in parts else None
         if not isinstance(configuration, dict | None):
-            raise _refusal("the configuration must be a map", parts["configuration"])
+            raise refusal("the configuration must be a map", parts["configuration"])
         rules = [self.rule(node) for node in self.items(parts, "rules")]
-        return Engine(identifier.value if identifier else "the engine", configuration or {}, rules)
+        return RuleEngine(identifier.value if identifier else "the engine", configuration or {}, rules)
 
     def rule(self, node: yaml.Node) -> Rule:
         parts = self.fields(node, "a rule", ["conditions", "actions"])
@@ -126,31 +89,31 @@ class _Reader:
     def fields(self, node: yaml.Node, what: str, known: list[str]) -> dict[str, yaml.Node]:
         listed = f"{', '.join(known[:-1])} and {known[-1]}"
         if not isinstance(node, yaml.MappingNode):
-            raise _refusal(f"{what} must be a map of {listed}", node)
+            raise refusal(f"{what} must be a map of {listed}", node)
         self.loader.flatten_mapping(node)
         for key, _ in node.value:
             if key.value not in known:
-                raise _refusal(f"unknown key: {what} has {listed}", key)
+                raise refusal(f"unknown key: {what} has {listed}", key)
         return {key.value: value for key, value in node.value}
 
     def items(self, parts: dict[str, yaml.Node], name: str) -> list[yaml.Node]:
         node = parts.get(name)
-        if node is None or node.tag == _TAG + "null":
+        if node is None or node.tag == TAG + "null":
             return []
         if isinstance(node, yaml.ScalarNode) and name != "rules":
             return [node]
         if not isinstance(node, yaml.SequenceNode):
-            raise _refusal(f"the {name} must be a list", node)
+            raise refusal(f"the {name} must be a list", node)
         return list(node.value)
 
     def clause(self, node: yaml.Node, grammar: Parser[T], names: set[str]) -> Clause[T]:
         if not isinstance(node, yaml.ScalarNode):
-            raise _refusal("YAML reads this as a map or a list: put the whole expression in quotes", node)
+            raise refusal("YAML reads this as a map or a list: put the whole expression in quotes", node)
         if re.match("!(?!!str )", self.source.text[node.start_mark.index : node.end_mark.index]):
-            raise _refusal("YAML takes a leading '!' for a tag: write 'not'", node)
+            raise refusal("YAML takes a leading '!' for a tag: write 'not'", node)
         make_error = partial(self.error_within, node)
         try:
-            clause = Clause(grammar.parse(node.value), make_error)
+            clause = Clause(node.value, grammar.parse(node.value), make_error)
         except ParseError as error:
             raise make_error(error.message, error.offset, error.offset + 1, notes=self.advice(node, error)) from None
         clause.run(check, names)

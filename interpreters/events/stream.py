@@ -47,6 +47,19 @@ def read_event(line: str, number: int, filename: str | None) -> dict[str, Any]:
     return event
 
 
+def begins_with_event(text: str) -> bool:
+    """Whether the first line that is not blank is a JSON object, and cannot be an engine that is written as JSON."""
+    try:
+        return "rules" not in read_event(text.lstrip().partition("\n")[0], 1, None)
+    except ParseError:
+        return False
+
+
+def copy_of_json(value: Any) -> Any:
+    """`value` as it would be read from its JSON text. Raises `TypeError` or `ValueError` if JSON cannot hold it."""
+    return json.loads(json.dumps(value, allow_nan=False), parse_int=_integer)
+
+
 def _integer(digits: str) -> int:
     if len(digits) > MAX_DIGITS:
         raise ValueError(f"a number of more than {MAX_DIGITS:,} digits")

@@ -31,22 +31,18 @@ from combi import (
     then,
     tight,
 )
-from interpreters.events.tree import Action, Assign, Call, Constant, Expression, Field, Name, Output
-from interpreters.events.values import MAX_DIGITS
+from interpreters.events.tree import Action, Assign, Call, Constant, Expression, Field, Load, Name, Output, Quit
+from interpreters.events.values import MAX_DIGITS, join_surrogates
 
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f", "\\": "\\", "/": "/", "'": "'", '"': '"'}
-
-
-def _join_surrogates(pieces: list[str]) -> str:
-    return "".join(pieces).encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
 
 
 def _quoted(quote: str) -> Parser[str]:
     code = regex("u[0-9a-fA-F]{4}").apply(lambda digits: chr(int(digits[1:], 16)))
     letter = or_(*(literal(name).to(meaning) for name, meaning in _ESCAPES.items()))
     escape = "\\" >> fix("unknown escape: write \\\\ for a backslash", code | letter)
-    pieces = many(regex(rf"[^\\{re.escape(quote)}]+") | escape)
-    return tight(quote >> pieces << fix(f"the text needs a closing {quote}", quote)).apply(_join_surrogates)
+    text = many(regex(rf"[^\\{re.escape(quote)}]+") | escape).apply("".join)
+    return tight(quote >> text << fix(f"the text needs a closing {quote}", quote)).apply(join_surrogates)
 
 
 def _operator(*symbols: str | Parser[str]) -> Parser[Callable[..., Call]]:
@@ -70,7 +66,9 @@ def _collection(brackets: str, items: Parser[list[Expression]]) -> Parser[Call]:
 
 
 def _assign(target: Any, sign: Spanned[str], value: Expression) -> Assign:
-    return Assign(target, value if sign.value == "=" else Call(sign.value[0], (target, value), sign.start, sign.end))
+    if sign.value == "=":
+        return Assign(target, value)
+    return Assign(target, Call(sign.value[0], (target, value), sign.start, sign.end), is_compound=True)
 
 
 def _is_place(target: Expression) -> bool:
@@ -86,9 +84,8 @@ name = regex(r"(?!(?:and|or|not|in)\b)[^\W\d]\w*").named("name")
 real = regex(r"[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)").apply(float)
 integer = regex("[0-9]+").where(lambda digits: len(digits) <= MAX_DIGITS, "the number is too large").apply(int)
 number = or_(real, integer).where(lambda value: value != float("inf"), "the number is too large")
-constant = or_(
-    number, _quoted("'"), _quoted('"'), keyword("true").to(True), keyword("false").to(False), keyword("null").to(None)
-)
+quoted = _quoted("'") | _quoted('"')
+constant = or_(number, quoted, keyword("true").to(True), keyword("false").to(False), keyword("null").to(None))
 items = separated(expression, ",", trailing=True)
 pairs = separated(then(expression << ":", expression), ",", trailing=True)
 
@@ -132,4 +129,12 @@ condition: Parser[Expression] = spaced(
     expression << optional(ahead(sign).named("operator") >> fix("a condition cannot assign: == compares", eof))
 )
 action: Parser[Action] = spaced(output | assignment | expression >> eof >> no_action)
-prompt_entry: Parser[Action | Expression] = spaced(output | assignment | expression)
+
+file_names = or_(
+    "(" >> separated(quoted.named("file name in quotes"), ",", min=1) << ")",
+    many((quoted | regex(r"""[^\s('"]\S*""")).named("file name"), min=1),
+)
+load = keyword("load") >> fix("write load FILE, or load('FILE')", file_names << eof).apply(Load)
+prompt_entry: Parser[Load | Quit | Action | Expression] = spaced(
+    or_(load, literal(":quit").to(Quit()).named("expression"), output, assignment, expression)
+)

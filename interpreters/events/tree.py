@@ -41,8 +41,11 @@ Expression: TypeAlias = Constant | Name | Field | Call
 
 @dataclass(frozen=True)
 class Assign:
+    """`a += b` has the value `a + b`, and `is_compound`."""
+
     target: Name | Field
     value: Expression
+    is_compound: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,3 +59,15 @@ class Output:
 
 
 Action: TypeAlias = Assign | Output
+
+
+@dataclass(frozen=True)
+class Load:
+    """At the prompt: replace the engines by those in `files`."""
+
+    files: list[str]
+
+
+@dataclass(frozen=True)
+class Quit:
+    """At the prompt: end the session."""

@@ -8,6 +8,7 @@ import math
 import operator
 from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 MAX_DIGITS = 4_000
@@ -17,7 +18,7 @@ _KINDS = {str: "text", int: "number", float: "number", bool: "boolean", list: "l
 _ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False)
 
 
-class BadValue(Exception):
+class BadValue(ValueError):
     """An operation does not apply to its operands. The evaluator adds the place."""
 
 
@@ -37,6 +38,11 @@ def to_json(value: Any) -> str:
 
 def show(value: Any) -> str:
     return value if isinstance(value, str) else to_json(value)
+
+
+def join_surrogates(text: str) -> str:
+    """JSON escapes a character above U+FFFF as two surrogates."""
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
 
 
 def has(owner: Any, key: Any) -> bool:
@@ -121,6 +127,17 @@ def _number(value: str | float) -> float:
         if not math.isnan(real := float(value)):
             return real
     raise BadValue(f"{to_json(value):.40} is not a number")
+
+
+def _round(number: float, digits: float = 0) -> float:
+    """Rounds the number as it prints, so 2.675 goes to 2.68 although its binary value is a little less."""
+    if not isinstance(digits, int):
+        raise BadValue("round needs a whole number of digits")
+    places = max(-MAX_DIGITS - 1, min(digits, MAX_DIGITS))  # more would change nothing, and take long
+    unit = Fraction(10) ** -places
+    size = math.floor(abs(Fraction(repr(number))) / unit + Fraction(1, 2)) * unit
+    rounded = -size if number < 0 else size
+    return float(rounded) if digits > 0 and isinstance(number, float) else int(rounded)
 
 
 def _split(text: str, separator: str | None = None) -> list[str]:
@@ -215,6 +232,7 @@ FUNCTIONS = {
     "number": _operation(_number, "text", "number"),
     "replace": _operation(_replace, "text text text"),
     "reverse": _operation(lambda whole: whole[::-1], "text", "list"),
+    "round": _operation(_round, "number", _NUMBERS),
     "size": _operation(len, "text", "list", "map"),
     "slice": _operation(_slice, "text number", "list number", "text number number", "list number number"),
     "sort": _operation(_sort, "list"),

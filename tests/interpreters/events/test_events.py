@@ -7,7 +7,6 @@ import pytest
 import yaml
 
 from combi import ParseError, Source
-from interpreters.events.command import _respond
 from interpreters.events.loader import load
 
 EXAMPLES = Path(__file__).parents[3] / "examples/events"
@@ -66,6 +65,8 @@ def test_what_one_engine_emits_is_the_input_of_the_next(combi):
         ),
         (r"""'it\'s' + "\t\u00e9\ud83d\ude00" """, "it's\té😀"),
         ("[size('abc'), reverse(event.list), sort(event.list), slice('abcd', 1, -1)]", '[3, [1, 3], [1, 3], "bc"]'),
+        ("[round(2.6), round(2.5), round(-3.5), round(2.675, 2), round(1250, -2)]", "[3, 3, -4, 2.68, 1300]"),
+        ("[round(7, -99999999999999999999), round(1.5, 99999999999999999999)]", "[0, 1.5]"),
         ("join(split(upper(trim(' a b '))), '-') + replace(lower('XY'), 'x', text(1))", "A-B1y"),
         (
             "[keys({'a': 1}), values({'a': 1}), get(event, 'z', 5), number('1.5'), number('2')]",
@@ -129,6 +130,7 @@ def test_a_rule_that_fails_has_no_effect_and_the_other_events_still_run(run):
         ("print(number('nan'))", '"nan" is not a number'),
         ("print({[]: 1})", "a list cannot be a key"),
         ("print(sort([1, 'a']))", "sort needs a list of numbers or a list of texts"),
+        ("print(round(1, 0.5))", "round needs a whole number of digits"),
         ("emit(1)", "emit needs a map, not number"),
         ("configuration = 1", "configuration must be a map, not number"),
         ("configuration.list[0] = 1", "the list has no item 0"),
@@ -171,6 +173,7 @@ def test_a_bad_line_is_reported_by_number_and_the_others_run(combi, line, messag
         ("rules: []\nconfiguration: !!map a", "2:16: this is not a valid map"),
         ("rules: []\n---\nrules: []", "2:1: expected a single document in the stream, but found another"),
         ("rules:\n- conditions: ! event.a", "2:15: YAML takes a leading '!' for a tag: write 'not'"),
+        ('rules: "\\UFFFFFFFF"', "1:11: no character has this code"),
         ("rules: 3", "1:8: the rules must be a list"),
         ("rules: []\n\x01", "2:1: YAML does not allow this character"),
         ("rules:\n- action: []", "2:3: unknown key: a rule has conditions and actions"),
@@ -235,11 +238,54 @@ def test_events_laid_out_over_several_lines_are_told_the_format(combi):
     assert "one object to a line" in combi("events", ECHO, stdin='[\n {"a": 1}\n]').stderr
 
 
-def test_at_the_prompt_a_map_is_an_event_and_the_rest_is_evaluated(capsys):
-    engines = [load(Source(Path(ECHO).read_text()))]
-    for entry in ["configuration.seen = 6", "{'a': 1}", "configuration"]:
-        _respond(engines, None, entry)
-    assert capsys.readouterr().out == '#7 {"a": 1}\n{"seen": 7}\n'
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        (
+            "[12:30, 1:2:3.5, 1_000, 0b11, -0x1F, 1e, ., =]",
+            ["12:30", "1:2:3.5", "1_000", "0b11", "-0x1F", "1e", ".", "="],
+        ),
+        ("[01234, 089, -007, +1, 0o17, 0x1F, !!int 010]", [1234, 89, -7, 1, 15, 31, 10]),
+        ("[1e-05, 1E3, -.5, 2., 1.5e3, !!float 1]", [1e-05, 1000.0, -0.5, 2.0, 1500.0, 1.0]),
+        ("[yes, No, ON, off, true, y, ~, null, '12']", [True, False, True, False, True, "y", None, None, "12"]),
+        (r'{"\ud83d\ude00": "\ud83d\ude00\/"}', {"😀": "😀/"}),
+        ("[a\x85b, 'a \u2028 b', \"\u2029\"]", ["a\x85b", "a \u2028 b", "\u2029"]),
+    ],
+)
+def test_numbers_and_text_are_read_as_in_yaml_1_2(written, meant):
+    assert repr(load(Source(f"rules: []\nconfiguration:\n  x: {written}")).configuration["x"]) == repr(meant)
+
+
+def test_an_engine_that_is_written_as_json_means_the_same():
+    configuration = {"small": 1e-7, "large": 1e22, "text": "😀\u2028\x85", "time": "12:30"}
+    for ensure_ascii in True, False:
+        text = json.dumps({"configuration": configuration, "rules": []}, ensure_ascii=ensure_ascii)
+        assert load(Source(text)).configuration == configuration
+
+
+@pytest.mark.parametrize(("start", "added", "end"), [("0", 1, "011"), (0, "1", "011")])
+def test_joining_a_number_and_text_with_plus_equals_is_warned_of_once(run, start, added, end):
+    events = 2 * (json.dumps({"n": added}) + "\n")
+    result = run([([], ["configuration.n += event.n"])], events, "--show-configuration", configuration={"n": start})
+    assert (result.exit_code, json.loads(result.stdout), result.stderr.count("warning")) == (0, {"n": end}, 1)
+    assert f'e.yaml:6:21: += joins a number and text, so {json.dumps(start)} becomes "01"' in result.stderr
+
+
+@pytest.mark.parametrize("action", ["x += text(1)", "x = x + 1", "x += [1]"])
+def test_joining_on_purpose_is_not_warned_of(run, action):
+    result = run([([], ["x = 'a'", action])])
+    assert (result.exit_code, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("events", ['{"a": 1}', '\n{"a": 1}\n{"a": 2}\n'])
+def test_a_file_of_events_that_is_given_as_an_engine_gets_a_hint(combi, events):
+    Path("visit.jsonl").write_text(events)
+    result = combi("events", ECHO, "visit.jsonl")
+    assert (result.exit_code, "a file of events is given with -i" in result.stderr) == (1, True)
+
+
+def test_events_need_an_engine(combi):
+    assert combi("events", stdin="{}").exit_code == 2
 
 
 def test_an_event_from_a_pipe_is_answered_before_the_pipe_ends():
