@@ -4,6 +4,7 @@
 'Good night!'
 """
 
+from interpreters.macro.dialogs import Dialogs
 from interpreters.macro.expander import Expander, expand
 
-__all__ = ["Expander", "expand"]
+__all__ = ["Dialogs", "Expander", "expand"]

@@ -16,6 +16,7 @@ from interpreters.macro.frames import DOCUMENT, Frame
 from interpreters.macro.machine import Machine
 from interpreters.macro.texts import Change, Mark, Origin, Query, Text, spliced
 from interpreters.macro.tree import MacroError
+from interpreters.macro.verbatim import trimmed, unescape
 
 Span: TypeAlias = tuple[int, int]
 
@@ -24,20 +25,19 @@ _SEARCHED_PER_STEP = 1024
 
 
 def insert(machine: Machine, frame: Frame) -> None:
-    pattern, addition = frame.values
-    _edit(machine, pattern, addition)
+    _edit(machine, _pattern(machine, frame), frame.values[1])
 
 
 def remove(machine: Machine, frame: Frame) -> None:
-    _edit(machine, frame.values[0], None)
+    _edit(machine, _pattern(machine, frame), None)
 
 
 def query(machine: Machine, frame: Frame) -> None:
-    pattern, name = frame.values
+    pattern, name = _pattern(machine, frame), frame.values[1]
     found = Query(pattern)
     frames = _visible(machine, pattern)
     symbols = machine.tables.symbols.values
-    replaced = symbols.pop(name.strip(), None)
+    replaced = symbols.pop(trimmed(name), None)
     if isinstance(replaced, Query):
         machine.budget.charge(len(symbols) // 32)
         if any(value is replaced for value in symbols.values()):
@@ -55,9 +55,15 @@ def query(machine: Machine, frame: Frame) -> None:
             old = reader.text
             reader.text = Text(old.content, Origin(old.origin, 0))
             reader.text.marks = marked(old.marks, spans)
-    symbols[name.strip()] = found
+    symbols[trimmed(name)] = found
     machine.has_queries = True
     machine.finish()
+
+
+def _pattern(machine: Machine, frame: Frame) -> str:
+    """A pattern may be given as verbatim text, though it matches only plain text."""
+    pattern = frame.values[0]
+    return pattern if isinstance(pattern, Query) else machine.notation.escape(unescape(pattern))
 
 
 def _edit(machine: Machine, pattern: str, addition: str | None) -> None:
@@ -75,9 +81,7 @@ def _edit(machine: Machine, pattern: str, addition: str | None) -> None:
     if changes:
         shift = _Shift(changes)
         machine.marks = shift.marks(machine.marks)
-        machine.size = shift.offset(machine.size)
-        for reader in frames[1:]:
-            reader.out_start = shift.offset(reader.out_start)
+        machine.shift_offsets(frames, shift.offset)
     for reader in frames:
         if spans := _ahead(machine, reader, pattern):
             changes, at = changes_at(spans, machine.notation.written(addition or "")), reader.at
@@ -155,12 +159,12 @@ def _plain(machine: Machine, frame: Frame) -> Iterator[Span]:
     while True:
         while pending and not contextual and pending[-1].name not in tables.meanings:
             machine.budget.charge(1)
-            pending += reversed(pending.pop().inner())
+            pending += reversed(tables.finder.calls_within(content, pending.pop()))
         stop = pending[-1].start if pending else frame.end
         while not contextual and (name := tables.finder.find(content, at, stop)):
             machine.budget.charge(1)
-            yield at, name.start()
-            at = name.end()
+            yield at, name.start
+            at = name.end
         yield at, stop
         if not pending:
             return

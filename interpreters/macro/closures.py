@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from interpreters.macro.limits import MAX_DEPTH, Budget, call_cost
 from interpreters.macro.tables import Conditional, Function, Macro, Tables
-from interpreters.macro.texts import LONG, placeholder_at, template
+from interpreters.macro.texts import LONG, template
 from interpreters.macro.tree import Call, MacroError, PassageTuple
 
 Code: TypeAlias = Callable[[Sequence[str]], str]
@@ -66,7 +66,7 @@ class ClosureCompiler:
         if compiled.wait > 0:
             compiled.wait -= 1
             return None
-        if depth > self._max_depth or sum(map(len, values)) >= LONG or not self._have_no_delimiters(values):
+        if depth > self._max_depth or (values and not self._can_take(values)):
             return None
         budget = self._budget
         steps_left = budget.steps_left
@@ -86,6 +86,9 @@ class ClosureCompiler:
         budget.steps_left = steps_left if budget.steps_left >= 0 else min(steps_left, _LAST_STEPS)
         return None
 
+    def _can_take(self, values: Sequence[str]) -> bool:
+        return sum(map(len, values)) < LONG and self._have_no_delimiters(values)
+
     def _compile(self, macro: Macro, compiled: CompiledMacro, count: int) -> Code:
         if not macro.has_fixed_tree or count not in macro.counts:
             code: Code = _bail_out
@@ -99,14 +102,14 @@ class ClosureCompiler:
     def _passage(self, macro: Macro, count: int, passage: PassageTuple) -> Code:
         calls, at, end = passage
         pending, parts = list(reversed(calls)), []
-        contextual = self._tables.notation.contextual
+        contextual, finder = self._tables.notation.contextual, self._tables.finder
         while True:
             stop = pending[-1].start if pending else end
-            if not contextual and (name := self._tables.finder.find(macro.body, at, stop)):
-                if macro.has_placeholders and placeholder_at(macro.body, name.end()):
+            if not contextual and (name := finder.find(macro.body, at, stop)):
+                if macro.has_placeholders and finder.may_grow(macro.body, name):
                     return _bail_out
-                stop = name.start()
-                pending.append(Call(name[0], (), stop, name.end()))
+                stop = name.start
+                pending.append(name)
             if at < stop:
                 parts.append(self._plain(macro, count, macro.body[at:stop]))
             if not pending:
@@ -116,7 +119,7 @@ class ClosureCompiler:
                 parts.append(self._call(macro, count, call))
                 at = call.end
             else:
-                pending += reversed(call.inner())
+                pending += reversed(finder.calls_within(macro.body, call))
                 at = stop
 
     def _plain(self, macro: Macro, count: int, written: str) -> Code:

@@ -23,6 +23,17 @@ _limit = partial(click.option, type=click.IntRange(min=0), metavar="N")
 @click.option("-e", "text", metavar="TEXT", help="Expand TEXT instead of a file.")
 @click.option("--syntax", type=click.Choice(list(NOTATIONS)), default="bracket", help="The default is bracket.")
 @click.option("-D", "definitions", metavar="NAME=TEXT", multiple=True, help="Define a macro first. May be repeated.")
+@click.option("--set", "settings", metavar="NAME=TEXT", multiple=True, help="Like -D, but TEXT is never expanded.")
+@click.option(
+    "-I",
+    "include",
+    metavar="DIR",
+    multiple=True,
+    type=click.Path(exists=True, file_okay=False),
+    help="Let INCLUDE read the files under DIR. May be repeated.",
+)
+@click.option("--identifiers", is_flag=True, help="Make _ part of every word, so that HOST leaves DB_HOST alone.")
+@click.option("--trim", is_flag=True, help="Drop each line that holds only calls that yield nothing.")
 @click.option("-o", "--output", metavar="FILE", help="Write FILE, once the whole expansion has succeeded.")
 @click.option("--one-step", is_flag=True, help="Rewrite each call once, and leave the calls that result.")
 @click.option("--check", is_flag=True, help="Expand nothing: list the cycles among the definitions.")
@@ -42,6 +53,7 @@ def macro(
     files: Sequence[str],
     text: str | None,
     definitions: Sequence[str],
+    settings: Sequence[str],
     output: str | None,
     check: bool,
     trace: bool,
@@ -56,14 +68,11 @@ def macro(
     Examples:
       combi macro -e "DEF[(greeting)(Good #1!)]greeting[(night)]"
       combi macro -D YEAR=2031 examples/macros/report.txt -o report.md
+      combi macro --trim -I parts --set TITLE=Moths page.html
     """
-    expander = Expander(trace=partial(print, file=sys.stderr) if trace else None, **options)
-    for definition in filter(None, (read_input(None, each, encoding, keep_line_ends=True) for each in definitions)):
-        name, _, body = definition.text.partition("=")
-        try:
-            expander.define(name, body)
-        except ValueError as error:
-            raise click.BadParameter(str(error), param_hint="-D") from None
+    expander = Expander(trace=partial(print, file=sys.stderr) if trace else None, encoding=encoding, **options)
+    _define(expander, definitions, encoding, verbatim=False)
+    _define(expander, settings, encoding, verbatim=True)
     paths: Sequence[str | None] = files or [None]
     inputs = [read_input(path, text, encoding, keep_line_ends=True) for path in paths]
     sources = [source for source in inputs if source]
@@ -79,6 +88,15 @@ def macro(
         write_output(output, result)
         if output in (None, "-") and result[-1:] not in "\n" and sys.stdout.isatty():
             click.echo()  # so that the shell's prompt starts a line
+
+
+def _define(expander: Expander, definitions: Sequence[str], encoding: str | None, *, verbatim: bool) -> None:
+    for definition in filter(None, (read_input(None, each, encoding, keep_line_ends=True) for each in definitions)):
+        name, _, body = definition.text.partition("=")
+        try:
+            expander.define(name, body, verbatim=verbatim)
+        except ValueError as error:
+            raise click.BadParameter(str(error), param_hint="--set" if verbatim else "-D") from None
 
 
 @contextmanager

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 from combi import ParseError, Source
-from interpreters.macro.names import find_words
+from interpreters.macro.includes import IncludePath, refuse_cycle
+from interpreters.macro.notations import TOO_NESTED
 from interpreters.macro.primitives import parts_of_definition
 from interpreters.macro.tables import Macro, Primitive, Tables, check_count
 from interpreters.macro.texts import Origin, Text, placeholder_at
@@ -33,44 +36,74 @@ class Cycle(NamedTuple):
         return " -> ".join(names)
 
 
-def find_cycles(tables: Tables, documents: Iterable[tuple[Source, Sequence[Call]]]) -> list[Cycle]:
+def find_cycles(
+    tables: Tables, include_path: IncludePath | None, documents: Iterable[tuple[Source, Sequence[Call]]]
+) -> list[Cycle]:
     """The cycles among the macros in `tables` and those that the documents define. A malformed call is an error."""
-    graph = _CallGraph(tables)
+    graph = _CallGraph(tables, include_path)
     for source, calls in documents:
-        graph.read(Text(source.text, source), calls)
+        graph.read(source, calls)
     return graph.finish()
 
 
 class _CallGraph:
     """Follows the definitions in the order in which they are written, as a name may mean several things in turn."""
 
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Tables, include_path: IncludePath | None) -> None:
         self._notation = tables.notation
-        self._meanings = dict(tables.meanings)
+        self._include_path = include_path
+        self._tables = Tables(tables.notation, tables.finder.identifiers)
+        self._meanings = self._tables.meanings
+        for name, meaning in tables.meanings.items():
+            self._tables.define(name, meaning)
         self._bounded = set(tables.depth_limits)
         self._mentions: dict[Macro, dict[str, bool]] = {}
         self._cycles: dict[frozenset[tuple[str, str]], Cycle] = {}
 
-    def read(self, text: Text, calls: Sequence[Call]) -> None:
-        for call, _ in self._walk(text.content, (calls, 0, len(text.content)), words=False):
+    def read(self, document: Source, calls: Sequence[Call]) -> None:
+        """Follow a document, and once each the files that it includes by a name that is written out."""
+        stack = [(document, self._walk(document.text, (calls, 0, len(document.text)), words=False))]
+        included: set[Path] = set()
+        while stack:
+            source, walk = stack[-1]
+            call, conditional = next(walk, (None, False))
+            if call is None:
+                stack.pop()
+                continue
             try:
-                self._note(text, call)
+                self._note(Text(source.text, source), call)
+                if path := self._included_file(source, call):
+                    if not conditional:
+                        refuse_cycle([file for file, _ in stack], path)
+                    if self._include_path and (real_path := path.resolve()) not in included:
+                        included.add(real_path)
+                        file = self._include_path.read(path)
+                        stack.append((file, self._walk(file.text, self._parsed(file.text), words=False)))
             except MacroError as error:
-                raise _error_at(text, call, str(error)) from None
+                raise source.error(str(error), call.start, call.start + len(call.name)) from None
+
+    def _included_file(self, source: Source, call: Call) -> Path | None:
+        if self._include_path and self._primitive(call) == "INCLUDE":
+            _, start, end = call.arguments[0]
+            with suppress(MacroError):  # expanding the name may yet put it right
+                return self._include_path.find(source.text[start:end].strip(), source)
+        return None
 
     def finish(self) -> list[Cycle]:
         # A body's own definitions count too, where their names are written out and mean nothing yet.
         macros = [(meaning, 0) for meaning in self._meanings.values() if isinstance(meaning, Macro)]
         for macro, depth in macros:
             text = Text(macro.body, macro.origin)
-            for call, _ in self._walk(macro.body, self._body(macro), words=False):
+            for call, _ in self._walk(macro.body, self._parsed(macro.body), words=False):
                 try:
                     if self._primitive(call) == "EXS":
                         self._note(text, call)
                     elif self._primitive(call) == "DEF":
                         name, inner = self._definition(text, call)
-                        if self._meanings.setdefault(name, inner) is inner and depth < _DEEPEST_DEFINITION:
-                            macros.append((inner, depth + 1))
+                        if name not in self._meanings:
+                            self._define(name, inner)
+                            if depth < _DEEPEST_DEFINITION:
+                                macros.append((inner, depth + 1))
                 except MacroError:
                     continue  # a placeholder may yet put it right
         self._search(list(self._meanings))
@@ -80,8 +113,11 @@ class _CallGraph:
         meaning = self._meanings.get(call.name)
         return meaning.name if isinstance(meaning, Primitive) and len(call.arguments) in meaning.counts else None
 
-    def _body(self, macro: Macro) -> PassageTuple:
-        return self._notation.parse(macro.body), 0, len(macro.body)
+    def _parsed(self, content: str) -> PassageTuple:
+        try:
+            return self._notation.parse(content), 0, len(content)
+        except ParseError:
+            raise MacroError(TOO_NESTED) from None
 
     def _name(self, content: str, name: str | Passage) -> str:
         return name if isinstance(name, str) else self._notation.name(content[name.start : name.end])
@@ -99,27 +135,38 @@ class _CallGraph:
         match self._primitive(call):
             case "DEF":
                 name, macro = self._definition(text, call)
-                self._forget(name)
-                self._meanings[name] = macro
+                self._define(name, macro)
             case "UNDEF":
                 self._forget(self._name(text.content, call.arguments[0]))
             case "EXS":
                 self._bounded.add(self._name(text.content, call.arguments[0]))
 
+    def _define(self, name: str, macro: Macro) -> None:
+        if name in self._meanings:
+            self._search([name])
+        if not isinstance(self._meanings.get(name), Macro):
+            self._mentions.clear()  # which words are calls depends on the names that are defined
+        self._tables.define(name, macro)
+
     def _forget(self, name: str) -> None:
         self._search([name])
-        self._meanings.pop(name, None)
+        self._mentions.clear()
+        self._tables.undefine(name)
 
     def _walk(self, content: str, passage: PassageTuple, *, words: bool) -> Iterator[tuple[Call, bool]]:
         """Each call that expanding a passage may reach, and whether it is conditional. `words` adds bare words."""
         stack: list[tuple[Call | PassageTuple, bool]] = [(passage, False)]
         while stack:
             item, conditional = stack.pop()
+            if isinstance(item, Call) and not self._notation.contextual and item.name not in self._meanings:
+                within = self._tables.finder.calls_within(content, item)
+                stack.append(((within, item.start, item.end), conditional))
+                continue
             if isinstance(item, Call):
                 yield item, conditional
                 primitive = self._primitive(item)
                 arguments = list(enumerate(item.arguments))
-                skipped = 2 if primitive in ("DEF", "UNDEF", "LIT") else 1 if primitive == "EXS" else 0
+                skipped = 2 if primitive in ("DEF", "UNDEF", "DEFINED", "LIT") else 1 if primitive == "EXS" else 0
                 for index, argument in reversed(arguments[skipped:]):
                     optional = (primitive in _CONDITIONALS and index > 0) or (primitive == "INPUT" and index == 2)
                     stack.append((argument, conditional or optional))
@@ -128,11 +175,18 @@ class _CallGraph:
             parts: list[Call] = []
             for call in [*calls, None]:
                 if words and not self._notation.contextual:
-                    parts += _bare_words(content, at, call.start if call else end)
+                    parts += self._bare_names(content, at, call.start if call else end)
                 if call:
                     parts.append(call)
                     at = call.end
             stack += [(part, conditional) for part in reversed(parts)]
+
+    def _bare_names(self, content: str, start: int, end: int) -> Iterator[Call]:
+        """The names in a stretch of a body, except those that a placeholder will lengthen."""
+        while name := self._tables.finder.find(content, start, end):
+            start = name.end
+            if not placeholder_at(content, start):
+                yield name
 
     def _mentioned_by(self, name: str) -> dict[str, bool]:
         """The names that a macro may call, and for each whether it surely does."""
@@ -142,7 +196,7 @@ class _CallGraph:
         if macro not in self._mentions:
             mentions = self._mentions[macro] = {}
             replaced = set(macro.parameters or ())
-            for call, conditional in self._walk(macro.body, self._body(macro), words=True):
+            for call, conditional in self._walk(macro.body, self._parsed(macro.body), words=True):
                 if call.name not in replaced:
                     mentions[call.name] = mentions.get(call.name) or not conditional
                 try:
@@ -191,14 +245,3 @@ class _CallGraph:
                 positions[name] = len(path)
                 path.append(name)
                 stack.append(iter(self._mentioned_by(name)))
-
-
-def _bare_words(content: str, start: int, end: int) -> list[Call]:
-    """The words of a stretch of a body, except those that a placeholder will lengthen."""
-    found = find_words(content, start, end)
-    return [Call(word[0], (), *word.span()) for word in found if not placeholder_at(content, word.end())]
-
-
-def _error_at(text: Text, call: Call, message: str) -> ParseError:
-    assert isinstance(text.origin, Source)
-    return text.origin.error(message, call.start, call.start + len(call.name))

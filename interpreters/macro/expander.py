@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import sys
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,12 +10,17 @@ from typing import TYPE_CHECKING
 from toolz import pipe
 
 from combi import ParseError, Source
+from interpreters.macro.dialogs import CallbackDialogs, Dialogs
+from interpreters.macro.includes import IncludePath
 from interpreters.macro.limits import MAX_OUTPUT, MAX_STEPS
 from interpreters.macro.machine import Machine, Options
 from interpreters.macro.notations import NOTATIONS, TOO_NESTED
 from interpreters.macro.primitives import from_function, new_tables
 from interpreters.macro.tables import Macro
+from interpreters.macro.texts import takes_arguments
 from interpreters.macro.tree import Call, MacroError, Region
+from interpreters.macro.trimming import TrimmingMachine
+from interpreters.macro.verbatim import escape
 
 if TYPE_CHECKING:
     from interpreters.macro.cycles import Cycle
@@ -23,18 +28,12 @@ if TYPE_CHECKING:
 VISIBILITIES = ("local", "parent", "enclosing", "global")
 
 
-def ask_at_terminal(title: str, prompt: str) -> str | None:
-    if not (sys.stdin and sys.stdin.isatty()):
-        return None
-    print(f"{title}: {prompt} " if title else f"{prompt} ", end="", file=sys.stderr, flush=True)
-    return sys.stdin.readline().rstrip("\r\n")
-
-
 class Expander:
     """A macro processor that keeps its macros, symbols and strategies from one text to the next.
 
-    `macros` are defined as `define` does. `ask(title, prompt)` answers `INPUT` and `ASK`, or returns None; `trace` is
-    given a line for each call. The other arguments are the options of `combi macro`.
+    `macros` are defined as `define` does. `dialogs` carries out `INPUT`, `ASK` and `SHOW`; or, more simply,
+    `ask(title, prompt)` answers the first two, or returns None. `trace` is given a line for each call. `include` lists
+    the folders of `-I`, and `encoding` is that of their files. The other arguments are the options of `combi macro`.
 
     >>> expander = Expander(macros={"shout": str.upper})
     >>> expander.expand("DEF[(greet)(shout[(hello, #1)])]")
@@ -50,24 +49,37 @@ class Expander:
         macros: Mapping[str, str | Callable[..., object]] | None = None,
         visibility: str = "global",
         one_step: bool = False,
+        identifiers: bool = False,
+        trim: bool = False,
+        include: Iterable[str | os.PathLike[str]] = (),
+        encoding: str | None = None,
         max_steps: int = MAX_STEPS,
         max_output: int = MAX_OUTPUT,
         ask: Callable[[str, str], str | None] | None = None,
+        dialogs: Dialogs | None = None,
         trace: Callable[[str], object] | None = None,
     ) -> None:
         for option, value, choices in ("syntax", syntax, NOTATIONS), ("visibility", visibility, VISIBILITIES):
             if value not in choices:
                 raise ValueError(f"{option} must be one of {', '.join(choices)}, not {value!r}")
-        self._tables = new_tables(NOTATIONS[syntax])
-        self._options = Options(visibility, one_step, max_steps, max_output, ask or ask_at_terminal, trace)
+        if ask and dialogs:
+            raise ValueError("give either ask or dialogs, not both")
+        if isinstance(include, str | os.PathLike):
+            raise TypeError(f"include takes a list of folders, such as [{include!r}]")
+        folders = list(include)
+        self._include_path = IncludePath(folders, encoding) if folders else None
+        self._tables = new_tables(NOTATIONS[syntax], identifiers, self._include_path)
+        dialogs = CallbackDialogs(ask) if ask else dialogs or Dialogs()
+        self._options = Options(visibility, one_step, max_steps, max_output, dialogs, trace)
+        self._machine_type = TrimmingMachine if trim else Machine
         for name, meaning in (macros or {}).items():
             self.define(name, meaning)
 
-    def define(self, name: str, meaning: str | Callable[..., object]) -> None:
+    def define(self, name: str, meaning: str | Callable[..., object], *, verbatim: bool = False) -> None:
         """Define a macro with this body, or a primitive that calls this function with its expanded arguments.
 
         The function's result is not expanded again; True, False and None give `T`, `F` and nothing. A `ValueError`
-        that it raises becomes an error at the call.
+        that it raises becomes an error at the call. A `verbatim` body is never expanded, as with `--set`.
 
         >>> expander = Expander()
         >>> expander.define("LENGTH", len)
@@ -80,9 +92,11 @@ class Expander:
         except MacroError as error:
             raise ValueError(str(error)) from None
         if isinstance(meaning, str):
-            self._tables.define(name, Macro(meaning, None, () if notation.contextual else None))
+            self._tables.define(name, _predefined_macro(escape(meaning) if verbatim else meaning, notation.contextual))
+        elif verbatim:
+            raise TypeError(f"the verbatim macro {name!r} needs a str, not {meaning!r:.60}")
         elif callable(meaning):
-            self._tables.define(name, from_function("", meaning))
+            self._tables.define(name, from_function(meaning))
         else:
             raise TypeError(f"the macro {name!r} needs a str or a function, not {meaning!r:.60}")
 
@@ -114,6 +128,17 @@ def expand(
     return Expander(syntax=syntax, macros=macros).expand(text)
 
 
+def _predefined_macro(body: str, contextual: bool) -> Macro:
+    """It has no header to name its parameters, so it takes placeholders in either syntax (Cereda, figure A.25)."""
+    if not contextual:
+        return Macro(body, None, None)
+    if not takes_arguments(body):
+        return Macro(body, None, ())
+    macro = Macro(body, None, None)
+    macro.has_fixed_tree = False  # a placeholder may be in the name of a call, or end in a delimiter
+    return macro
+
+
 def _parsed(expander: Expander, sources: Iterable[Source]) -> list[tuple[Source, Sequence[Call]]]:
     documents = []
     for source in sources:
@@ -126,7 +151,7 @@ def _parsed(expander: Expander, sources: Iterable[Source]) -> list[tuple[Source,
 
 def expand_sources(expander: Expander, sources: Iterable[Source]) -> str:
     """Expand several files as one document, except that no call runs from one into the next."""
-    machine = Machine(expander._tables, expander._options)
+    machine = expander._machine_type(expander._tables, expander._options)
     output: str = pipe(sources, partial(_parsed, expander), machine.run)
     return output
 
@@ -134,7 +159,7 @@ def expand_sources(expander: Expander, sources: Iterable[Source]) -> str:
 def cycles_in(expander: Expander, sources: Iterable[Source]) -> list[Cycle]:
     from interpreters.macro.cycles import find_cycles  # most runs never need it, and start-up time counts
 
-    return find_cycles(expander._tables, _parsed(expander, sources))
+    return find_cycles(expander._tables, expander._include_path, _parsed(expander, sources))
 
 
 def check_complete(expander: Expander, entry: str) -> None:
@@ -146,4 +171,5 @@ def check_complete(expander: Expander, entry: str) -> None:
             error = Source(entry).error(call.error_message(), call.start)
             error.found = "end of input"
             raise error
-        calls = call.inner()
+        is_call = tables.notation.contextual or call.name in tables.meanings
+        calls = call.inner() if is_call else tables.finder.calls_within(entry, call)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 from combi import ParseError
 from interpreters.macro.tables import Macro, Primitive
@@ -12,12 +15,21 @@ from interpreters.macro.tree import Call, brief
 _FIRST_SHOWN, _LAST_SHOWN = 6, 3
 
 
+@dataclass(slots=True)
+class BlankLine:
+    """A line that has yielded only blanks so far, and the offsets of those in the text that the machine holds."""
+
+    start: int
+    end: int
+    has_calls: bool = False
+
+
 class Frame:
     """An open call, or a document, and the passage that is being read for it: an argument, a branch or a body."""
 
     __slots__ = (
         *("call", "call_text", "meaning", "values", "is_body"),
-        *("text", "at", "end", "pending", "out", "out_start", "continuation"),
+        *("text", "at", "end", "pending", "out", "out_start", "continuation", "line"),
     )
 
     text: Text
@@ -27,6 +39,7 @@ class Frame:
     out: list[str]  # the output, or the value of an argument
     out_start: int  # how much text the machine held when the passage began
     continuation: Callable[[Frame], None]  # what happens at the end of the passage
+    line: BlankLine | None  # only for trimming
 
     def __init__(self, call: Call, call_text: Text, meaning: Macro | Primitive | None, values: list[str]) -> None:
         self.call = call
@@ -47,7 +60,20 @@ def running_macro(frames: Sequence[Frame]) -> str:
     return f"'{brief(named.call.name)}'" if named else "the document"
 
 
-def explain(message: str, frames: Sequence[Frame]) -> ParseError:
+def self_calling_macro(frames: Sequence[Frame]) -> str | None:
+    """The macro that is open most often, if it calls itself in a way that looks like a slip.
+
+    That is by its bare name, or from its body itself, where no conditional can stop it.
+    """
+    bodies = [(index, frame) for index, frame in enumerate(frames) if frame.is_body]
+    for macro, _ in Counter(frame.meaning for _, frame in bodies).most_common(1):
+        for (outer_index, outer), (index, inner) in pairwise(bodies):
+            if outer.meaning is inner.meaning is macro and (not inner.call.arguments or index == outer_index + 1):
+                return inner.call.name
+    return None
+
+
+def explain(message: str, frames: Sequence[Frame], hints: Sequence[str] = ()) -> ParseError:
     """An error at the innermost call that is written in a user's file, with the chain of calls that led there."""
     chain = [frame for frame in reversed(frames) if frame.call is not DOCUMENT]
     for frame in chain:
@@ -63,7 +89,7 @@ def explain(message: str, frames: Sequence[Frame]) -> ParseError:
         notes = [_note(frame) for frame in chain if frame.call.name]
     assert place is not None  # the outermost call is in a document
     source, offset = place
-    return source.error(message, offset, offset + width, notes=notes)
+    return source.error(message, offset, offset + width, notes=[*notes, *hints])
 
 
 def _note(frame: Frame) -> str:

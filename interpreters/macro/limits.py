@@ -20,6 +20,10 @@ MAX_FRAMES = 1_000_000  # which counts primitives too
 MIN_ARGUMENT_LIMIT = 1 << 20  # however small the output must be, arguments may be this long
 
 
+class LimitError(MacroError):
+    """An expansion has passed one of its limits."""
+
+
 def call_cost(argument_count: int) -> int:
     """The steps that a call takes, apart from those of its arguments and its body."""
     return 1 + argument_count // 4
@@ -58,12 +62,12 @@ class Budget:
             self.charge_for(pieces, bytes_per_step)
         return "".join(pieces)
 
-    def too_large(self) -> MacroError:
+    def too_large(self) -> LimitError:
         return self._exceeded(f"makes more than {self._max_output:,} bytes of text; --max-output raises the limit")
 
-    def too_deep(self, calls: str) -> MacroError:
+    def too_deep(self, calls: str) -> LimitError:
         advice = "unlike --max-steps this limit is fixed, and --check looks for a cycle"
         return self._exceeded(f"leaves more than {calls} open; {advice}")
 
-    def _exceeded(self, reason: str) -> MacroError:
-        return MacroError(f"expanding {running_macro(self._frames)} {reason}")
+    def _exceeded(self, reason: str) -> LimitError:
+        return LimitError(f"expanding {running_macro(self._frames)} {reason}")

@@ -5,16 +5,19 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from combi import ParseError, Source
 from interpreters.macro.closures import ClosureCompiler
-from interpreters.macro.frames import DOCUMENT, Frame, explain
-from interpreters.macro.limits import MAX_DEPTH, MAX_FRAMES, MIN_ARGUMENT_LIMIT, Budget, call_cost
+from interpreters.macro.dialogs import Dialogs
+from interpreters.macro.frames import DOCUMENT, Frame, explain, self_calling_macro
+from interpreters.macro.limits import MAX_DEPTH, MAX_FRAMES, MIN_ARGUMENT_LIMIT, Budget, LimitError, call_cost
 from interpreters.macro.notations import TOO_NESTED
 from interpreters.macro.tables import Conditional, Function, Macro, Primitive, Tables, check_count
-from interpreters.macro.texts import LONG, Change, Mark, Origin, Query, Text, placeholder_at, spliced, template
+from interpreters.macro.texts import LONG, Change, Mark, Origin, Query, Text, spliced, template
 from interpreters.macro.tree import Call, MacroError, PassageTuple, brief
+from interpreters.macro.verbatim import unescape
 
 _SIZE_CHECK_INTERVAL = 1 << 16  # how much the text grows between two looks at the memory that it takes
 
@@ -24,7 +27,7 @@ class Options(NamedTuple):
     one_step: bool
     max_steps: int
     max_output: int
-    ask: Callable[[str, str], str | None]
+    dialogs: Dialogs
     trace: Callable[[str], object] | None
 
 
@@ -52,6 +55,9 @@ class Machine:
         self.size = 0  # the length of the output and of the arguments being expanded, laid end to end
         self.marks: list[Mark] = []  # the occurrences that queries found in those, in order
         self.has_queries = False
+        self.open_files: list[Source] = []  # the current document, then the files that are being included
+        self.parsed_files: dict[Path, tuple[Source, Sequence[Call]]] = {}
+        self._documents: list[Source] = []  # those not yet begun, last first
         self._output: list[str] = []
         self._checkpoint = min(_SIZE_CHECK_INTERVAL, options.max_output)
         self._depth = 0
@@ -59,6 +65,7 @@ class Machine:
         self._parameters: dict[str, list[Macro]] = {}  # the bindings of each, innermost last
         self._find_name = None if self.notation.contextual else tables.finder.find
         self.uses_fast_paths = not (options.trace or options.one_step)
+        self.compiles = True
         self.compiler = ClosureCompiler(tables, self.budget)
 
     def run(self, documents: Sequence[tuple[Source, Sequence[Call]]]) -> str:
@@ -66,11 +73,20 @@ class Machine:
             text = Text(source.text, source)
             self.frames.append(frame := Frame(DOCUMENT, text, None, []))
             self.read(frame, text, (calls, 0, len(source.text)), self._output, self._end_document)
+            self._documents.append(source)
         try:
+            self._begin_document()
             self._run()
         except MacroError as error:
-            raise explain(self.notation.unescape(str(error)), self.frames) from error.__cause__
-        return self.notation.unescape("".join(self._output))
+            hints = self._runaway_hints() if isinstance(error, LimitError) else ()
+            raise explain(unescape(str(error)), self.frames, hints) from error.__cause__
+        return unescape("".join(self._output))
+
+    def _runaway_hints(self) -> list[str]:
+        if not (name := self_calling_macro(self.frames)):
+            return []
+        literal = self.notation.literal_call.format(brief(name))
+        return [f"the body of '{brief(name)}' holds its own name: rename the macro, or write {literal} for the text"]
 
     def _run(self) -> None:
         frames, meanings, parameters = self.frames, self.tables.meanings, self._parameters
@@ -86,7 +102,7 @@ class Machine:
             call = pending.pop()
             meaning = parameters[call.name][-1] if call.name in parameters else meanings.get(call.name)
             if meaning is None and self._find_name:  # plain text after all, though it may have calls in it
-                pending += reversed(call.inner())
+                pending += reversed(self.tables.finder.calls_within(frame.text.content, call))
                 if frame.call is not DOCUMENT:
                     self.budget.charge(call_cost(len(call.arguments)))
                 continue
@@ -104,6 +120,13 @@ class Machine:
         frame.out = out
         frame.out_start = self.size
         frame.continuation = continuation
+        frame.line = None
+
+    def shift_offsets(self, frames: Sequence[Frame], shift: Callable[[int], int]) -> None:
+        """Follow an edit to the output of `frames`."""
+        self.size = shift(self.size)
+        for frame in frames[1:]:
+            frame.out_start = shift(frame.out_start)
 
     # Plain text
 
@@ -114,16 +137,17 @@ class Machine:
             plain = self.notation.plain(text.content[start:stop])
         else:
             if name := self._find_name(text.content, start, stop):
-                stop = name.start()
+                stop = name.start
             plain = text.content[start:stop]
             if text.values is not None:
-                filled = None if name and placeholder_at(text.content, name.end()) else self._filled(plain, text.values)
+                may_grow = name and self.tables.finder.may_grow(text.content, name)
+                filled = None if may_grow else self._filled(plain, text.values)
                 if filled is None:
                     self.rewrite(frame, self.fillings(text, start, frame.end))
                     return False
                 plain = filled
             if name:
-                frame.pending.append(Call(name[0], (), stop, name.end()))
+                frame.pending.append(name)
         if text.marks:
             self._carry_marks(frame, stop)
         if stop - start >= LONG and frame.call is not DOCUMENT:
@@ -186,6 +210,10 @@ class Machine:
         """A stretch of `text`, unexpanded but with its placeholders filled."""
         return self.budget.join(spliced(text.content, start, end, self.fillings(text, start, end)))
 
+    def argument_as_written(self, frame: Frame, index: int) -> str:
+        _, start, end = frame.call.arguments[index]
+        return self.as_written(frame.call_text, start, end)
+
     def rewrite(self, frame: Frame, changes: Sequence[Change]) -> None:
         """Change what `frame` has still to read, and parse it anew."""
         old = frame.text
@@ -226,7 +254,8 @@ class Machine:
         elif call.syntax_error:
             raise MacroError(call.error_message())
         elif meaning is None:
-            raise MacroError(f"'{brief(call.name)}' is not defined")
+            advice = ": -I DIR turns it on" if call.name == "include" else ""
+            raise MacroError(f"'{brief(call.name)}' is not defined{advice}")
         elif not usual and self._depths[call.name] >= self.tables.depth_limits[call.name]:
             self.finish(self.as_written(frame.call_text, call.start, call.end))
         elif len(self.frames) > MAX_FRAMES:
@@ -259,7 +288,9 @@ class Machine:
             return None
         if isinstance(meaning, Macro):
             # Compiled code would lose a query, which must pass from argument to argument as it is.
-            return None if self.has_queries else self.compiler.attempt(meaning, values, self._depth)
+            if self.has_queries or not self.compiles:
+                return None
+            return self.compiler.attempt(meaning, values, self._depth)
         if sum(map(len, values)) < LONG:
             try:
                 result = meaning.compute(*values)
@@ -338,7 +369,9 @@ class Machine:
 
     def _enter(self, frame: Frame, macro: Macro) -> None:
         values = frame.values
-        text = Text(macro.body, macro.origin, values if macro.has_placeholders else None)
+        # In the contextual syntax, `#` means something only in a call with arguments.
+        is_filled = macro.has_placeholders and (values or not self.notation.contextual)
+        text = Text(macro.body, macro.origin, values if is_filled else None)
         if not self.uses_fast_paths:
             rewritten = self._rewritten(macro, text, values)
             if self.options.trace:
@@ -354,12 +387,10 @@ class Machine:
         if macro.parameters:
             for parameter, value in zip(macro.parameters, values, strict=True):
                 self._parameters.setdefault(parameter, []).append(Macro(value, None, ()))
-        needs_reparse = macro.has_placeholders and not (
-            macro.has_fixed_tree and self.notation.have_no_delimiters(values)
-        )
-        calls = () if needs_reparse else self._calls_of(macro)
+        keeps_tree = not is_filled or (macro.has_fixed_tree and self.notation.have_no_delimiters(values))
+        calls = self._calls_of(macro) if keeps_tree else ()
         self.read(frame, text, (calls, 0, len(macro.body)), frame.out, self._leave)
-        if needs_reparse:
+        if not keeps_tree:
             self.rewrite(frame, self.fillings(text, 0, len(macro.body)))
 
     def _calls_of(self, macro: Macro) -> Sequence[Call]:
@@ -382,6 +413,9 @@ class Machine:
                 pending += reversed(call.inner())
         return self.budget.join(spliced(macro.body, 0, len(macro.body), changes))
 
+    def is_defined(self, name: str) -> bool:
+        return name in self._parameters or name in self.tables.meanings
+
     def _leave(self, frame: Frame) -> None:
         self._depth -= 1
         self._depths[frame.call.name] -= 1
@@ -393,19 +427,32 @@ class Machine:
                 del self._parameters[parameter]
         self.frames.pop()
 
+    # Files
+
+    def begin_file(self, frame: Frame, source: Source) -> None:
+        self.open_files.append(source)
+
+    def end_file(self, frame: Frame) -> None:
+        self.open_files.pop()
+        self.frames.pop()
+
+    def _begin_document(self) -> None:
+        if self._documents:
+            self.begin_file(self.frames[-1], self._documents.pop())
+
     def _end_document(self, frame: Frame) -> None:
         # So far characters were counted, and one may take four bytes.
         if len(self.frames) == 1 and self.size * 4 > self.options.max_output:
             sizes = (len(piece if piece.isascii() else piece.encode(errors="replace")) for piece in self._output)
             if sum(sizes) > self.options.max_output:
                 raise self.budget.too_large()
-        self.frames.pop()
+        self.end_file(frame)
+        self._begin_document()
 
     def _trace(self, frame: Frame, result: str) -> None:
         assert self.options.trace
-        shown = [self.as_written(frame.call_text, start, end) for _, start, end in frame.call.arguments]
+        shown = [self.argument_as_written(frame, index) for index in range(len(frame.call.arguments))]
         first = (frame.meaning.expands.start or 0) if isinstance(frame.meaning, Primitive) else 0
         shown[first : first + len(frame.values)] = frame.values
-        unescape = self.notation.unescape
-        line = self.notation.show(frame.call.name, [brief(unescape(argument), 30) for argument in shown])
-        self.options.trace("  " * min(self._depth, 20) + line + (result and f" -> {brief(unescape(result))}"))
+        line = self.notation.show(frame.call.name, [brief(argument, 30) for argument in shown])
+        self.options.trace("  " * min(self._depth, 20) + line + (result and f" -> {brief(result)}"))

@@ -7,6 +7,7 @@ from types import ModuleType
 
 from interpreters.macro import syntax
 from interpreters.macro.tree import Call, MacroError, brief
+from interpreters.macro.verbatim import PLAIN_BACKSLASH, trimmed, unescape
 
 TOO_NESTED = "the text is nested too deeply"  # the one way in which parsing can fail
 
@@ -15,6 +16,7 @@ class Notation:
     """The bracket syntax: any word may be a call, and arguments are pasted into the body."""
 
     contextual = False
+    literal_call = "LIT[({})]"  # for messages
 
     def have_no_delimiters(self, values: Sequence[str]) -> bool:
         """Whether each of these can be pasted into a text without changing its tree."""
@@ -32,9 +34,10 @@ class Notation:
 
     def name(self, text: str) -> str:
         """`text` as the name of a macro."""
-        name = text.strip()
-        if not (name.isascii() and name.isalnum() and name[0].isalpha()) and not re.fullmatch(syntax.NAME, name):
-            raise MacroError(f"'{brief(name)}' cannot be a macro's name, which is a letter, then letters and digits")
+        name = trimmed(text)
+        if not (name.isascii() and name.isidentifier()) and not re.fullmatch(syntax.NAME, name):
+            rule = "which is made of letters, digits and '_', and does not start with a digit"
+            raise MacroError(f"'{brief(name)}' cannot be a macro's name, {rule}")
         return name
 
     def show(self, name: str, arguments: Sequence[str]) -> str:
@@ -42,10 +45,6 @@ class Notation:
 
     def escape(self, text: str) -> str:
         """Plain text in a form that stays plain when it is expanded again, where the syntax has an escape."""
-        return text
-
-    def unescape(self, text: str) -> str:
-        """The reverse of `escape`."""
         return text
 
     def plain(self, written: str) -> str:
@@ -57,8 +56,6 @@ class Notation:
         return plain
 
 
-# No decoder yields this lone surrogate, so it cannot be in a user's text.
-_BACKSLASH = "\udc5c"
 _DEEPEST_REGION = 10_000  # each open region holds the delimiters of all those around it
 
 
@@ -66,6 +63,7 @@ class ContextualNotation(Notation):
     """The contextual syntax: every call is delimited, and parameters are local macros."""
 
     contextual = True
+    literal_call = r"\!literal(\?{}?\)!" + "\\"
 
     def have_no_delimiters(self, values: Sequence[str]) -> bool:
         return not any("\\" in value for value in values)
@@ -83,6 +81,7 @@ class ContextualNotation(Notation):
         return 4 * text.count("\\")
 
     def name(self, text: str) -> str:
+        text = unescape(text)
         name: str | None = None if "(" in text else self._grammar.name_in(text)
         if not name:
             rule = "which is not empty and has no backslash, comma or parenthesis"
@@ -93,16 +92,13 @@ class ContextualNotation(Notation):
         return f"{name}({', '.join(arguments)})" if arguments else name
 
     def escape(self, text: str) -> str:
-        return text.replace("\\", _BACKSLASH)
-
-    def unescape(self, text: str) -> str:
-        return text.replace(_BACKSLASH, "\\")
+        return text.replace("\\", PLAIN_BACKSLASH)
 
     def plain(self, written: str) -> str:
         return self.escape(written.replace("\\\\", "\\"))
 
     def written(self, plain: str) -> str:
-        return plain.replace(_BACKSLASH, "\\\\")
+        return plain.replace(PLAIN_BACKSLASH, "\\\\")
 
 
 NOTATIONS = {"bracket": Notation(), "contextual": ContextualNotation()}

@@ -1,32 +1,35 @@
-"""The primitives that are pure functions from texts to a text: arithmetic, comparison, logic and projection."""
+"""The primitives that are pure functions from texts to a text: arithmetic, comparison, logic and the like."""
 
 import operator
 import re
+import sys
 from collections.abc import Callable
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, Inexact
 from typing import Any
 
 from interpreters.macro import syntax
 from interpreters.macro.tree import MacroError, brief
+from interpreters.macro.verbatim import escape, is_verbatim, trimmed
 
 # Unlike an int, a Decimal of any length is read and written in linear time.
 _EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _ENDLESS_DIGITS = 28
 _UNREACHABLE = 10**18
+_SURROGATES = range(0xD800, 0xE000)
 _is_number = re.compile(syntax.NUMBER).fullmatch
 
 
 def _number(text: str) -> Decimal:
-    if not _is_number(text := text.strip()):
+    if not _is_number(text := trimmed(text)):
         raise MacroError(f"expected a number, found '{brief(text)}'" if text else "expected a number, found nothing")
     return Decimal(text)
 
 
 def whole_number(text: str) -> int:
     """A count or an index. One too large to be reached is cut down to size."""
-    number = _number(text)
+    number = _number(text := trimmed(text))
     if "." in text:
-        raise MacroError(f"expected a whole number, found '{brief(text.strip())}'")
+        raise MacroError(f"expected a whole number, found '{brief(text)}'")
     return int(number.min(_UNREACHABLE).max(-_UNREACHABLE))
 
 
@@ -41,6 +44,7 @@ def _arithmetic(
                 return str(on_ints(int(left), int(right)))
             except (ValueError, ZeroDivisionError):
                 pass
+        left, right = trimmed(left), trimmed(right)
         compute = on_fractions if on_fractions and ("." in left or "." in right) else on_decimals
         result = compute(_number(left), _number(right))
         return f"{result or result.copy_abs():f}"
@@ -95,7 +99,7 @@ def _comparison(compare: Callable[[Any, Any], bool]) -> Callable[[str, str], str
                 return "T" if compare(int(left), int(right)) else "F"
             except ValueError:
                 pass
-        left, right = left.strip(), right.strip()
+        left, right = trimmed(left), trimmed(right)
         if _is_number(left) and _is_number(right):
             return "T" if compare(Decimal(left), Decimal(right)) else "F"
         return "T" if compare(left, right) else "F"
@@ -109,7 +113,7 @@ equal = _comparison(operator.eq)
 
 
 def is_true(value: str) -> bool:
-    return value.strip() == "T"
+    return value == "T" or trimmed(value) == "T"
 
 
 def branch_selector(if_true: int, otherwise: int) -> Callable[[str], int]:
@@ -119,18 +123,32 @@ def branch_selector(if_true: int, otherwise: int) -> Callable[[str], int]:
 
 
 def both(left: str, right: str) -> str:
-    return "T" if left.strip() == right.strip() == "T" else "F"
+    return "T" if trimmed(left) == trimmed(right) == "T" else "F"
 
 
 def either(left: str, right: str) -> str:
-    return "T" if {left.strip(), right.strip()} in ({"T"}, {"T", "F"}) else "F"
+    return "T" if {trimmed(left), trimmed(right)} in ({"T"}, {"T", "F"}) else "F"
 
 
 def negate(value: str) -> str:
-    return "T" if value.strip() == "F" else "F"
+    return "T" if trimmed(value) == "F" else "F"
+
+
+def character(code: str) -> str:
+    number = whole_number(code)
+    if not 0 <= number <= sys.maxunicode or number in _SURROGATES:
+        raise MacroError(f"no character has the code {brief(trimmed(code))}")
+    return escape(chr(number))
 
 
 def project(index: str, row: str) -> str:
+    """A row that is all verbatim has verbatim items. In any other row, a verbatim comma is part of an item."""
+    if is_verbatim(row.strip()):
+        return escape(_item(index, trimmed(row)))
+    return _item(index, row)
+
+
+def _item(index: str, row: str) -> str:
     position = whole_number(index)
     if not 0 < position <= len(row) + 1:
         return ""
@@ -139,4 +157,6 @@ def project(index: str, row: str) -> str:
 
 
 def projection_cost(index: str, row: str) -> int:
+    if is_verbatim(row.strip()):
+        return len(row) // 4
     return row.count(",") // (2 if '"' in row else 64)

@@ -6,13 +6,15 @@ import inspect
 import sys
 from collections.abc import Callable
 
-from interpreters.macro import adaptive, loops, operations
+from interpreters.macro import adaptive, loops, operations, verbatim
 from interpreters.macro.frames import DOCUMENT, Frame
+from interpreters.macro.includes import IncludePath
 from interpreters.macro.machine import Action, Machine
 from interpreters.macro.notations import Notation
 from interpreters.macro.tables import ANY_NUMBER, Conditional, Function, Macro, Primitive, Tables
 from interpreters.macro.texts import Origin, Text, spliced
 from interpreters.macro.tree import Call, MacroError, Passage, Region
+from interpreters.macro.verbatim import unescape
 
 _NONE, _FIRST, _SECOND, _FIRST_TWO = slice(0), slice(1), slice(1, 2), slice(2)
 _ONE, _TWO, _THREE = range(1, 2), range(2, 3), range(3, 4)
@@ -25,20 +27,18 @@ CONTEXTUAL_NAMES = {
     **{"SET": "set symbol", "GET": "get symbol", "LIT": "literal", "EXS": "strategy", "PRJ": "projection"},
     **{"INSERT": "insert", "REMOVE": "remove", "QUERY": "query"},
     **{"INPUT": "get input", "ASK": "ask question", "SHOW": "show message"},
+    **{"CHAR": "character", "DEFINED": "defined", "INCLUDE": "include"},
 }
 
 
-def new_tables(notation: Notation) -> Tables:
+def new_tables(notation: Notation, identifiers: bool, include_path: IncludePath | None) -> Tables:
     """Tables that hold the primitives and nothing else."""
-    tables = Tables(notation)
-
-    def on_unescaped(compare: Callable[[str, str], str]) -> Callable[[str, str], str]:
-        unescape = notation.unescape
-        return (lambda left, right: compare(unescape(left), unescape(right))) if notation.contextual else compare
+    tables = Tables(notation, identifiers)
 
     for primitive in [
         Action("DEF", _ONE if notation.contextual else _TWO, _define, expands=_NONE),
         Action("UNDEF", _ONE, _undefine, expands=_NONE),
+        Action("DEFINED", _ONE, _defined, expands=_NONE),
         Function("INC", _ONE, operations.add),
         Function("DEC", _ONE, operations.subtract),
         Function("ADD", _TWO, operations.add),
@@ -46,9 +46,9 @@ def new_tables(notation: Notation) -> Tables:
         Function("MULT", _TWO, operations.multiply, cost=operations.product_cost),
         Function("DIV", _TWO, operations.divide, cost=operations.quotient_cost),
         Function("MOD", _TWO, operations.modulo, cost=operations.quotient_cost),
-        Function("LESS", _TWO, on_unescaped(operations.less)),
-        Function("GREATER", _TWO, on_unescaped(operations.greater)),
-        Function("EQUAL", _TWO, on_unescaped(operations.equal)),
+        Function("LESS", _TWO, operations.less),
+        Function("GREATER", _TWO, operations.greater),
+        Function("EQUAL", _TWO, operations.equal),
         Function("AND", _TWO, operations.both),
         Function("OR", _TWO, operations.either),
         Function("NOT", _ONE, operations.negate),
@@ -59,6 +59,7 @@ def new_tables(notation: Notation) -> Tables:
         Function("SET", _TWO, tables.symbols.set),
         Function("GET", _ONE, tables.symbols.get),
         Action("LIT", _ONE, _literal, expands=_NONE),
+        Function("CHAR", _ONE, operations.character),
         Action("EXS", _TWO, _strategy, expands=_SECOND),
         Function("PRJ", _TWO, operations.project, cost=operations.projection_cost),
         Action("INSERT", _TWO, adaptive.insert),
@@ -66,24 +67,26 @@ def new_tables(notation: Notation) -> Tables:
         Action("QUERY", _TWO, adaptive.query),
         Action("INPUT", _THREE, _input, expands=_FIRST_TWO),
         Action("ASK", _TWO, _ask),
-        from_function("SHOW", _show),
+        Action("SHOW", _TWO, _show),
+        *([Action("INCLUDE", _ONE, include_path.include)] if include_path else []),
     ]:
         tables.define(CONTEXTUAL_NAMES[primitive.name] if notation.contextual else primitive.name, primitive)
     return tables
 
 
-def from_function(name: str, function: Callable[..., object]) -> Primitive:
+def from_function(function: Callable[..., object]) -> Primitive:
     """A primitive that passes its expanded arguments to a Python function, which may have effects."""
 
     def act(machine: Machine, frame: Frame) -> None:
         try:
-            result = function(*map(machine.notation.unescape, frame.values))
+            result = function(*map(unescape, frame.values))
         except ValueError as error:
             raise MacroError(str(error)) from error
         text = "" if result is None else ("T" if result else "F") if isinstance(result, bool) else str(result)
-        machine.finish(machine.notation.escape(text))
+        is_verbatim = any(map(verbatim.holds_verbatim, frame.values))
+        machine.finish(verbatim.escape(text) if is_verbatim else machine.notation.escape(text))
 
-    return Action(name, _counts_of(function), act)
+    return Action("", _counts_of(function), act)
 
 
 def _counts_of(function: Callable[..., object]) -> range:
@@ -98,9 +101,9 @@ def _counts_of(function: Callable[..., object]) -> range:
     )
 
 
-def _written(machine: Machine, frame: Frame, index: int) -> str:
-    _, start, end = frame.call.arguments[index]
-    return machine.as_written(frame.call_text, start, end)
+def _name(machine: Machine, frame: Frame) -> str:
+    """The macro's name that is the first argument, which is not expanded."""
+    return machine.notation.name(machine.argument_as_written(frame, 0))
 
 
 def parts_of_definition(
@@ -130,7 +133,7 @@ def _define(machine: Machine, frame: Frame) -> None:
     call_text = frame.call_text
     name, parameters, (_, start, end) = parts_of_definition(machine.notation, call_text.content, frame.call)
     if not isinstance(name, str):
-        name = machine.notation.name(_written(machine, frame, 0))
+        name = _name(machine, frame)
     if machine.frames[-2].call is not DOCUMENT:  # it may run again and again, and is slower than most calls
         machine.budget.charge(4 + (end - start) // 64)
     changes = machine.fillings(call_text, start, end)
@@ -140,37 +143,45 @@ def _define(machine: Machine, frame: Frame) -> None:
 
 
 def _undefine(machine: Machine, frame: Frame) -> None:
-    machine.tables.undefine(machine.notation.name(_written(machine, frame, 0)))
+    machine.tables.undefine(_name(machine, frame))
     machine.finish()
+
+
+def _defined(machine: Machine, frame: Frame) -> None:
+    machine.finish("T" if machine.is_defined(_name(machine, frame)) else "F")
 
 
 def _strategy(machine: Machine, frame: Frame) -> None:
     depth = operations.whole_number(frame.values[0])
     if depth < 0:
         raise MacroError(f"a depth cannot be negative, but this is {depth}")
-    machine.tables.limit_depth(machine.notation.name(_written(machine, frame, 0)), depth)
+    machine.tables.limit_depth(_name(machine, frame), depth)
     machine.finish()
 
 
 def _literal(machine: Machine, frame: Frame) -> None:
-    machine.finish(_written(machine, frame, 0))
+    machine.finish(machine.argument_as_written(frame, 0))
 
 
 def _input(machine: Machine, frame: Frame) -> None:
-    answer = machine.options.ask(*map(machine.notation.unescape, frame.values))
-    if not answer:
-        machine.read_branch(frame, 2)
-    elif machine.options.one_step:
+    title, prompt = map(unescape, frame.values)
+    initial = unescape(machine.argument_as_written(frame, 2))
+    reply = machine.options.dialogs.get_input(title, prompt, initial)
+    answer, is_expanded = reply or (initial, True)
+    if not is_expanded:
+        machine.finish(verbatim.escape(answer))
+    elif reply and machine.options.one_step:
         machine.finish(answer)
+    elif answer == initial:  # the original has its place in the file, and its verbatim parts
+        machine.read_branch(frame, 2)
     else:
         machine.read(frame, Text(answer, None), (machine.parse(answer), 0, len(answer)), frame.out, machine.end_call)
 
 
 def _ask(machine: Machine, frame: Frame) -> None:
-    title, question = map(machine.notation.unescape, frame.values)
-    answer = machine.options.ask(title, f"{question} [y/N]") or ""
-    machine.finish("T" if answer.strip().lower() in ("y", "yes", "t") else "F")
+    machine.finish("T" if machine.options.dialogs.ask_question(*map(unescape, frame.values)) else "F")
 
 
-def _show(title: str, message: str) -> None:
-    print(f"{title}: {message}" if title else message, file=sys.stderr)
+def _show(machine: Machine, frame: Frame) -> None:
+    machine.options.dialogs.show_message(*map(unescape, frame.values))
+    machine.finish()

@@ -11,6 +11,7 @@ from interpreters.macro.names import NameFinder
 from interpreters.macro.notations import Notation
 from interpreters.macro.texts import Origin
 from interpreters.macro.tree import Call, MacroError
+from interpreters.macro.verbatim import trimmed
 
 # A placeholder in the name of a call, or between its arguments, can change the tree.
 _STRUCTURAL_PLACEHOLDER = re.compile(r"#\d[^\s\[\]()#]*+\[|\[\s*+(?:#\d++\s*+)++\(|\)\s*+(?:#\d++\s*+)++[(\]]")
@@ -19,7 +20,7 @@ ANY_NUMBER = range(sys.maxsize)
 
 
 class Macro:
-    """A definition. Only the contextual syntax has `parameters`."""
+    """A definition. It has `parameters` if it comes from the contextual syntax, and else placeholders."""
 
     __slots__ = ("body", "calls", "counts", "has_fixed_tree", "has_placeholders", "origin", "parameters")
 
@@ -86,10 +87,10 @@ class Symbols:
         self.undo_log: dict[str, str] = {}
 
     def get(self, name: str) -> str:
-        return self.values.get(name.strip(), "")
+        return self.values.get(trimmed(name), "")
 
     def set(self, name: str, value: str) -> str:
-        name = name.strip()
+        name = trimmed(name)
         if name not in self.undo_log:
             self.undo_log[name] = self.values.get(name, "")
         self.values[name] = value
@@ -103,13 +104,13 @@ class Symbols:
 class Tables:
     """Macros, symbols and strategies."""
 
-    def __init__(self, notation: Notation) -> None:
+    def __init__(self, notation: Notation, identifiers: bool) -> None:
         self.notation = notation
         self.meanings: dict[str, Macro | Primitive] = {}
         self.symbols = Symbols()
         self.depth_limits: dict[str, int] = {}
         self.parameter_names: set[str] = set()
-        self.finder = NameFinder(self.meanings)
+        self.finder = NameFinder(identifiers)
         self.version = 0  # compiled code depends on all the definitions, so it is good for one version
 
     def define(self, name: str, meaning: Macro | Primitive) -> None:
@@ -119,11 +120,12 @@ class Tables:
                 meaning.calls = old.calls
             self.parameter_names.update(meaning.parameters or ())
         self.meanings[name] = meaning
-        self.finder.expect(name)
+        self.finder.add(name, needs_arguments=0 not in meaning.counts)
         self.version += 1
 
     def undefine(self, name: str) -> None:
         self.meanings.pop(name, None)
+        self.finder.remove(name)
         self.version += 1
 
     def limit_depth(self, name: str, depth: int) -> None:

@@ -97,6 +97,10 @@ def template(written: str, count: int) -> str:
     return "".join(spliced(escaped.content, 0, end, escaped.fillings(0, end)))
 
 
+def takes_arguments(body: str) -> bool:
+    return any(isinstance(slot, int) for slot, _, _ in _placeholders_in(body))
+
+
 def placeholder_at(content: str, offset: int) -> bool:
     return content.startswith("#", offset) and content[offset + 1 : offset + 2].isdigit()
 

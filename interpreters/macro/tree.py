@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from combi import Spanned
+from interpreters.macro.verbatim import unescape
 
 
 # Not frozen, which would make it three times as slow to build; a long document has a great many.
@@ -55,5 +56,6 @@ class MacroError(Exception):
 
 def brief(text: str, limit: int = 60) -> str:
     """`text` on one short line, for a message."""
+    text = unescape(text)
     shown = text if len(text) <= limit else f"{text[: limit - 3]}..."
     return "".join(character if character.isprintable() else repr(character)[1:-1] for character in shown)

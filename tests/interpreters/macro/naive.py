@@ -5,10 +5,9 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-WORD = re.compile(r"[^\W_]+")
 ARITHMETIC = {"INC": lambda n: n + 1, "DEC": lambda n: n - 1, "ADD": operator.add, "DIV": operator.floordiv}
 COUNTS = {"INC": [1], "DEC": [1], "ADD": [2], "DIV": [2], "EQUAL": [2], "IF": [2, 3], "UNLESS": [2, 3], "REPEAT": [2]}
-COUNTS |= {"WHILE": [2]}
+COUNTS |= {"WHILE": [2], "DEFINED": [1]}
 COUNTS |= {"DEF": [2], "UNDEF": [1], "LIT": [1], "SET": [2], "GET": [1], "EXS": [2], "INSERT": [2], "REMOVE": [1]}
 
 
@@ -51,20 +50,25 @@ def number(text):
 
 
 def name_of(text):
-    if not re.fullmatch(r"[^\W\d_][^\W_]*", text.strip()):
+    if not re.fullmatch(r"[^\W\d]\w*", text.strip()):
         raise Mistake
     return text.strip()
 
 
 class Naive:
-    def __init__(self, macros):
+    def __init__(self, macros, identifiers=False):
+        self.letter = r"\w" if identifiers else r"[^\W_]"
         self.table = dict.fromkeys(COUNTS) | macros
         self.symbols, self.limits, self.depths = {}, {}, Counter()
         self.readings = []
         self.work = 0
 
     def next_call(self, text, at=0):
-        return next((word for word in WORD.finditer(text, at) if word[0] in self.table), None)
+        names = "|".join(sorted(self.table, key=len, reverse=True))
+        for word in re.compile(f"(?<!{self.letter})(?:{names})(?!{self.letter})").finditer(text, at):
+            if self.table[word[0]] is not None or arguments_at(text, word.end()) != ([], word.end(), True):
+                return word
+        return None
 
     def value(self, text):
         output = [""]
@@ -106,6 +110,8 @@ class Naive:
                 self.table[name_of(arguments[0])] = arguments[1]
             case "UNDEF":
                 self.table.pop(name_of(arguments[0]), None)
+            case "DEFINED":
+                return "FT"[name_of(arguments[0]) in self.table]
             case "LIT":
                 return arguments[0]
             case "EXS":

@@ -34,11 +34,41 @@ from interpreters.macro import Expander, expand
         ("DEF[(later)(DEF[(g)(yes)])]g later g", "g  yes"),
         ("DEF[( f )(a)]f UNDEF[( f )]f UNDEF[(f)]", "a f "),
         ("DEF[(INC)(mine)]INC UNDEF[(IF)]IF", "mine IF"),
+        ('<form method="GET"> INSERT IF NOT EXISTS CHAR(8) GET[1] NOT[ (so) on]', None),
+        ("DEF[(f)(#1: NOT #2)]REPEAT[(20)(f[(GET)(SET)])]", "GET: NOT SET" * 20),
+        ("DEF[(f)(IF[(DEFINED[(#1)])(yes)(no)])]f[(LIT[(g)])]", "no"),
+        ("DEFINED[(f)] DEF[(f)()]DEFINED[( f )] DEFINED[(IF)] UNDEF[(f)]DEFINED[(f)] DEFINED[(INCLUDE)]", "F T T F F"),
         ("DEF[(f)(g)]REPEAT[(20)(f )]DEF[(g)(h)]f", "g " * 20 + "h"),
     ],
 )
 def test_a_text_in_the_bracket_syntax_has_its_expansion(text, expected):
-    assert expand(text) == expected
+    assert expand(text) == (text if expected is None else expected)
+
+
+UNDERSCORED = {"HOST": "web", "DB_HOST": "db", "DB": "base", "__FILE__": "main.c", "f": "<#1>", "my_f": "{#1}"}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "with_identifiers"),
+    [
+        ("DB_HOST HOST _HOST_", "db web _web_", "db web _HOST_"),
+        ("_DB_HOST_ MY_DB_HOST_2 DB_HOSTS DB__HOST", "_db_ MY_db_2 base_HOSTS base__web", None),
+        (
+            "__FILE__ a__FILE__ ___FILE___ __FILE__2",
+            "main.c a__FILE__ _main.c_ __FILE__2",
+            "main.c a__FILE__ ___FILE___ __FILE__2",
+        ),
+        ("my_f[(a)] your_f[(a)] 2_my_f[(a)]", "{a} your_<a> 2_{a}", "{a} your_f[(a)] 2_my_f[(a)]"),
+        ("HOST_f[(DB)] f_[(DB)] x_INC[(1)]", "web_<base> <#1>_[(base)] x_2", "HOST_f[(base)] f_[(base)] x_INC[(1)]"),
+        ("DEF[(g)(DB_#1 #2_HOST)]g[(LIT[(HOST)])(LIT[(DB)])]", "db db", "db db"),
+        ("DEF[(g)(DB_HO#1 #2B_HOST)]REPEAT[(40)(g[(ST)(D)];)]", "db db;" * 40, "db db;" * 40),
+        ("DEF[(a)(DEF[(b)(<##1>)])]a_b[(1)]", "_<1>", "a_b[(1)]"),
+        ("UNDEF[(DB_HOST)]DB_HOST", "base_web", "DB_HOST"),
+    ],
+)
+def test_a_name_with_underscores_wins_over_its_parts(text, expected, with_identifiers):
+    assert expand(text, macros=UNDERSCORED) == expected
+    assert Expander(macros=UNDERSCORED, identifiers=True).expand(text) == (with_identifiers or text)
 
 
 def test_the_combining_marks_of_living_scripts_belong_to_a_name():
@@ -53,7 +83,7 @@ def test_a_call_that_never_closes_is_an_error(text):
         expand(text)
 
 
-@pytest.mark.parametrize("name", ["", "my_name", "2nd", "two words"])
+@pytest.mark.parametrize("name", ["", "my-name", "2nd", "two words"])
 def test_a_definition_needs_a_name_that_can_be_called(name):
     with pytest.raises(ParseError, match=f"'{name}' cannot be a macro's name"):
         expand(f"DEF[({name})(x)]")
@@ -61,9 +91,9 @@ def test_a_definition_needs_a_name_that_can_be_called(name):
 
 @pytest.mark.parametrize("count", [3, 300])
 def test_names_are_found_throughout_a_long_text(count):
-    macros = {f"name{index}": f"<{index}>" for index in range(count)} | {"the": "THE", "é": "e"}
-    line = "the other theme bathe name1 name1x é né,the\n"
-    expected = "THE other theme bathe <1> name1x e né,THE\n"
+    macros = {f"name{index}": f"<{index}>" for index in range(count)} | {"the": "THE", "é": "e", "a_the": "A"}
+    line = "the other theme bathe name1 name1x é né,the b_a_the\n"
+    expected = "THE other theme bathe <1> name1x e né,THE b_A\n"
     text = line * 1500 + "DEF[(other)(new)]" + line * 1500
     assert expand(text, macros=macros) == expected * 1500 + expected.replace("other", "new") * 1500
 

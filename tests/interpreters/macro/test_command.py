@@ -27,6 +27,14 @@ def test_macros_may_be_defined_on_the_command_line(combi):
     assert combi("macro", "-D", "f=<#1>=", "-D", "empty", "-e", "f[(a)]empty").stdout == "<a>="
 
 
+def test_set_defines_verbatim_text_and_wins_over_a_macro(combi):
+    assert combi("macro", "--set", "a=b=INC[(1)] a", "-D", "a=1", "-e", "a").stdout == "b=INC[(1)] a"
+
+
+def test_escape_sequences_pass_unchanged_on_a_pipe(combi):
+    assert combi("macro", "-e", "\x1b[1mbold CHAR[(27)][0m").stdout_bytes == b"\x1b[1mbold \x1b[0m"
+
+
 def test_output_is_written_only_on_success(combi):
     assert combi("macro", "-e", "INC[(1)]", "-o", "out.txt").output == ""
     failed = combi("macro", "-e", "new INC[(x)]", "-o", "out.txt")
@@ -36,7 +44,16 @@ def test_output_is_written_only_on_success(combi):
 
 
 @pytest.mark.parametrize(
-    "arguments", [["missing.txt"], ["file", "-e", "x"], ["-D", "a_b=1"], ["--max-steps", "-1"], ["--syntax", "m4"]]
+    "arguments",
+    [
+        ["missing.txt"],
+        ["file", "-e", "x"],
+        ["-D", "a-b=1"],
+        ["--set", "=1"],
+        ["-I", "missing"],
+        ["--max-steps", "-1"],
+        ["--syntax", "m4"],
+    ],
 )
 def test_a_wrong_call_exits_with_2(combi, arguments):
     assert combi("macro", *arguments).exit_code == 2
@@ -78,6 +95,9 @@ def test_the_trace_shows_each_call_on_standard_error(combi):
         ("DEF[(make)(DEF[(#1)(x)]DEF[(b)(b)])]", "b -> b: never ends"),
         ("DEF[(a)(a)]a DEF[(a)(x)]", "a -> a: never ends"),
         ("DEF[(a)(b)]DEF[(a)(x)]DEF[(b)(a)]", ""),
+        ("DEF[(a)(DEFINED[(a)] a_b)]DEF[(a_b)(x)]", ""),
+        ("DEF[(a)(x_a[(1)])]", "a -> a: never ends"),
+        ("DEF[(a_b)(other[(<a_b>)])]", "a_b -> a_b: never ends"),
     ],
 )
 def test_check_reports_cycles_and_fails_on_an_endless_one(combi, text, report):

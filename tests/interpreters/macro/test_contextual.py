@@ -62,6 +62,22 @@ def test_python_functions_see_and_return_plain_backslashes():
     assert expand(text, macros={"twice": lambda value: value * value.count("\\") * 2}) == r"<\a\a>."
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"\xgreeting(\zdayz\)x\ to you!", "Good day to you!"),
+        (r"\.greeting(\-C:\\ :-)-\).\.", r"Good C:\ :-)."),
+        (r"\.next(\-1-\, \-increment-\).\." * 40, "2." * 40),
+        (r"\.colour.\." * 40, "#123 ##1." * 40),
+        (r"\.character(\-92-\).\ \.defined(\-colour-\).\ \.defined(\-no such-\).\.", "\\ T F."),
+        (define(r"f(\#p#\)", r"\+defined(\=p=\)+\ ") + r"\.f(\--\).\\.defined(\-p-\).\.", "T F."),
+    ],
+)
+def test_a_predefined_body_takes_placeholders_and_can_be_asked_about(text, expected):
+    macros = {"greeting": "Good #1", "next": r"\+#2(\=#1=\)+" + "\\", "colour": "#123 ##1"}
+    assert expand(text, macros=macros) == expected
+
+
 def test_deep_nesting_needs_no_python_stack():
     delimiters = [(chr(0x4E00 + 2 * level), chr(0x4E01 + 2 * level)) for level in range(1200)]
     opening = "".join(rf"\{call}increment(\{argument}" for call, argument in delimiters)
@@ -73,6 +89,7 @@ def test_deep_nesting_needs_no_python_stack():
     ("text", "message"),
     [
         (r"\.no such.\ ", "'no such' is not defined"),
+        (r"\.include(\-a-\).\ ", "'include' is not defined: -I DIR turns it on"),
         (r"C:\users", r"this call is malformed: expected 'u\' to close it"),
         (r"\.add(\-1-\, \-2).\ ", "one of its arguments is never closed"),
         (r"\.add(\-1-\ \-2-\).\ ", "expected a name, then maybe arguments"),

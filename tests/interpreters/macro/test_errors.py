@@ -36,12 +36,12 @@ def test_an_error_shows_the_place_and_the_chain_of_calls():
     ],
 )
 def test_the_place_survives_substitution_and_editing(text):
-    error = error_of(text)
-    assert (error.message, error.offset) == ("MOD takes 2 arguments, not 0", text.index("MOD"))
+    error = error_of(text := text.replace("MOD", "MOD[(1)]"))
+    assert (error.message, error.offset) == ("MOD takes 2 arguments, not 1", text.index("MOD"))
 
 
 def test_a_body_from_no_file_is_placed_at_its_call():
-    error = error_of("see f", macros={"f": "INC"})
+    error = error_of("see f", macros={"f": "INC[()]"})
     assert (error.column, error.notes) == (5, ("in INC", "in f, called at page.txt:1:5"))
 
 
@@ -55,6 +55,24 @@ def test_a_cycle_stops_with_a_shortened_chain(monkeypatch):
         "in pong, called at page.txt:1:12",
         "in ping, called at page.txt:2:1",
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "is_a_slip"),
+    [
+        ("DEF[(li)(<li>#1</li>)]li[(a)]", True),
+        ("DEF[(b)(*#1*)]DEF[(li)(b[(x)]IF[(T)(b[(<li>)])])]li", True),
+        ("DEF[(li)(li[(#1)])]li[(a)]", True),
+        ("DEF[(li)(IF[(T)(li[(#1)])])]li[(a)]", False),
+        ("DEF[(li)(ul)]DEF[(ul)(li)]li", False),
+        ("DEF[(li)(WHILE[(T)()])]li", False),
+    ],
+)
+@pytest.mark.parametrize("limit", [{"max_steps": 500}, {}])
+def test_a_body_that_runs_away_on_its_own_name_is_told_of_lit(text, is_a_slip, limit, monkeypatch):
+    monkeypatch.setattr(machine, "MAX_DEPTH", 300)
+    hint = "the body of 'li' holds its own name: rename the macro, or write LIT[(li)] for the text"
+    assert (hint in error_of(text, **{"max_steps": 5000} | limit).notes) == is_a_slip
 
 
 def test_a_macro_may_recurse_100_000_calls_deep():

@@ -9,7 +9,7 @@ from interpreters.macro.notations import Notation
 def test_tables_last_from_one_text_to_the_next_even_after_an_error():
     expander = Expander()
     with pytest.raises(ParseError):
-        expander.expand("DEF[(f)(a f)]EXS[(f)(2)]SET[(n)(1)]INC")
+        expander.expand("DEF[(f)(a f)]EXS[(f)(2)]SET[(n)(1)]INC[()]")
     assert expander.expand("f GET[(n)]") == "a a f 1"
     assert expand("f GET[(n)]") == "f "
 
@@ -34,12 +34,16 @@ def test_a_function_may_use_its_expander():
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("real[(x)]", "could not convert string to float: 'x'"), ("some", "some takes at least 1 argument, not 0")],
+    [("real[(x)]", "could not convert string to float: 'x'"), ("some[(1)]", "some takes at least 2 arguments, not 1")],
 )
 def test_mistakes_in_calling_a_function_are_placed(text, message):
     with pytest.raises(ParseError) as caught:
-        expand(f"  {text}", macros={"real": float, "some": lambda first, *rest: first})
+        expand(f"  {text}", macros={"real": float, "some": lambda first, second, *rest: first})
     assert (caught.value.message, caught.value.column) == (message, 3)
+
+
+def test_the_bare_name_of_a_function_that_needs_arguments_is_plain_text():
+    assert expand("to_upper x_to_upper[(a)] now", macros={"to_upper": str.upper, "now": lambda: 1}) == "to_upper x_A 1"
 
 
 def test_other_exceptions_of_a_function_pass_through():
@@ -66,7 +70,7 @@ def characters_read(monkeypatch):
 
     def counting_find(self, text, start, end):
         found = find(self, text, start, end)
-        searched.append((found.end() if found else end) - start)
+        searched.append((found.end if found else end) - start)
         return found
 
     monkeypatch.setattr(Notation, "parse", lambda self, text: parsed.append(len(text)) or parse(self, text))
@@ -94,6 +98,7 @@ def test_a_body_is_parsed_once(characters_read):
         lambda n: "DEF[(f)(#1)]" + "f[(" * n + "x" + ")]" * n,
         lambda n: "IF[(T)(a " * n + ")]" * n,
         lambda n: "x[(" * n,
+        lambda n: "DEF[(f)(x)]" + "f_" * n + "f[(a)]",
         lambda n: "DEF[(f)(x)]" + "some words f " * n,
         lambda n: "".join(f"DEF[(f{1000 + i})(x)]some words f{1000 + i} " for i in range(n)),
     ],

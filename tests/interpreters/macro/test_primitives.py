@@ -27,7 +27,7 @@ HUGE = "9" * 5000  # more digits than Python's int will read
         ("IF[( T )(a)(b)] IF[(x)(a)(b)] IF[(F)(a)]|UNLESS[(F)(a)(b)] UNLESS[(T)(a)]", "a b |a "),
         ("IF[(T)(LIT[(INC[(1)])])]", "INC[(1)]"),
         ("SET[(n)(0)]REPEAT[(3)(SET[(n)(INC[(GET[(n)])])]GET[(n)])]", "123"),
-        ("REPEAT[(0)(DIV)]REPEAT[(-1)(DIV)]WHILE[(F)(DIV)]", ""),
+        ("REPEAT[(0)(DIV[()])]REPEAT[(-1)(DIV[()])]WHILE[(F)(DIV[()])]", ""),
         ("SET[(n)(3)]WHILE[(GREATER[(GET[(n)])(0)])(GET[(n)]SET[(n)(DEC[(GET[(n)])])])]", "321"),
         ("SET[(n)(0)]WHILE[(LESS[(GET[(n)])(99)])(SET[(n)(INC[(GET[(n)])])]-)]GET[(n)]", "-" * 99 + "99"),
         ("SET[(n)(0)]REPEAT[(200)(SET[(n)(INC[(GET[(n)])])]IF[(EQUAL[(GET[(n)])(150)])(LIT[(!)])])]GET[(n)]", "!200"),
@@ -48,7 +48,10 @@ def test_a_primitive_gives_its_result(text, expected):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("INC", "INC takes 1 argument, not 0"),
+        ("INC[(1)(2)]", "INC takes 1 argument, not 2"),
+        ("CHAR[(-1)]", "no character has the code -1"),
+        ("CHAR[(55296)]", "no character has the code 55296"),
+        ("CHAR[(1114112)]", "no character has the code 1114112"),
         ("ADD[(1)(2)(3)]", "ADD takes 2 arguments, not 3"),
         ("IF[(T)]", "IF takes 2 or 3 arguments, not 1"),
         ("ADD[(1)(two)]", "expected a number, found 'two'"),

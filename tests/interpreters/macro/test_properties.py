@@ -38,6 +38,7 @@ def test_text_with_no_call_is_unchanged(text):
 
 
 SCRAPS = ["a", "b", "c", "x", "1", "2", "T", " ", " ", "-", "#1", "#1", "#2", "##1", "#", "[", "]", "(x)", "[(1)]", "{"]
+SCRAPS += ["_", "_", "a_b", "GET"]
 
 
 def random_text(chance, depth, adaptive):
@@ -49,13 +50,14 @@ def random_text(chance, depth, adaptive):
     def piece():
         if depth == 0 or chance.random() < 0.5:
             return chance.choice(SCRAPS) if chance.random() < 0.97 else chance.choice(["(", ")", "[(", ")]"])
-        name, small = chance.choice("abcx"), chance.choice(["0", "1", "2", "3", "INC[(1)]"])
+        name, small = chance.choice([*"abcx", "a_b", "x_1"]), chance.choice(["0", "1", "2", "3", "INC[(1)]"])
         forms = [
             *[lambda: f"{name}[({inner()})]", lambda: f"{name}[({inner()}) ({inner()})]"] * 3,
             lambda: f"{name}[ ({inner()})",
             lambda: f"#1[({inner()})]",
             lambda: f"DEF[({name})({inner()})]",
             lambda: f"UNDEF[({name})]",
+            lambda: f"DEFINED[({name})]",
             lambda: f"EXS[({name})({small})]",
             lambda: f"LIT[({inner()})]",
             lambda: f"IF[(EQUAL[({inner()})(1)])({inner()})({inner()})]",
@@ -69,7 +71,7 @@ def random_text(chance, depth, adaptive):
         if adaptive:
             pattern = chance.choice(["-", "x", "1", " ", "a", "(x)", "--", "1-"])
             forms += [lambda: f"INSERT[({pattern})({inner()})]", lambda: f"REMOVE[({pattern})]"] * 3
-        return chance.choice([" ", " ", "-", ""]) + chance.choice(forms)()
+        return chance.choice([" ", " ", "-", "_", ""]) + chance.choice(forms)()
 
     return "".join(piece() for _ in range(chance.randint(0, 3)))
 
@@ -79,15 +81,16 @@ def random_text(chance, depth, adaptive):
 @given(chance=st.randoms(use_true_random=True))
 def test_the_expander_agrees_with_naive_rewriting(chance, adaptive, thresholds):
     for _ in range(4):
-        macros = {name: random_text(chance, 2, adaptive) for name in "ab"}
+        macros = {name: random_text(chance, 2, adaptive) for name in ["a", "b", "b_a"]}
+        identifiers = chance.random() < 0.3
         text = " ".join(random_text(chance, 3, adaptive) for _ in range(3))
         try:
-            expected = Naive(macros).value(text)
+            expected = Naive(macros, identifiers).value(text)
         except Mistake:
             expected = Mistake
         except TooLong:
             continue
-        assert outcome(text, macros=macros) == expected, (text, macros)
+        assert outcome(text, macros=macros, identifiers=identifiers) == expected, (text, macros)
 
 
 def programs(macros):
