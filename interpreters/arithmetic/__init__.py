@@ -1,4 +1,4 @@
-"""A calculator: a lexer, a parser and an evaluator, with integers of any size, reals and variables."""
+"""A calculator: a lexer, a parser and an evaluator, with integers of any size, reals, variables and functions."""
 
 from toolz import pipe
 

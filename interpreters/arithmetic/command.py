@@ -1,11 +1,13 @@
 """`combi calc`."""
 
+import os
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 
 import click
 from toolz import compose_left
 
-from combi import Source, Token
+from combi import ParseError, Source, Token
 from combi.cli import encoding_option, read_input, repl, report
 from interpreters.arithmetic.evaluator import Calculator
 from interpreters.arithmetic.numbers import show
@@ -41,7 +43,8 @@ def calc(
     """Evaluate arithmetic.
 
     Each line is an expression, whose value is printed, or `name = expression`. There are integers of any size, reals,
-    + - * / % ^, parentheses and # comments. With no input given, it reads standard input or opens a prompt.
+    + - * / % ^, parentheses, # comments, and the functions sqrt, abs, min, max, round, floor, ceil, exp, log, sin, cos
+    and tan. With no input given, it reads standard input or opens a prompt.
 
     \b
     Example:
@@ -71,8 +74,15 @@ def calc(
             compose_left(Source, lambda entry: output(entry, _parse_entry), "\n".join, lambda shown: shown or None),
         )
         return
-    for line in output(source, _parse_or_report):
-        click.echo(line)
+    argument = expression or text
+    names_a_file = argument is not None and os.path.isfile(argument)
+    try:
+        for line in output(source, program.parse if names_a_file else _parse_or_report):
+            click.echo(line)
+    except ParseError as error:
+        if names_a_file:
+            error.notes += (f"to read the file of this name, write: combi calc -f {shlex.quote(source.text)}",)
+        raise
 
 
 def _parse_entry(tokens: list[Token]) -> list[Tree]:
@@ -93,4 +103,5 @@ def _parse_or_report(tokens: list[Token]) -> list[Tree]:
 def _outline(lines: Iterable[Tree]) -> Iterator[str]:
     for line in lines:
         for node, depth in top_down(line):
-            yield "  " * min(depth, _DEEPEST_INDENT) + f"[{depth}] " * (depth > _DEEPEST_INDENT) + node.token.value
+            label = node.token.value + ("()" if node.closing else "")
+            yield "  " * min(depth, _DEEPEST_INDENT) + f"[{depth}] " * (depth > _DEEPEST_INDENT) + label

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 
 from combi import ParseError
+from interpreters.arithmetic.functions import FUNCTIONS
 from interpreters.arithmetic.numbers import MOST_DIGITS, OPERATIONS, Number, checked, integer
 from interpreters.arithmetic.tree import Tree, bottom_up
 
@@ -43,13 +44,30 @@ class Calculator:
                 return integer(text)
             case "real":
                 return float(text)
+            case "name" if node.closing:
+                return self.call(node, operands)
             case "name" if text in self.variables:
                 return self.variables[text]
+            case "name" if text in FUNCTIONS:
+                raise _error(node, f"unknown name {text!r}", f"to call the function, write {text}(...)")
             case "name":
                 hints = (f"did you mean {close!r}?" for close in get_close_matches(text, self.variables, 1))
                 raise _error(node, f"unknown name {text!r}", *hints)
         return OPERATIONS[text, len(operands)](*operands)
 
+    def call(self, node: Tree, arguments: list[Number]) -> Number:
+        name = node.token.value
+        if name not in FUNCTIONS:
+            hints = [f"did you mean {close!r}?" for close in get_close_matches(name, FUNCTIONS, 1)]
+            if name in self.variables:
+                hints = [f"to multiply, write {name} * (...)"]
+            raise _error(node, f"unknown function {name!r}", *hints or [f"the functions are {', '.join(FUNCTIONS)}"])
+        function = FUNCTIONS[name]
+        if not 1 <= len(arguments) <= function.most_arguments:
+            raise _error(node, f"{name} takes {function.describe_arguments()}, not {len(arguments)}")
+        return function.compute(*arguments)
+
 
 def _error(node: Tree, message: str, *notes: str) -> ParseError:
-    return node.token.source.error(message, node.token.offset, node.token.end_offset, notes=notes)
+    last = node.closing or node.token
+    return node.token.source.error(message, node.token.offset, last.end_offset, notes=notes)

@@ -10,6 +10,7 @@ from combi import (
     fix,
     infix_left,
     infix_right,
+    literal,
     many,
     one,
     operators,
@@ -33,7 +34,7 @@ lexer = Lexer(
         "name": then(some(str.isalpha) | "_", many(some(str.isalnum) | "_")),
         "integer": digits,
         "real": then(fraction, optional(exponent)) | then(digits, exponent),
-        "symbol": or_(*"+-*/%^()="),
+        "symbol": or_(*"+-*/%^()=,"),
         "newline": line_end,
     },
     skip=[
@@ -60,9 +61,15 @@ def operator(symbols: str) -> Parser[Callable[..., Tree]]:
 name = leaf(token("name")).apply(Tree)
 number = leaf((token("integer") | token("real")).named("number")).apply(Tree)
 
+
+def name_or_call(argument: Parser[Tree]) -> Parser[Tree]:
+    arguments = then(literal("(").named("operator") >> separated(argument, ",").apply(tuple), leaf(literal(")")))
+    return then(leaf(token("name")), optional(arguments, ())).combine(lambda found, call: Tree(found, *call))
+
+
 expression: Parser[Tree] = fix(
     lambda expression: operators(
-        or_(number, name, "(" >> expression << ")"),
+        or_(number, name_or_call(expression), "(" >> expression << ")"),
         [
             [infix_right(operator("^"))],
             [prefix(branch(or_("-", "+")))],

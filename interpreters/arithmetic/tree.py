@@ -10,10 +10,14 @@ from combi import Token
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Tree:
-    """A number or a name, with no operands; or an operator. The operands of `=` are a name and an expression."""
+    """A number or a name, with no operands; an operator; or a call, which alone has a `closing` parenthesis.
+
+    The operands of `=` are a name and an expression.
+    """
 
     token: Token
     operands: tuple[Tree, ...] = ()
+    closing: Token | None = None
 
 
 def top_down(tree: Tree) -> Iterator[tuple[Tree, int]]:
