@@ -1,3 +1,7 @@
+import os
+import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -48,3 +52,24 @@ def test_the_contextual_letter_is_filled_in(run):
         "Dear Ines, you have 1 book on loan :-)",
         "Dear Tomas, you have 3 books on loan :-)",
     ]
+
+
+def test_the_site_has_two_pages_with_one_header(tmp_path):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    subprocess.run(["sh", EXAMPLES / "site" / "build.sh", tmp_path], env=os.environ | {"PATH": path}, check=True)
+    index, species = ((tmp_path / name).read_text() for name in ["index.html", "species.html"])
+    for page, name, title in (index, "index", "Welcome"), (species, "species", "Species"):
+        assert page.startswith("<!DOCTYPE html>\n")
+        assert f"<title>{title} - The Moth Survey</title>" in page
+        assert re.findall(r'href="(\w+).html" aria-current', page) == [name]
+    assert '<form method="GET"' in index
+    assert "That makes 22 moths." in species
+
+
+def test_the_configuration_takes_its_values_from_the_command_line(run):
+    options = "--trim", "--identifiers", "--set", "HOST=example.org", "--set", "PASSWORD=HOST)##1"
+    assert run("service.conf", *options).splitlines() == [
+        *("[server]", "host = example.org", "port = 8080", "admin_port = 8081", ""),
+        *("[environment]", "DB_HOST = db.example.org", "DB_PASSWORD = HOST)##1"),
+    ]
+    assert "admin_port = 81\nlog_level = debug\n" in run("service.conf", *options, "--set", "PORT=80", "-D", "DEBUG")
