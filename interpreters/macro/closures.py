@@ -179,10 +179,12 @@ class ClosureCompiler:
 
     def _choice(self, steps: int, select: Callable[[str], int], arguments: Sequence[Code]) -> Code:
         budget, test = self._budget, arguments[0]
+        usual_branch = {value: arguments[select(value)] for value in ("T", "F")}.get
 
         def choice(values: Sequence[str]) -> str:
             budget.steps_left -= steps
-            return arguments[select(test(values))](values)
+            value = test(values)
+            return (usual_branch(value) or arguments[select(value)])(values)
 
         return choice
 

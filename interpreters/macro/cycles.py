@@ -8,9 +8,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from combi import ParseError, Source
+from combi import Source
 from interpreters.macro.includes import IncludePath, refuse_cycle
-from interpreters.macro.notations import TOO_NESTED
 from interpreters.macro.primitives import parts_of_definition
 from interpreters.macro.tables import Macro, Primitive, Tables, check_count
 from interpreters.macro.texts import Origin, Text, placeholder_at
@@ -62,7 +61,7 @@ class _CallGraph:
 
     def read(self, document: Source, calls: Sequence[Call]) -> None:
         """Follow a document, and once each the files that it includes by a name that is written out."""
-        stack = [(document, self._walk(document.text, (calls, 0, len(document.text)), words=False))]
+        stack = [self._opened(document, calls)]
         included: set[Path] = set()
         while stack:
             source, walk = stack[-1]
@@ -77,10 +76,12 @@ class _CallGraph:
                         refuse_cycle([file for file, _ in stack], path)
                     if self._include_path and (real_path := path.resolve()) not in included:
                         included.add(real_path)
-                        file = self._include_path.read(path)
-                        stack.append((file, self._walk(file.text, self._parsed(file.text), words=False)))
+                        stack.append(self._opened(*self._notation.parse_file(self._include_path.read(path))))
             except MacroError as error:
                 raise source.error(str(error), call.start, call.start + len(call.name)) from None
+
+    def _opened(self, source: Source, calls: Sequence[Call]) -> tuple[Source, Iterator[tuple[Call, bool]]]:
+        return source, self._walk(source.text, (calls, 0, len(source.text)), words=False)
 
     def _included_file(self, source: Source, call: Call) -> Path | None:
         if self._include_path and self._primitive(call) == "INCLUDE":
@@ -114,10 +115,7 @@ class _CallGraph:
         return meaning.name if isinstance(meaning, Primitive) and len(call.arguments) in meaning.counts else None
 
     def _parsed(self, content: str) -> PassageTuple:
-        try:
-            return self._notation.parse(content), 0, len(content)
-        except ParseError:
-            raise MacroError(TOO_NESTED) from None
+        return self._notation.parse(content), 0, len(content)
 
     def _name(self, content: str, name: str | Passage) -> str:
         return name if isinstance(name, str) else self._notation.name(content[name.start : name.end])

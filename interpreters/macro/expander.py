@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from toolz import pipe
 
-from combi import ParseError, Source
+from combi import Source
 from interpreters.macro.dialogs import CallbackDialogs, Dialogs
 from interpreters.macro.includes import IncludePath
 from interpreters.macro.limits import MAX_OUTPUT, MAX_STEPS
 from interpreters.macro.machine import Machine, Options
-from interpreters.macro.notations import NOTATIONS, TOO_NESTED
+from interpreters.macro.notations import NOTATIONS
 from interpreters.macro.primitives import from_function, new_tables
 from interpreters.macro.tables import Macro
 from interpreters.macro.texts import takes_arguments
@@ -140,13 +140,7 @@ def _predefined_macro(body: str, contextual: bool) -> Macro:
 
 
 def _parsed(expander: Expander, sources: Iterable[Source]) -> list[tuple[Source, Sequence[Call]]]:
-    documents = []
-    for source in sources:
-        try:
-            documents.append((source, expander._tables.notation.parse(source.text)))
-        except ParseError as error:
-            raise source.error(TOO_NESTED, error.offset) from None
-    return documents
+    return [expander._tables.notation.parse_file(source) for source in sources]
 
 
 def expand_sources(expander: Expander, sources: Iterable[Source]) -> str:

@@ -71,7 +71,8 @@ class IncludePath:
             if path.stat().st_size > max(machine.options.max_output, MIN_ARGUMENT_LIMIT):
                 raise machine.budget.too_large()
             source = self.read(path)
-            machine.parsed_files[path] = source, machine.parse(source.text)
+            machine.budget.charge(machine.notation.parsing_cost(source.text))
+            machine.parsed_files[path] = machine.notation.parse_file(source)
         source, calls = machine.parsed_files[path]
         machine.read(frame, Text(source.text, source), (calls, 0, len(source.text)), frame.out, machine.end_file)
         machine.begin_file(frame, source)

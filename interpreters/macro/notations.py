@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from types import ModuleType
 
+from combi import ParseError, Source
 from interpreters.macro import syntax
 from interpreters.macro.tree import Call, MacroError, brief
 from interpreters.macro.verbatim import PLAIN_BACKSLASH, trimmed, unescape
@@ -27,6 +28,12 @@ class Notation:
 
     def parse(self, text: str) -> Sequence[Call]:
         return syntax.calls.parse(text) if "[" in text else ()
+
+    def parse_file(self, source: Source) -> tuple[Source, Sequence[Call]]:
+        try:
+            return source, self.parse(source.text)
+        except ParseError as error:
+            raise source.error(TOO_NESTED, error.offset) from None
 
     def parsing_cost(self, text: str) -> int:
         """In steps."""

@@ -118,8 +118,7 @@ def is_true(value: str) -> bool:
 
 def branch_selector(if_true: int, otherwise: int) -> Callable[[str], int]:
     """From the value of a test to the index of the argument to expand."""
-    usual = {"T": if_true, "F": otherwise}
-    return lambda test: usual.get(test) or (if_true if is_true(test) else otherwise)
+    return lambda test: if_true if is_true(test) else otherwise
 
 
 def both(left: str, right: str) -> str:

@@ -87,10 +87,11 @@ class Symbols:
         self.undo_log: dict[str, str] = {}
 
     def get(self, name: str) -> str:
-        return self.values.get(trimmed(name), "")
+        return self.values[name] if name in self.values else self.values.get(trimmed(name), "")
 
     def set(self, name: str, value: str) -> str:
-        name = trimmed(name)
+        if name not in self.values:  # or else it is trimmed already
+            name = trimmed(name)
         if name not in self.undo_log:
             self.undo_log[name] = self.values.get(name, "")
         self.values[name] = value
