@@ -169,6 +169,37 @@ def test_a_bad_extension_gives_the_place_and_the_cause(extend, extension, messag
     assert extend(WALTZ, extension, "x bow", "--rewrite").startswith(f"x.ext:{message}")
 
 
+def test_a_loop_may_have_a_negated_condition(combi):
+    source = "n := 0; while not n > 1 do n := n + 1; print n; end"
+    assert execute(combi("extend", GOTO, LOOPS, "-e", source, "--rewrite").stdout) == [1, 2]
+
+
+@pytest.mark.parametrize("options", [[], ["--rewrite"]])
+@pytest.mark.parametrize(
+    ("line", "column"),
+    [
+        ("while not n > 0 do n := n - 1; end", 11),
+        ("for i from 1 below 2 do while not i = 1 do end end", 35),  # the `for` is rewritten first
+        ("print 1; wait 5;", 10),  # what does not fit came from another template
+    ],
+)
+def test_an_error_in_a_rewritten_program_is_on_the_line_that_the_user_wrote(combi, options, line, column):
+    Path("one_not.wirth").write_text(Path(GOTO).read_text().replace('{ "not" }', '[ "not" ]'))
+    wait = 'DEFINE w AS "wait" number:1 ";" INJECT w AT statement OR. MEANING "while not n > #1 do end" END'
+    Path("wait.ext").write_text(wait)
+    Path("program").write_text(f"while n < 1 do\n  n := n + 1;\nend\n{line}\n")
+    result = combi("extend", "one_not.wirth", LOOPS, "wait.ext", "program", *options)
+    first, quoted, _, meaning, gave = result.stderr.splitlines()
+    assert first.startswith(f"program:4:{column}: this does not fit the meaning of while_loop: expected")
+    assert (quoted, meaning) == (f"  4 | {line}", f"    = that meaning is at {LOOPS}:3:1")
+    assert "if not not" in gave and "label" in gave
+
+
+def test_a_template_that_ends_too_soon_is_blamed_on_its_use(extend):
+    extension = 'DEFINE x AS "show" name:1 INJECT x AT statement OR. MEANING "print #1" END'
+    assert extend(GOTO, extension, "a := 1;\nshow a", "--rewrite").startswith("2:7: this does not fit")
+
+
 def test_a_last_line_end_is_forgiven_under_a_tight_start_rule(extend):
     Path("word.wirth").write_text('(* --tight word *)\nword = { "a"^a } .')
     extension = 'DEFINE b AS [ "b" ] INJECT b AT word LAST. MEANING "aa" END'

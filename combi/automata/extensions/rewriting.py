@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import count
 
 from combi.automata.extensions.language import Language, Occurrence, ParsedProgram
+from combi.automata.extensions.source_map import Piece, SourceMap
 from combi.automata.extensions.tree import WHOLE, Extension, Label, MarkedText
 from combi.errors import ParseError, Source
 from combi.wirth.tree import Grammar, Literal, Name, Tagged, walk
@@ -73,64 +74,88 @@ def _lower(base: Grammar, extensions: list[Extension], source: Source, start: in
     templated = [extension for extension in extensions if extension.has_templates]
     limit = MAX_GROWTH + 10 * len(source.text)
     written = [piece for each in templated for meaning in each.meanings for piece in meaning.template or ()]
+    maps: list[SourceMap] = []
     for index, extension in reversed(list(enumerate(templated))):
         if any(construct.extension is extension for construct in parsed.constructs):
             language = Language(base, extensions, excluded=templated[index:])
             texts = [parsed.source.text, *(piece for piece in written if isinstance(piece, str))]
-            parsed = _without(extension, parsed, language, set(re.findall(r"\w+", " ".join(texts).lower())), limit)
+            taken = set(re.findall(r"\w+", " ".join(texts).lower()))
+            rendered, result = _without(extension, parsed, language, taken, limit)
+            maps.append(rendered)
+            if isinstance(result, ParseError):
+                raise _error_in_rewritten(result, maps, extension, source)
+            parsed = result
     return parsed
 
 
 def _without(
     extension: Extension, parsed: ParsedProgram, language: Language, taken: set[str], limit: int
-) -> ParsedProgram:
-    errors: dict[str, ParseError] = {}
+) -> tuple[SourceMap, ParsedProgram | ParseError]:
+    """The program with `extension` rewritten. If no style of label parses, the first that gets furthest is used."""
+    failures: dict[str, tuple[SourceMap, ParseError]] = {}
     for style in _LABEL_STYLES:
         labels = (label for label in map(style, count(1)) if label.lower() not in taken)
-        text = _render(extension, parsed, labels, limit)
+        rendered = _render(extension, parsed, labels, limit)
         try:
-            if text not in errors:
-                return language.read(Source(text))
+            if rendered.text not in failures:
+                return rendered, language.read(Source(rendered.text))
         except ParseError as error:
-            errors[text] = error
-    text = min(errors, key=lambda text: len(text) - errors[text].offset)  # the one with the least left unread
-    failure = errors[text]
-    around = " ".join(text[max(0, failure.offset - 40) : failure.offset + 40].split())
-    message = f"the meaning of {extension.name.value} is not in the language that it extends: {failure.message}"
-    raise extension.error(message, extension.meanings[0].mark, f"it gave: {around}")
+            failures[rendered.text] = rendered, error
+    # Labels differ in length, so progress is measured in pieces.
+    return max(failures.values(), key=lambda failure: failure[0].locate(failure[1].offset))
 
 
-def _render(extension: Extension, parsed: ParsedProgram, labels: Iterator[str], limit: int) -> str:
+def _error_in_rewritten(failure: ParseError, maps: list[SourceMap], extension: Extension, source: Source) -> ParseError:
+    """`failure` is in the last of `maps`. Each leads back to the one before, and the first to `source`."""
+    name, meaning, offset = extension.name.value, extension.meanings[0].mark, failure.offset
+    for each in reversed(maps):
+        offset = each.origin(offset)
+    around = " ".join(maps[-1].text[max(0, failure.offset - 40) : failure.offset + 40].split())
+    if any(isinstance(piece, MarkedText) for each in extension.meanings for piece in each.template or ()):
+        message = f"this does not fit the meaning of {name}: {failure.message}"
+        notes = [f"that meaning is at {_place(extension.source, meaning.start)}", f"it gave: {around}"]
+        return source.error(message, offset, notes=notes)
+    # A template that takes nothing from the program cannot be mended there.
+    message = f"the meaning of {name} is not in the language that it extends: {failure.message}"
+    return extension.error(message, meaning, f"it is used at {_place(source, offset)}", f"it gave: {around}")
+
+
+def _place(source: Source, offset: int) -> str:
+    line, column = source.locate(offset)
+    return f"{source.filename}:{line}:{column}" if source.filename else f"line {line}, column {column} of the input"
+
+
+def _render(extension: Extension, parsed: ParsedProgram, labels: Iterator[str], limit: int) -> SourceMap:
     """It works from the outside in, so that each copy of a construct gets labels of its own."""
     pieces, size = [], 0
-    pending: list[str | tuple[Occurrence, bool]] = [(parsed.program, False)]
+    pending: list[tuple[Piece | Occurrence, bool]] = [(parsed.program, False)]
     while pending:
-        piece = pending.pop()
-        if isinstance(piece, str):
-            pieces.append(piece)
+        part, replacing = pending.pop()
+        if isinstance(part, Piece):
+            pieces.append(part)
         else:
-            occurrence, replacing = piece
-            if occurrence.mark == WHOLE and occurrence.extension:
+            if part.mark == WHOLE and part.extension:
                 # A construct that is injected nowhere is only a part of the one around it, and goes with that.
-                is_part = replacing and not occurrence.extension.injections
-                replacing = occurrence.extension is extension or is_part
-            if replacing and occurrence.mark == WHOLE and occurrence.extension and occurrence.extension.has_templates:
-                parts = _filled(occurrence.extension, occurrence, labels)
+                is_inner = replacing and not part.extension.injections
+                replacing = part.extension is extension or is_inner
+            if replacing and part.mark == WHOLE and part.extension and part.extension.has_templates:
+                filled = _filled(part.extension, part, labels)
+                parts = [Piece(each, part.start, False) if isinstance(each, str) else each for each in filled]
             else:
-                parts = _copied(occurrence, parsed.source.text)
-            pending += reversed([part if isinstance(part, str) else (part, replacing) for part in parts])
-        size += len(piece) if isinstance(piece, str) else 1
+                parts = list(_copied(part, parsed.source.text))
+            pending += ((each, replacing) for each in reversed(parts))
+        size += len(part.text) if isinstance(part, Piece) else 1
         if size + len(pending) > limit:
             raise extension.error(f"the rewritten program passes the limit of {limit:,} characters", extension.name)
-    return "".join(pieces)
+    return SourceMap(pieces)
 
 
-def _copied(occurrence: Occurrence, text: str) -> Iterator[str | Occurrence]:
+def _copied(occurrence: Occurrence, text: str) -> Iterator[Piece | Occurrence]:
     position = occurrence.start
     for inner in occurrence.inside:
-        yield from (text[position : inner.start], inner)
+        yield from (Piece(text[position : inner.start], position, True), inner)
         position = inner.end
-    yield text[position : occurrence.end]
+    yield Piece(text[position : occurrence.end], position, True)
 
 
 def _filled(extension: Extension, construct: Occurrence, labels: Iterator[str]) -> Iterator[str | Occurrence]:
