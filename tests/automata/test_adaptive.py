@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from functools import cache
@@ -5,7 +6,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from combi import GrammarError, ParseError
@@ -77,6 +78,72 @@ def test_a_name_may_be_used_from_its_declaration_to_the_end_of_its_block(program
         return True
 
     assert example("scopes").run(" ".join(map(write, program))).accepted == valid(program, set())
+
+
+fewer = settings(max_examples=settings().max_examples // 3)  # each run grows a tree of names
+NAMES = st.sampled_from(["i", "in", "le", "lets", "reals"])
+
+
+@fewer
+@given(st.lists(st.tuples(st.none() | NAMES | st.just("print"), st.sampled_from(["42", "i", "le", "let"])), max_size=4))
+def test_the_lexer_tells_new_names_from_known_and_reserved_ones(statements):
+    known, valid = {"42"}, True
+    for name, operand in statements:
+        valid &= name not in {*known, "print"}
+        known |= {name} - {None}
+        valid &= operand in known
+    program = "".join(f"let {name}= {operand};" if name else f"print 1+{operand} ;\n" for name, operand in statements)
+    assert example("lexer").run(program).accepted == valid
+
+
+@fewer
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["int", "real"]), st.lists(NAMES, min_size=1, max_size=2), st.booleans()), max_size=2
+    ),
+    st.data(),
+)
+def test_an_assignment_respects_the_declared_types(declarations, data):
+    declared = [(name, type) for type, names, _ in declarations for name in names]
+    types, program = dict(declared), ""
+    valid = len(types) == len(declared)
+    for type, names, type_first in declarations:
+        program += f"{type} {', '.join(names)}; " if type_first else f"{','.join(names)}: {type};"
+    names = st.sampled_from([*types, *types, "in"])
+    for target, operand in data.draw(st.lists(st.tuples(names, names), max_size=2)):
+        program += f"{target} = 1 + {operand};"
+        valid &= (types.get(target), types.get(operand)) in [("int", "int"), ("real", "int"), ("real", "real")]
+    assert example("types").run(program).accepted == valid
+
+
+MACROS = {"two": "#+#", "t": "(two[#])", "open": "(#+", "none": ""}
+calls = st.recursive(
+    st.sampled_from(["1", "2+3", "4)", "+", " ", ""]),
+    lambda inner: st.builds("{}[{}]{}".format, st.sampled_from(list(MACROS)), inner, inner),
+    max_leaves=4,
+)
+
+
+@fewer
+@given(calls)
+def test_macros_are_accepted_if_they_expand_to_a_sum(text):
+    expanded, count = text, 1
+    while count:
+        expanded, count = re.subn(r"([a-z]+)\[([^][]*)\]", lambda call: MACROS[call[1]].replace("#", call[2]), expanded)
+    reduced, count = re.sub("[0-9]", "0", expanded.replace(" ", "")), 1
+    while count:
+        reduced, count = re.subn(r"0\+0|\(0\)", "0", reduced)
+    definitions = "".join(f"def {name}={body}; " for name, body in MACROS.items())
+    assert example("macros").run(definitions + text).accepted == (reduced == "0")
+
+
+def test_a_state_that_only_looks_ahead_is_not_blamed():
+    assert example("types").run("z = 1;").error.message == "rejected: expected ',' or ':', found '='"
+
+
+def test_a_name_may_end_in_primes():
+    automaton = read_adaptive("""start'2b' final 2b′, 2b''  ('2b', 'a') -> 2b'  (2b', 'b') -> 2b''  (2b, 'c') -> 2b′""")
+    assert accepted(automaton, ["a", "ab", "ac", "abb"]) == ["ab"]
 
 
 def test_steps_grow_in_line_with_the_input():

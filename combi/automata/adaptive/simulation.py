@@ -14,6 +14,8 @@ from combi.automata.rejection import rejection
 from combi.combinators import eof, literal
 from combi.errors import ParseError, Source
 
+_LISTED = 12
+
 
 class Configuration(NamedTuple):
     """`inserted` is what transitions have put in front of the input. It and `stack` are numbers of `_Stacks`."""
@@ -43,6 +45,12 @@ class _Stacks:
 
 def _symbols(value: Hashable) -> list[Hashable]:
     return list(value) if isinstance(value, str) else [] if value is None else [value]
+
+
+def _either(symbols: list[str]) -> str:
+    if len(symbols) > _LISTED:
+        symbols = [*symbols[: _LISTED - 1], f"one of {len(symbols) - _LISTED + 1} more"]
+    return " or ".join(filter(None, [", ".join(symbols[:-1]), *symbols[-1:]])) or "nothing more"
 
 
 class Simulation:
@@ -138,18 +146,23 @@ class Simulation:
     def _rejection(self) -> ParseError:
         last, row = self.frontier[-1]
         if last.inserted:
-            wanted = " or ".join(map(show, self._expected(last, row))) or "nothing more"
+            wanted = _either(list(map(show, self._expected(last, row))))
             found = show(self._peek(last.position, last.inserted))
             error = self.source.error(
                 f"state {show(last.state)} expected {wanted}, and was given {found}", self.furthest
             )
         else:
-            reading = [(now, row) for now, row in self.frontier if not now.inserted]
+            reading = [(now, row) for now, row in self.frontier if not now.inserted and not self._looks_ahead(now, row)]
             expected = {read for now, row in reading for read in self._expected(now, row) if isinstance(read, str)}
             ending = [eof] if any(self._may_end(now) for now, _ in reading) else []
             error = rejection(self.source, self.furthest, [*map(literal, expected), *ending])
         error.message = f"rejected: {error.message}"
         return error
+
+    def _looks_ahead(self, now: Configuration, row: Row) -> bool:
+        """Whether `now` takes the next character and puts it back, so that the failure is that of a later state."""
+        transitions = row.get(self._peek(now.position, now.inserted), ())
+        return any(self._move_stack(each, now.stack) and self._move_input(each, now) for each in transitions)
 
     def _expected(self, now: Configuration, row: Row) -> list[Hashable]:
         """What `now` could have read, had the input been different."""

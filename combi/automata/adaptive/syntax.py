@@ -58,7 +58,7 @@ def _all(groups: Parser[list[Any]]) -> Parser[list[Any]]:
     return many(groups).apply(lambda lists: [each for items in lists for each in items])
 
 
-word = _word(regex(r"(?![_ε](?!\w))\w+")).named("name")
+word = _word(regex(r"(?![_ε](?!\w))\w+['′]*")).named("name")
 text = quoted.named("quoted text")
 nothing = or_(keyword("_"), keyword("ε")).to(None)
 value: Parser[Hashable] = or_(nothing, word, text.apply(lambda found: found or None))
