@@ -16,7 +16,7 @@ def essential(machines: dict[str, Submachine], start: str, tight: Collection[str
         for rule in _callees_first(machines, start):
             machine = _expand(rule, minimize(rule, machines[rule]), solved)
             if rule in machine.calls:
-                machine = minimize(rule, _iterate(rule, machine))
+                machine = minimize(rule, recursion_as_loops(rule, machine))
             stays = rule == start or rule in tight or rule in machine.calls
             (kept if stays else solved)[rule] = machine
         if not solved:
@@ -32,16 +32,18 @@ def _callees_first(machines: dict[str, Submachine], start: str) -> list[str]:
 def _expand(rule: str, machine: Submachine, solved: dict[str, Submachine]) -> Submachine:
     # A solved rule may call one that was solved after it, so one substitution is not always enough.
     while any(callee in solved for callee in machine.calls):
-        machine = minimize(rule, _substitute(rule, machine, solved))
+        machine = minimize(rule, substitute(rule, machine, solved))
     return machine
 
 
-def _substitute(rule: str, machine: Submachine, solved: dict[str, Submachine]) -> Submachine:
-    """`machine` with a copy of the callee in place of each call to a solved rule."""
+def substitute(
+    rule: str, machine: Submachine, solved: dict[str, Submachine], only_from: int | None = None
+) -> Submachine:
+    """`machine` with a copy of the callee in place of each call to a solved rule, from any state or from one."""
     transitions: list[Transition] = []
     size = machine.size
     for step in machine.transitions:
-        if not isinstance(step.symbol, Name) or step.symbol.name not in solved:
+        if not isinstance(step.symbol, Name) or step.symbol.name not in solved or only_from not in (None, step.source):
             transitions.append(step)
             continue
         callee = solved[step.symbol.name]
@@ -54,7 +56,7 @@ def _substitute(rule: str, machine: Submachine, solved: dict[str, Submachine]) -
     return Submachine(size, machine.final, tuple(transitions))
 
 
-def _iterate(rule: str, machine: Submachine) -> Submachine:
+def recursion_as_loops(rule: str, machine: Submachine) -> Submachine:
     """Turn left and right recursion into loops: `X = X a | b X | c` becomes `X = { b } c { a }`."""
     starts_once = all(step.target != 0 for step in machine.transitions)
     transitions: list[Transition] = []

@@ -43,7 +43,7 @@ def determinize(rule: str, machine: Submachine) -> Submachine:
                     targets[step.symbol, step.tags].append(step.target)
         return ((letter, closure(frozenset(states))) for letter, states in targets.items())
 
-    return _explore(rule, closure(frozenset([0])), moves, lambda subset: not final.isdisjoint(subset))
+    return explore(rule, closure(frozenset([0])), moves, lambda subset: not final.isdisjoint(subset))
 
 
 def minimize(rule: str, machine: Submachine) -> Submachine:
@@ -62,7 +62,7 @@ def minimize(rule: str, machine: Submachine) -> Submachine:
         useful = (step for step in machine.leaving[state] if step.target in alive)
         return (((step.symbol, step.tags), merged[step.target]) for step in useful)
 
-    return _explore(rule, 0, moves, lambda state: state in final)
+    return explore(rule, 0, moves, lambda state: state in final)
 
 
 def _refine(blocks: list[set[int]], entering: list[list[Transition]]) -> list[set[int]]:
@@ -91,7 +91,7 @@ def _refine(blocks: list[set[int]], entering: list[list[Transition]]) -> list[se
     return blocks
 
 
-def _explore(
+def explore(
     rule: str, start: S, moves: Callable[[S], Iterable[tuple[Letter, S]]], is_final: Callable[[S], bool]
 ) -> Submachine:
     """The submachine of all that `moves` reaches from `start`, with its states numbered as they are found."""

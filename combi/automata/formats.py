@@ -10,7 +10,7 @@ from combi.wirth.tree import Literal, Name, Pattern, Range
 from combi.wirth.writer import write_expression
 
 
-def _label(step: Transition) -> str:
+def label(step: Transition) -> str:
     return "^".join([write_expression(step.symbol) if step.symbol else "ε", *step.tags])
 
 
@@ -21,10 +21,10 @@ def as_table(machines: dict[str, Submachine]) -> str:
 def _table(rule: str, machine: Submachine) -> Iterator[str]:
     size = f"{machine.size} state{'s' if machine.size > 1 else ''}"
     yield f"{rule}: {size}, initial 0, final {' '.join(map(str, machine.final)) or 'none'}\n"
-    rows = [(step.source, _label(step), step.target) for steps in machine.leaving for step in steps]
-    digits, width = len(str(machine.size - 1)), min(40, max((len(label) for _, label, _ in rows), default=0))
-    for source, label, target in rows:
-        yield f"  {source:>{digits}}  {label:<{width}}  -> {target}\n"
+    rows = [(step.source, label(step), step.target) for steps in machine.leaving for step in steps]
+    digits, width = len(str(machine.size - 1)), min(40, max((len(text) for _, text, _ in rows), default=0))
+    for source, text, target in rows:
+        yield f"  {source:>{digits}}  {text:<{width}}  -> {target}\n"
 
 
 def as_json(machines: dict[str, Submachine], start: str) -> str:
@@ -58,9 +58,7 @@ def as_dot(machines: dict[str, Submachine]) -> str:
     statements = []
     # dot stacks clusters from the bottom up.
     for number, (rule, machine) in reversed(list(enumerate(machines.items()))):
-        edges = [
-            (step.source, step.target, _label(step), isinstance(step.symbol, Name)) for step in machine.transitions
-        ]
+        edges = [(step.source, step.target, label(step), isinstance(step.symbol, Name)) for step in machine.transitions]
         body = dot.machine(f"m{number}", {state: str(state) for state in range(machine.size)}, 0, machine.final, edges)
         statements += [
             f"subgraph cluster_{number} {{",

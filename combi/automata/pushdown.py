@@ -9,9 +9,11 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from combi.automata import formats
 from combi.automata.chart import Chart
+from combi.automata.deterministic import deterministic
 from combi.automata.essential import essential
-from combi.automata.finite import determinize, minimize
+from combi.automata.finite import minimize
 from combi.automata.linking import State, link
+from combi.automata.lookahead import Lookahead, conflicts
 from combi.automata.submachine import Submachine, build
 from combi.errors import ParseError, Source
 from combi.parser import Parser, text_of
@@ -45,9 +47,10 @@ class Automaton:
         self._machines = machines = _raw(grammar)
         if stage == "essential":
             self._machines = essential(machines, grammar.start, grammar.tight)
-        elif stage != "raw":
-            simplify = minimize if stage == "minimal" else determinize
-            self._machines = {rule: simplify(rule, machine) for rule, machine in machines.items()}
+        elif stage == "deterministic":
+            self._machines = deterministic(machines, grammar.start, grammar.tight)
+        elif stage == "minimal":
+            self._machines = {rule: minimize(rule, machine) for rule, machine in machines.items()}
 
     @cached_property
     def _states(self) -> list[State]:
@@ -60,6 +63,14 @@ class Automaton:
         True
         """
         return Chart(self._states, text_of(text, "accepts")).accepted
+
+    def conflicts(self) -> list[str]:
+        """A line for each state in which the next token leaves a choice of moves.
+
+        >>> Automaton('s = "a" s "a" | "a" .', "deterministic").conflicts()
+        ['s, state 1: on "a" it can call s or return']
+        """
+        return list(conflicts(Lookahead(self._machines, self._grammar.start, self._grammar.tight)))
 
     def to_table(self) -> str:
         """Each submachine's transitions, one to a line.

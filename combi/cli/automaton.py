@@ -28,8 +28,9 @@ def automaton(
 ) -> None:
     """Build the structured pushdown automaton of a grammar.
 
-    There is one submachine for each rule. `raw` is the direct construction, `deterministic` applies subset
-    construction and `minimal` merges states. `essential` keeps only the rules that nest.
+    There is one submachine for each rule. `raw` is the direct construction, and `minimal` has the fewest states.
+    `deterministic` substitutes and factors rules until the next token chooses each move, and lists the conflicts that
+    remain. `essential` keeps only the rules that nest.
 
     \b
     Example:
@@ -39,4 +40,8 @@ def automaton(
     parts = (part for production in loaded.productions for part in walk(production.expression))
     if remarks := dict.fromkeys(part.text for part in parts if isinstance(part, Remark)):
         click.echo(f"warning: the automaton leaves out what no transition can say: {'; '.join(remarks)}", err=True)
-    write_output(output, _FORMATS[format](Automaton(loaded, stage)))
+    built = Automaton(loaded, stage)
+    write_output(output, _FORMATS[format](built))
+    if stage == "deterministic":
+        for conflict in built.conflicts():
+            click.echo(f"conflict in {conflict}", err=True)
