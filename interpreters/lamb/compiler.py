@@ -11,15 +11,22 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from combi import ParseError, Source
-from interpreters.lamb import values
-from interpreters.lamb.operators import LAZY_ON_THE_RIGHT, OPERATORS, characters_of, items_of
-from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group, unseen_rest, variables
-from interpreters.lamb.spelling import hints
+from interpreters.lamb import hints, values
+from interpreters.lamb.operators import LAZY_ON_THE_RIGHT, OPERATORS, characters_of, items_of, split_list
+from interpreters.lamb.patterns import (
+    NO_FIXED_SIDE,
+    cut,
+    division,
+    is_strict,
+    matches_anything,
+    plain_group,
+    unseen_rest,
+    variables,
+)
 from interpreters.lamb.tree import (
     AnyFunction,
     Apply,
     Binary,
-    Binding,
     Case,
     Conditional,
     Constant,
@@ -44,10 +51,13 @@ _RUNTIME = {
     **{function.__name__: function for function in [values.finish, values.force, values.linked, values.tail_call]},
     "characters_of": characters_of,
     "items_of": items_of,
+    "split_list": split_list,
 }
 _INLINE = {"PLUS": "+", "MINUS": "-", "LS": "<", "LE": "<=", "GR": ">", "GE": ">="}
 _TYPE_MATCHED = {"NUMBER": "int", "QUOTE": "str", "TRUTH": "bool"}
 _DEEPEST_INDENT = 50  # Python allows 100
+_NO_FUNCTION = "{} is applied to an argument, but is no function"
+_NO_MATCH = "{} does not match this pattern"
 
 
 class Compiled(NamedTuple):
@@ -57,22 +67,34 @@ class Compiled(NamedTuple):
     namespace: dict[str, Any]
     main: str
     inputs: list[str]
+    uses_out: bool
 
 
-def compile_tree(tree: Tree, source: Source | None, known: Collection[str], specials: Mapping[str, Any]) -> Compiled:
+class Compiler(Writer):
     """`source` is that of spans with none. The namespace's `places` says where each function was written."""
-    compiler = _Compiler(source, known, specials)
-    main, captured = compiler.outline(tree)
-    inputs = [compiler.inputs[variable] for variable in captured]
-    return Compiled("\n".join(compiler.finished), compiler.namespace, main, inputs)
 
+    # Whether code may yield `?` without going through `undefined` or `operation`.
+    has_fast_paths = True
 
-class _Compiler(Writer):
     def __init__(self, source: Source | None, known: Collection[str], specials: Mapping[str, Any]) -> None:
         super().__init__(_RUNTIME)
         self.source, self.known, self.specials = source, known, specials
         self.inputs: dict[str, str] = {}
         self.scope: defaultdict[str, list[str]] = defaultdict(list)
+        self.open_lets: list[Let] = []  # those whose bindings are being compiled
+        self.uses_out = False
+
+    def compile(self, tree: Tree) -> Compiled:
+        main, captured = self.outline(tree)
+        inputs = [self.inputs[variable] for variable in captured]
+        return Compiled("\n".join(self.finished), self.namespace, main, inputs, self.uses_out)
+
+    def undefined(self, tree: Tree, reason: str, *operands: str, part: str = "None") -> str:
+        """Code for the `?` that `tree` yields. The `{}` in `reason` stands for the operands."""
+        return "None"
+
+    def operation(self, tree: Unary | Binary, *operands: str) -> str:
+        return f"{tree.operator}(meter, {', '.join(operands)})"
 
     def outline(self, tree: Tree) -> tuple[str, list[str]]:
         return self.write_function(lambda: self.return_(tree), self.place(tree), "")
@@ -98,8 +120,7 @@ class _Compiler(Writer):
         return Span(start, end, source or self.source) if end and (source or self.source) else None
 
     def error(self, tree: Tree, message: str, notes: Iterable[str] = ()) -> ParseError:
-        start, end, source = tree.span
-        return (source or self.source or Source("")).error(message, start, end, notes=notes)
+        return tree.span._replace(source=tree.span.source or self.source).error(message, notes)
 
     @contextmanager
     def bound(self, names: Mapping[str, str]) -> Iterator[None]:
@@ -112,11 +133,15 @@ class _Compiler(Writer):
     def look_up(self, name: Name) -> str:
         if not self.scope[name.text]:
             if name.text not in self.known:
-                visible = [*self.known, *(other for other, held in self.scope.items() if held)]
-                raise self.error(name, f"unknown name '{name.text}'", hints(name.text, visible))
+                raise self.error(name, f"unknown name '{name.text}'", self.notes_on_unknown(name))
             self.scope[name.text].append(self.new_name())
             self.inputs[self.scope[name.text][0]] = name.text
         return self.use(self.scope[name.text][-1])
+
+    def notes_on_unknown(self, name: Name) -> list[str]:
+        if any(name in variables(pattern) for let in self.open_lets for pattern, _ in let.bindings):
+            return ["a LET's names are known only after its IN: for recursion, write DEF, and WITH for ALSO"]
+        return hints.for_unknown_name(name.text, [*self.known, *(other for other, held in self.scope.items() if held)])
 
     def require_distinct(self, patterns: Iterable[Tree]) -> None:
         seen = set()
@@ -135,9 +160,9 @@ class _Compiler(Writer):
                 return self.evaluate(tree)
             case Binary("NODE", Constant(str()), Tuple()):
                 return self.evaluate(tree)
-            case Apply(Name() as function, Name() | Constant() | Tuple() as argument):
+            case Apply(Name() as function, Name() | Constant() | Tuple() as argument) if self.has_fast_paths:
                 return self.assign(f"Thunk(tail_call, ({self.delay(function)}, {self.delay(argument)}))")
-            case Binary("PLUS" | "MINUS", Name() as left, Name() | Constant(int()) as right):
+            case Binary("PLUS" | "MINUS", Name() as left, Name() | Constant(int()) as right) if self.has_fast_paths:
                 # Adding numbers that are at hand costs less than putting it off, and nothing can tell the difference.
                 first, second = self.delay(left), self.delay(right)
                 at_hand = f"type({first}) is type({second}) is int"
@@ -169,10 +194,13 @@ class _Compiler(Writer):
             case Unary("VAL", operand):
                 return self.evaluate(operand)
             case Unary(operator, operand):
-                return self.assign(f"{operator}(meter, {self.evaluate(operand)})")
+                self.uses_out |= operator == "OUT"
+                return self.assign(self.operation(tree, self.evaluate(operand)))
             case Binary("PRE", head, tail):
                 return self.assign(f"Cons({self.delay(head)}, {self.delay(tail)})")
-            case Binary(operator, left, Constant(int(number))) if operator in _INLINE and type(number) is int:
+            case Binary(operator, left, Constant(int(number))) if (
+                operator in _INLINE and type(number) is int and self.has_fast_paths
+            ):
                 first = self.evaluate(left)
                 return self.assign(
                     f"{first} {_INLINE[operator]} {self.constant(number)} if type({first}) is int else None"
@@ -182,10 +210,11 @@ class _Compiler(Writer):
             case Binary(operator, left, right) if operator in OPERATORS:
                 first = self.evaluate(left)
                 second = self.delay(right) if operator in LAZY_ON_THE_RIGHT else self.evaluate(right)
-                return self.assign(f"{operator}(meter, {first}, {second})")
+                return self.assign(self.operation(tree, first, second))
             case Apply(function, argument):
                 callee, given = self.held(self.evaluate(function)), self.argument(argument)
-                result = self.assign(f"{callee}({given}) if type({callee}) is Function else None")
+                otherwise = self.undefined(tree, _NO_FUNCTION, callee)
+                result = self.assign(f"{callee}({given}) if type({callee}) is Function else {otherwise}")
                 self.emit(f"while type({result}) is list: {result} = {result}[0]({result}[1])")
                 return result
             case Is(subject, pattern):
@@ -208,29 +237,36 @@ class _Compiler(Writer):
                 self.emit(f"return {self.call_outlined(tree)}")
             case Apply(function, argument):
                 callee, given = self.evaluate(function), self.argument(argument)
-                self.emit(f"return [{callee}, {given}] if type({callee}) is Function else None")
+                otherwise = self.undefined(tree, _NO_FUNCTION, callee)
+                self.emit(f"return [{callee}, {given}] if type({callee}) is Function else {otherwise}")
             case Unary("VAL", operand):
                 self.return_(operand)
             case Conditional(test, if_true, if_false):
                 answer = self.held(self.evaluate(test))
                 with self.under(f"if {answer} is True:"):
                     self.return_(if_true)
-                self.emit(f"if {answer} is not False: return None")
+                otherwise = self.undefined(test, "this test is {}, which is no truth value", answer)
+                self.emit(f"if {answer} is not False: return {otherwise}")
                 self.return_(if_false)
             case Binary("AND" | "OR" as operator, left, right):
                 first = self.held(self.evaluate(left))
-                self.emit(f"if {first} is not {operator == 'AND'}: return {first} if type({first}) is bool else None")
-                second = self.evaluate(right)
-                self.emit(f"return {second} if type({second}) is bool else None")
+                self.emit(f"if {first} is not {operator == 'AND'}: return {self.truth_value(tree, first)}")
+                self.emit(f"return {self.truth_value(tree, self.evaluate(right))}")
             case Let(bindings, body):
+                self.open_lets.append(tree)
                 subjects = [self.held(self.argument(value)) for _, value in bindings]
+                self.open_lets.pop()
                 self.return_if_matched([pattern for pattern, _ in bindings], subjects, body)
             case Define() | FixedPoint():
                 self.return_group(tree)
             case Case(subject, arms):
-                self.return_first_match(self.subject(subject, arms[0].pattern), arms)
+                self.return_first_match(tree, self.subject(subject, arms[0].pattern))
             case _:
                 self.emit(f"return {self.evaluate(tree)}")
+
+    def truth_value(self, tree: Binary, operand: str) -> str:
+        otherwise = self.undefined(tree, f"{tree.operator} is not defined for {{}}", operand)
+        return f"{operand} if type({operand}) is bool else {otherwise}"
 
     def return_group(self, group: Define | FixedPoint) -> None:
         self.require_distinct([p for p, _ in group.bindings] if isinstance(group, Define) else [group.pattern])
@@ -251,16 +287,18 @@ class _Compiler(Writer):
         self.require_distinct(patterns)
         names: dict[str, str] = {}
         for pattern, subject in zip(patterns, subjects, strict=True):
-            self.match(pattern, subject, names, "return None")
+            self.match(pattern, subject, names, f"return {self.undefined(pattern, _NO_MATCH, subject, part='{}')}")
         with self.bound(names):
             self.return_(body)
 
-    def return_first_match(self, subject: str, arms: tuple[Binding, ...]) -> None:
-        for pattern, body in arms:
+    def return_first_match(self, case: Case, subject: str) -> None:
+        for pattern, body in case.arms:
             names: dict[str, str] = {}
             with self.under(f"if {self.attempt(pattern, subject, names)}:"), self.bound(names):
                 self.return_(body)
-        self.emit("return None")
+        # A CASE with no place stands for a pattern in a definition.
+        blamed, reason = (case, "no arm of this CASE matches {}") if self.place(case) else (pattern, _NO_MATCH)
+        self.emit(f"return {self.undefined(blamed, reason, subject)}")
 
     def attempt(self, pattern: Tree, subject: str, names: dict[str, str]) -> str:
         """Gives a variable that says whether the pattern matched."""
@@ -271,13 +309,16 @@ class _Compiler(Writer):
         return matched
 
     def match(self, pattern: Tree, subject: str, names: dict[str, str], on_mismatch: str) -> None:
-        """Write the tests of a pattern, and add the variable of each of its names to `names`."""
+        """Write the tests of a pattern, and add the variable of each of its names to `names`.
+
+        `on_mismatch` is a statement, in which `{}` stands for the part that does not match.
+        """
         if isinstance(pattern, Name):
             names[pattern.text] = subject
         if matches_anything(pattern):
             return
         condition, parts = self.take_apart(pattern, self.forced(subject))
-        self.emit(f"if not ({condition}): {on_mismatch}")
+        self.emit(f"if not ({condition}): {on_mismatch.format(subject)}")
         for part, code in parts:
             if (rest := unseen_rest(pattern)) and part is rest:
                 names[rest.text] = self.assign(code)
@@ -315,8 +356,19 @@ class _Compiler(Writer):
                 cells = self.assign(f"items_of(meter, {value})")
                 return cells, [(front, f"linked({cells}[:-1])"), (last, f"{cells}[-1]")]
             case Binary("EXT", left, right):
-                size, from_end = cut(left, right)
-                index = f"len({value}) - {size}" if from_end else size
-                halves = [(left, f"{value}[:{index}]"), (right, f"{value}[{index}:]")]
-                return f"isinstance({value}, tuple) and len({value}) >= {size}", halves
+                return _sliced(pattern, value, "tuple", *cut(left, right))
+            case Binary("CAT", left, right):
+                if not (where := division(left, right)):
+                    raise self.error(pattern, NO_FIXED_SIDE)
+                kind, size, from_end = where
+                if kind != "list":
+                    return _sliced(pattern, value, "tuple" if kind == "tuple" else "str", size, from_end)
+                sides = self.assign(f"split_list(meter, {value}, {size}, {from_end})")
+                return sides, [(left, f"{sides}[0]"), (right, f"{sides}[1]")]
         raise AssertionError(f"{type(pattern).__name__} is no pattern")
+
+
+def _sliced(pattern: Binary, value: str, kind: str, size: int, from_end: bool) -> tuple[str, list[tuple[Tree, str]]]:
+    index = f"len({value}) - {size}" if from_end else size
+    sides = [(pattern.left, f"{value}[:{index}]"), (pattern.right, f"{value}[{index}:]")]
+    return f"isinstance({value}, {kind}) and len({value}) >= {size}", sides

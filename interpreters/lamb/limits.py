@@ -1,10 +1,11 @@
 """The limits that stop a runaway program: steps, memory and open calls."""
 
+import gc
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 MAX_STEPS = 50_000_000
 
@@ -35,7 +36,7 @@ class Limits(NamedTuple):
 class Meter:
     """Counts steps. Code takes them from `fuel`, and calls `refuel` when that is below zero."""
 
-    __slots__ = ("fuel", "limits", "objects_at_start", "reserve")
+    __slots__ = ("fuel", "limits", "next_count", "objects_at_start", "on_refuel", "reserve", "steps_issued")
 
     def __init__(self, max_steps: int) -> None:
         self.limits = Limits(max_steps)
@@ -43,7 +44,31 @@ class Meter:
 
     def restart(self) -> None:
         self.fuel, self.reserve = 0, self.limits.steps
-        self.objects_at_start = 0
+        self.objects_at_start = self.steps_issued = 0
+        self.next_count = 1  # counting objects is slow, and most runs end before their second refuelling
+        self.on_refuel: Callable[[], object] | None = None
+
+    @property
+    def steps_left(self) -> int:
+        return self.reserve + self.fuel
+
+    def set_steps_left(self, steps: int) -> None:
+        self.fuel = min(self.fuel, steps)
+        self.reserve = steps - self.fuel
+
+    @contextmanager
+    def at_most(self, steps: int) -> Iterator[None]:
+        """Halt early if the work inside takes more than `steps`."""
+        withheld = max(self.steps_left - steps, 0)
+        self.set_steps_left(self.steps_left - withheld)
+        try:
+            yield
+        finally:
+            self.reserve += withheld
+
+    def undefined(self, *operands: Any) -> Any:
+        """What an operator yields for `operands` that are outside its domain. Under `--why` it asks a `Site`."""
+        return None
 
     def spend(self, steps: int) -> None:
         self.fuel -= steps
@@ -51,16 +76,29 @@ class Meter:
             self.refuel()
 
     def refuel(self) -> None:
-        left = self.reserve + self.fuel
+        left = self.steps_left
         if left < 0:
             raise Halt(f"no result after {self.limits.steps:,} steps: the program may never end, or raise --max-steps")
-        if self.reserve < self.limits.steps:  # counting objects is slow, and most runs are short
-            objects = sys.getallocatedblocks()
-            self.objects_at_start = self.objects_at_start or objects
-            if objects - self.objects_at_start > self.limits.objects:
-                raise too_much("memory")
+        if self.steps_issued >= self.next_count:
+            self._check_memory()
+        if self.on_refuel:
+            self.on_refuel()
         self.fuel = min(left, 200_000)
         self.reserve = left - self.fuel
+        self.steps_issued += self.fuel
+
+    def _check_memory(self) -> None:
+        objects = _count_objects()
+        self.objects_at_start = self.objects_at_start or objects
+        if objects - self.objects_at_start > self.limits.objects:
+            raise too_much("memory")
+        # A count takes time in proportion to the objects, so the steps between two counts must grow with them.
+        self.next_count = self.steps_issued + objects // 16
+
+
+def _count_objects() -> int:
+    """Only CPython's own allocator counts its blocks. The collector knows every cell, thunk and function anywhere."""
+    return getattr(sys, "getallocatedblocks", int)() or len(gc.get_objects())
 
 
 def too_much(resource: str) -> Halt:

@@ -19,8 +19,8 @@ from interpreters.lamb.values import (
     Value,
     finish,
     force,
+    is_undefined,
     linked,
-    tail_call,
 )
 
 
@@ -34,13 +34,20 @@ def items_of(meter: Meter, value: Value) -> list[Lazy] | None:
     return items if value is NIL else None
 
 
-def _if_list(value: Value) -> Value:
-    return value if value is NIL or type(value) is Cons else None
+def _if_list(meter: Meter, value: Value) -> Value:
+    return value if value is NIL or type(value) is Cons else meter.undefined(value)
 
 
 # Arithmetic on huge numbers takes steps in proportion to its time; otherwise the limit would not bound a run.
 def charge_for_product(meter: Meter, left: int, right: int) -> None:
     meter.spend(left.bit_length() * right.bit_length() >> 18)
+
+
+def charge_for_text(meter: Meter, value: Value) -> None:
+    if type(value) is int:
+        charge_for_product(meter, value, value)
+    elif type(value) is str:
+        meter.spend(len(value) >> 3)
 
 
 def _additive(compute: Callable[[int, int], int]) -> Callable[[Meter, Value, Value], Value]:
@@ -86,7 +93,9 @@ def _equal(meter: Meter, left: Value, right: Value) -> bool:
             if not _equal(meter, force(first), force(second)):
                 return False
         return True
-    return type(left) is type(right) is not Function and bool(left == right)
+    if type(left) is type(right):
+        return type(left) is not Function and bool(left == right)
+    return is_undefined(left) and is_undefined(right)
 
 
 def _element(meter: Meter, whole: Value, index: Value) -> Value:
@@ -113,7 +122,7 @@ def _append(operands: tuple[Meter, Lazy, Lazy]) -> Value:
     front = force(front)
     if type(front) is Cons:
         return Cons(front.head, Thunk(_append, (meter, front.tail, back)))
-    return _if_list(force(back)) if front is NIL else None
+    return _if_list(meter, force(back)) if front is NIL else meter.undefined(front)
 
 
 def _reserve(meter: Meter, length: int) -> None:
@@ -133,7 +142,7 @@ def _concatenate(meter: Meter, left: Value, right: Lazy) -> Value:
     if isinstance(left, tuple):
         return _extend(meter, left, force(right))
     if type(left) is not str:
-        return _append((meter, left, right))
+        return _append((meter, left, right)) if type(left) is Cons or left is NIL else None
     right = force(right)
     if type(right) is not str:
         return None
@@ -149,7 +158,7 @@ def _flatten(operands: tuple[Meter, Lazy]) -> Value:
         lists = force(lists.tail)
     if type(lists) is Cons:
         return _append((meter, lists.head, Thunk(_flatten, (meter, lists.tail))))
-    return _if_list(lists)
+    return _if_list(meter, lists)
 
 
 def _quote(meter: Meter, characters: Value) -> str | None:
@@ -180,8 +189,9 @@ def _compose(functions: tuple[Meter, Function, Function, bool], argument: Lazy) 
     if not spread:
         return [second, result]
     if type(result) is Cons and type(rest := force(result.tail)) is Cons and force(rest.tail) is NIL:
-        return tail_call((finish(second(result.head)), rest.head))
-    return None
+        partly_applied = finish(second(result.head))
+        return [partly_applied, rest.head] if type(partly_applied) is Function else meter.undefined(partly_applied)
+    return meter.undefined(result)
 
 
 def _composition(spread: bool) -> Callable[[Meter, Value, Value], Value]:
@@ -197,7 +207,7 @@ OPERATORS: dict[str, Callable[..., Value]] = {
     "NEG": lambda _, value: -value if type(value) is int else None,
     "SIZE": _size,
     "HEAD": lambda _, value: force(value.head) if type(value) is Cons else None,
-    "TAIL": lambda _, value: _if_list(force(value.tail)) if type(value) is Cons else None,
+    "TAIL": lambda meter, value: _if_list(meter, force(value.tail)) if type(value) is Cons else None,
     "CONC": lambda meter, lists: _flatten((meter, lists)),
     "NUMBER": _number,
     "QUOTE": _quote,
@@ -233,6 +243,21 @@ def characters_of(meter: Meter, value: int | str) -> Value:
         value = write_constant(value)
     meter.spend(len(value))
     return linked(list(value))
+
+
+def split_list(meter: Meter, value: Value, size: int, from_end: bool) -> tuple[Value, Lazy] | None:
+    """What `p CAT p` gives to its sides. From the front it looks at only `size` cells, so the list may be endless."""
+    if from_end:
+        items = items_of(meter, value)
+        if items is None or len(items) < size:
+            return None
+        return linked(items[: len(items) - size]), linked(items[len(items) - size :])
+    front: list[Lazy] = []
+    while len(front) < size and type(value := force(value)) is Cons:
+        front.append(value.head)
+        value = value.tail
+    is_list = front or value is NIL or type(value) is Cons
+    return (linked(front), value) if is_list and len(front) == size else None
 
 
 def _mark(domain: Lazy, fields: Lazy) -> Value:

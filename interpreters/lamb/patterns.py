@@ -1,5 +1,7 @@
 """What can be told from a pattern alone, and the rewriting that leaves only plain names in a recursive group."""
 
+from typing import Literal, NamedTuple
+
 from interpreters.lamb.spelling import has_list_mark
 from interpreters.lamb.tree import (
     UNDEFINED,
@@ -62,7 +64,7 @@ def width(pattern: Tree) -> int | None:
     match pattern:
         case Tuple(items):
             return len(items)
-        case Binary("EXT", left, right):
+        case Binary("EXT" | "CAT", left, right):
             first, second = width(left), width(right)
             return None if first is None or second is None else first + second
     return None
@@ -72,6 +74,39 @@ def cut(left: Tree, right: Tree) -> tuple[int, bool]:
     """Where `left EXT right` divides a tuple: a number of fields, and whether they are counted from the end."""
     fields = width(left)
     return (width(right) or 0, True) if fields is None else (fields, False)
+
+
+class Division(NamedTuple):
+    """The kind of value that `p CAT p` matches, and after how many items it divides, or before how many `from_end`."""
+
+    kind: Literal["list", "tuple", "quotation"]
+    size: int
+    from_end: bool = False
+
+
+NO_FIXED_SIDE = 'one side of CAT in a pattern must have a fixed length, as <a, b>, (a, b) and "ab" have'
+
+
+def division(left: Tree, right: Tree) -> Division | None:
+    """None if neither side has a fixed length."""
+    return _fixed_length(left) or ((back := _fixed_length(right)) and back._replace(from_end=True))
+
+
+def _fixed_length(pattern: Tree) -> Division | None:
+    match pattern:
+        case Constant(str(text)):
+            return Division("quotation", len(text))
+        case List(items) | Tuple(items):
+            return Division("list" if isinstance(pattern, List) else "tuple", len(items))
+        case Unary("VAL", inner):
+            return _fixed_length(inner)
+        case Unary("QUOTE", inner) if characters := _fixed_length(inner):
+            return Division("quotation", characters.size)
+        case Binary("PRE", _, others) | Binary("AUG", others, _) if rest := _fixed_length(others):
+            return Division("list", rest.size + 1)
+        case Binary("CAT" | "EXT", left, right) if (back := _fixed_length(right)) and (front := _fixed_length(left)):
+            return Division(front.kind, front.size + back.size)
+    return None
 
 
 def selectors(pattern: Tree, whole: Name) -> list[Binding]:

@@ -1,8 +1,6 @@
 """How constants and names are written."""
 
 import re
-from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import NamedTuple
 
 from interpreters.integers import write_integer
@@ -56,11 +54,3 @@ def spelled_domain(name: str) -> str:
     """
     stem, marks = split_name(name)
     return capitalised(stem) + marks
-
-
-def hints(name: str, known: Iterable[str]) -> list[str]:
-    """Notes for the error that `name` is unknown."""
-    known = list(known)
-    if name.rpartition("-")[0] in known:
-        return ["a hyphen is part of a name: subtraction is MINUS"]
-    return [f"did you mean '{close}'?" for close in get_close_matches(name, known, 1, 0.7)]

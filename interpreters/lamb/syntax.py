@@ -110,6 +110,11 @@ def lists(item: Parser[Tree]) -> Parser[List]:
     return ("<" >> separated(item, ",") << ">").apply(lambda items: List(tuple(items)))
 
 
+def node_parts(child: Parser[T]) -> Parser[list[T | str]]:
+    """`[a "+" b]` or `[a, "+", b]`. A string is a terminal."""
+    return "[" >> many((quotation | child) << optional(",")) << "]"
+
+
 def as_tuple(tree: Tree) -> Tree:
     """Where only a tuple makes sense, `(x)` is a tuple of one."""
     return Tuple((tree,), span=tree.span) if tree.parenthesized else tree
@@ -169,6 +174,13 @@ def _joined_pattern(left: Tree, right: Tree) -> Tree:
     return binary("EXT", side(left), side(right))
 
 
+def _concatenated_pattern(left: Tree, right: Tree) -> Tree:
+    """Where nothing else could say where the value divides, `(a)` is a tuple of one, as it is beside EXT."""
+    if any(isinstance(side, List | Tuple | Unary | Binary | Constant) and side != UNDEFINED for side in (left, right)):
+        return binary("CAT", left, right)
+    return binary("CAT", as_tuple(left), as_tuple(right))
+
+
 def patterns(
     name: Parser[Name], field: Parser[Tree], nested: Parser[Tree], nodes: Parser[Tree]
 ) -> tuple[Parser[Tree], Parser[Tree]]:
@@ -177,7 +189,11 @@ def patterns(
     simple = or_(name, located(or_(constant, tuples(field), lists(nested).apply(_list_pattern), nodes, any_function)))
     levels = [
         [prefix(_prefix(["NUMBER", "QUOTE", "TRUTH", "VAL"]))],
-        [infix_left(_infix(["AUG"])), infix_left(_operator(["EXT"]), _joined_pattern)],
+        [
+            infix_left(_infix(["AUG"])),
+            infix_left(_operator(["EXT"]), _joined_pattern),
+            infix_left(_operator(["CAT"]), _concatenated_pattern),
+        ],
         [infix_right(_infix(["PRE", "NODE"]))],
     ]
     return simple.named("pattern"), operators(simple, levels).named("pattern")
@@ -230,15 +246,15 @@ def expressions(
     return then(operators(prefixed.named("expression"), levels), optional(branches)).combine(_conditional)
 
 
-def _node_pattern(items: list[Name | str]) -> Tree:
+def _named_node(items: list[Name | str]) -> Tree:
     label = "".join(item if isinstance(item, str) else spelled_domain(item.text) for item in items)
     return node(label, tuple(item for item in items if isinstance(item, Name)))
 
 
 name = names(KEYWORDS)
 pattern = forward("pattern")
-node_pattern = ("[" >> many(name | quotation) << "]").apply(_node_pattern)
-_, any_pattern = patterns(name, pattern, pattern, node_pattern)
+named_node = node_parts(name).apply(_named_node)
+_, any_pattern = patterns(name, pattern, pattern, named_node)
 pattern.define(any_pattern)
 
 expression = forward("expression")
@@ -247,7 +263,7 @@ side_by_side = keyword("LET") >> separated(binding, keyword("ALSO"), min=1).appl
 recursive = keyword("DEF") >> separated(binding, keyword("WITH"), min=1).apply(tuple)
 body = keyword("IN") >> expression
 local = or_(then(side_by_side, body).combine(Let), then(recursive, body).combine(Define))
-expression.define(expressions(expression, pattern, atoms(name, expression), local, literal(";")))
+expression.define(expressions(expression, pattern, atoms(name, expression) | located(named_node), local, literal(";")))
 
 program: Parser[Tree] = spaced(expression, skip)
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from combi import Source
+from combi import ParseError, Source
 
 
 class Span(NamedTuple):
@@ -14,6 +15,9 @@ class Span(NamedTuple):
     start: int
     end: int
     source: Source | None = None
+
+    def error(self, message: str, notes: Iterable[str] = ()) -> ParseError:
+        return (self.source or Source("")).error(message, self.start, self.end, notes=notes)
 
 
 @dataclass(frozen=True, kw_only=True)

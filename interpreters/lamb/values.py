@@ -5,10 +5,12 @@ bound to the values that it captured. Any part of a list, a tuple or a node may 
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from types import MethodType
 from typing import Any
 
 from interpreters.lamb.limits import Halt
+from interpreters.lamb.tree import Span
 
 Value = Any  # never a thunk
 Lazy = Any  # a value or a thunk
@@ -52,6 +54,18 @@ class Marked(tuple[Lazy, ...]):
     """A tuple that remembers its SCRIPT domain."""
 
     domain: str
+
+
+@dataclass(frozen=True, slots=True)
+class Undefined:
+    """What stands for None under `--why`: a `?` that knows where it arose. All of them are equal."""
+
+    place: Span | None = field(compare=False)
+    reason: str = field(compare=False)
+
+
+def is_undefined(value: Value) -> bool:
+    return value is None or type(value) is Undefined
 
 
 def _depends_on_itself(_: object) -> Value:

@@ -22,6 +22,7 @@ from interpreters.lamb.tree import (
     Lambda,
     List,
     Name,
+    Span,
     Special,
     Tree,
     Tuple,
@@ -68,7 +69,7 @@ def check(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Checked:
         case Conditional(test, if_true, if_false):
             question = translate(test, scope, Expected(T))
             (first, one), (second, other) = check(if_true, scope, expected), check(if_false, scope, expected)
-            return Conditional(question, first, second), union([one, other])
+            return scope.placed(Conditional(question, first, second), tree), union([one, other])
         case Case(subject, arms):
             translation, domain = check(subject, scope)
             by_size = len({width(pattern) for pattern, _ in arms} - {None}) > 1
@@ -78,7 +79,8 @@ def check(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Checked:
                 for arm, test in zip(arms, tests, strict=True)
             ]
             choices = tuple([Binding(test.pattern, value) for test, (value, _) in zip(tests, values, strict=True)])
-            return Case(translation, choices, scope.context.alias), union([domain for _, domain in values])
+            case = scope.placed(Case(translation, choices, scope.context.alias), tree)
+            return case, union([domain for _, domain in values])
         case Local(definitions, body):
             group = Group(replace(scope, values=scope.values.new_child()), top_level=False)
             for definition in definitions:
@@ -88,7 +90,8 @@ def check(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Checked:
         case Unary("VAL" | "OUT" as operator, operand):
             translation, domain = check(operand, scope, expected)
             return Unary(operator, translation), domain
-    return conform(tree, _infer(tree, scope, expected), scope, expected)
+    translation, domain = _infer(tree, scope, expected)
+    return conform(tree, (scope.placed(translation, tree), domain), scope, expected)
 
 
 def translate(tree: Tree, scope: Scope, expected: Expected = ANYTHING) -> Tree:
@@ -127,7 +130,7 @@ def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
         case Special(name):
             if name not in context.specials:
                 scope.report(tree, f"no SPECIAL function '{name}' was supplied")
-            return scope.placed(tree, tree), Arrow(ANY, ANY)
+            return tree, Arrow(ANY, ANY)
         case List(items):
             if not items and all(isinstance(goal, ListOf) and goal.mark == "+" for goal in members(expected.domain)):
                 scope.report(tree, f"expected {describe(expected.domain)}, but this list is empty", expected.reason)
@@ -150,7 +153,7 @@ def _infer(tree: Tree, scope: Scope, expected: Expected) -> Checked:
             bound = bind(pattern, arrow.parameter, scope)
             translation, result = check(body, scope.with_variables(bound.variables), expected.part(arrow.result))
             parameter = bound.domain if fits(arrow.parameter, bound.domain) else ANY
-            return scope.placed(Lambda(bound.pattern, translation), tree), Arrow(parameter, result)
+            return Lambda(bound.pattern, translation), Arrow(parameter, result)
         case FixedPoint(pattern, body):
             bound = bind(pattern, expected.domain, scope)
             translation, domain = check(body, scope.with_variables(bound.variables), expected.part(bound.domain))
@@ -187,13 +190,14 @@ def _call(tree: Tree, scope: Scope) -> Checked:
         function, domain = check(tree, scope)
     elif not (symbols := scope.values.get(tree.text)):
         message = "THIS has a meaning only in a method" if tree.text == "THIS" else f"unknown name '{tree.text}'"
-        scope.report(tree, message, *scope.hints(tree.text, scope.values))
+        scope.report(tree, message, *scope.hints_for_value(tree.text))
         function, domain = UNDEFINED, ANY
     elif len(symbols) == 1 or not all(symbol.arity for symbol in symbols):
-        function, domain = Name(symbols[0].target), symbols[0].checked().domain
+        function, domain = scope.placed(Name(symbols[0].target), tree), symbols[0].checked().domain
     else:
         already = [check(argument, scope) for argument in arguments]
         function, domain = overloads.choose(tree, symbols, [domain for _, domain in already], scope)
+        function = scope.placed(function, tree) if isinstance(function, Name) else function
 
     callee = f"'{tree.text}'" if isinstance(tree, Name) else "the function"
     for index, argument in enumerate(arguments):
@@ -205,7 +209,9 @@ def _call(tree: Tree, scope: Scope) -> Checked:
         parameter = union([arrow.parameter for arrow in arrows])
         wanted = Expected(parameter, f"{callee} takes {describe(parameter)} here")
         given, _ = conform(argument, already[index], scope, wanted) if already else check(argument, scope, wanted)
-        function, domain = Apply(function, given), union([arrow.result for arrow in arrows])
+        # A call of generated code gets its place only as a whole, which then answers for any `?` from inside.
+        span = Span(tree.span.start, argument.span.end, scope.source) if function.span.source else function.span
+        function, domain = Apply(function, given, span=span), union([arrow.result for arrow in arrows])
     return function, domain
 
 

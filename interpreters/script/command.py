@@ -6,16 +6,42 @@ from typing import Any
 import click
 
 from combi.cli import encoding_option, read_input, write_output
-from interpreters.lamb.command import max_steps_option
-from interpreters.script.program import load
+from interpreters.lamb.command import max_steps_option, why_option
+from interpreters.lamb.limits import MAX_STEPS
+from interpreters.script.errors import InputCountError
+from interpreters.script.program import Program, load
 
 _files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 _expression = click.option("-e", "expression", metavar="EXPR", help="An expression, in the scope of the last module.")
+_inputs = click.option(
+    "--input",
+    "inputs",
+    multiple=True,
+    metavar="FILE",
+    help="A file for the PROJECT: one in place of each of its INFILES.",
+)
 _output = click.option("-o", "--output", metavar="FILE", help="Write to this file, and not to standard output.")
 
 
 def _subcommand(function: Callable[..., Any]) -> click.Command:
     return script.command()(_files(encoding_option(function)))
+
+
+def _load(
+    files: tuple[str, ...],
+    expression: str | None,
+    inputs: tuple[str, ...],
+    encoding: str | None,
+    max_steps: int = MAX_STEPS,
+) -> Program:
+    if inputs and expression is not None:
+        raise click.UsageError("--input is for the PROJECT, which does not run if there is an -e")
+    if (*files, *inputs).count("-") > 1 and "-" in inputs:
+        raise click.UsageError("standard input can be read only once")
+    try:
+        return load(*files, inputs=inputs, max_steps=max_steps, encoding=encoding)
+    except InputCountError as error:
+        raise click.UsageError(str(error)) from None
 
 
 def _decoded(expression: str | None, encoding: str | None) -> str | None:
@@ -35,15 +61,24 @@ def script() -> None:
 
 @_subcommand
 @_expression
+@_inputs
 @max_steps_option
-def run(files: tuple[str, ...], expression: str | None, max_steps: int, encoding: str | None) -> None:
+@why_option
+def run(
+    files: tuple[str, ...],
+    expression: str | None,
+    inputs: tuple[str, ...],
+    max_steps: int,
+    why: bool,
+    encoding: str | None,
+) -> None:
     """Print the value of EXPR; or run the PROJECT; or print the definitions of the last module.
 
     \b
     Example:
       combi script run examples/data/lists.script -e "sort <3, 1, 2>"
     """
-    load(*files, max_steps=max_steps, encoding=encoding).run(_decoded(expression, encoding))
+    _load(files, expression, inputs, encoding, max_steps).run(_decoded(expression, encoding), why=why)
 
 
 @_subcommand
@@ -59,25 +94,31 @@ def check(files: tuple[str, ...], encoding: str | None) -> None:
 
 @_subcommand
 @_expression
+@_inputs
 @_output
-def lamb(files: tuple[str, ...], expression: str | None, output: str | None, encoding: str | None) -> None:
+def lamb(
+    files: tuple[str, ...], expression: str | None, inputs: tuple[str, ...], output: str | None, encoding: str | None
+) -> None:
     """Translate to a LAMB program with the value of EXPR, or of the PROJECT.
 
     \b
     Example:
       combi script lamb examples/data/lists.script -e "sort <3, 1, 2>" | combi lamb
     """
-    write_output(output, load(*files, encoding=encoding).lamb(_decoded(expression, encoding)) + "\n")
+    write_output(output, _load(files, expression, inputs, encoding).lamb(_decoded(expression, encoding)) + "\n")
 
 
 @_subcommand
 @_expression
+@_inputs
 @_output
-def haskell(files: tuple[str, ...], expression: str | None, output: str | None, encoding: str | None) -> None:
+def haskell(
+    files: tuple[str, ...], expression: str | None, inputs: tuple[str, ...], output: str | None, encoding: str | None
+) -> None:
     """Translate to one Haskell program that prints what `run` prints.
 
     \b
     Example:
       combi script haskell examples/data/lists.script -o lists.hs
     """
-    write_output(output, load(*files, encoding=encoding).haskell(_decoded(expression, encoding)))
+    write_output(output, _load(files, expression, inputs, encoding).haskell(_decoded(expression, encoding)))

@@ -1,4 +1,4 @@
-"""The error that holds all the mistakes of a program."""
+"""The errors of loading a program."""
 
 from combi import ParseError
 
@@ -29,3 +29,7 @@ class ScriptError(ParseError):
             |   ^
         """
         return "\n".join(error.render(color=color) for error in self.errors)
+
+
+class InputCountError(ValueError):
+    """The files to run a project on are not one for each of its INFILES."""

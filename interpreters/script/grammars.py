@@ -9,7 +9,7 @@ from interpreters.script.checker import check
 from interpreters.script.context import Symbol
 from interpreters.script.domains import ANY, Domain, Named, Q, Union, describe, fits, misfit
 from interpreters.script.scope import Expected, Scope, label_of, with_marks
-from interpreters.script.tree import Alternative, Declaration, Import, Malformed, Module, Rule, Terminal
+from interpreters.script.tree import Alternative, Declaration, Import, Malformed, Module, Rule, Skip, Terminal
 
 # Makes an alternative's value from those of its nonterminals. None stands for the text that it matched.
 Build = Callable[[list[Tree]], Tree] | None
@@ -34,6 +34,9 @@ class Grammar:
         self._yields: dict[str, Union] = {}
         self.builds: dict[int, Build] = {}
         self._actions: list[Named] = []
+        self.skipped = [name for entry in module.each(Skip) for name in entry.rules]
+        for name in self.skipped:
+            self._check_skipped(name)
 
         declared = {name.text: entry.domain for entry in module.each(Declaration) for name in entry.names}
         imported = {name.text for entry in module.each(Import) for name in entry.names or []}
@@ -45,6 +48,12 @@ class Grammar:
                     scope.domains[domain.text] = Named(domain.text, partial(lambda found: found, yields))
                 if rule_name in self._malformed and domain.text in self._yields:
                     self._yields[domain.text].options.append(ANY)
+
+    def _check_skipped(self, name: Name) -> None:
+        if name.text in self.rules and not self.rules[name.text].lexical:
+            self.scope.report(name, f"only a LEXIS rule can be skipped, and '{name.text}' is a SYNTAX rule")
+        elif name.text not in self.rules and name.text not in self._malformed:
+            self.scope.report(name, f"unknown rule '{name.text}'", *self.scope.hints(name.text, self.rules))
 
     def domain_of(self, rule: str) -> Domain:
         return self.scope.declared.get(rule) or self.scope.domains.get(capitalised(rule), ANY)
@@ -86,7 +95,9 @@ class Grammar:
 
     def _part(self, item: Terminal | Name, within: Rule) -> str | Domain:
         if isinstance(item, Terminal):
-            if item.last is not None and not within.lexical:
+            if item.negated and not within.lexical:
+                self.scope.report(item, "NOT belongs in a LEXIS rule")
+            elif item.last is not None and not within.lexical:
                 self.scope.report(item, "a range of characters belongs in a LEXIS rule")
             elif item.last is not None and not (len(item.text) == len(item.last) == 1 and item.text <= item.last):
                 self.scope.report(item, "a range goes from one character up to another")

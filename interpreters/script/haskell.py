@@ -9,12 +9,11 @@ from collections.abc import Iterable
 from importlib.resources import files
 from itertools import count
 
-from combi import Source
 from interpreters.integers import write_integer
 from interpreters.lamb.layout import bracketed, hanging, indented, lined_up
 from interpreters.lamb.limits import deep_stack
 from interpreters.lamb.operators import DOMAIN_OF, MARK
-from interpreters.lamb.patterns import cut, is_strict, matches_anything, plain_group, unseen_rest
+from interpreters.lamb.patterns import cut, division, is_strict, matches_anything, plain_group, unseen_rest
 from interpreters.lamb.tree import (
     UNDEFINED,
     AnyFunction,
@@ -126,7 +125,7 @@ class _Writer:
                 return _SPECIALS[name], _ATOM
             case Special(name):
                 message = f"the SPECIAL function '{name}' is Python's, and has no translation to Haskell"
-                raise (tree.span.source or Source("")).error(message, tree.span.start, tree.span.end)
+                raise tree.span.error(message)
             case List(items) | Tuple(items):
                 build = "listV" if isinstance(tree, List) else "tupleV"
                 return hanging(build, bracketed("[", [self.text(item) for item in items], "]")), _APPLICATION
@@ -232,6 +231,9 @@ def _taken_apart(pattern: Tree) -> tuple[str, str, Iterable[Tree]]:
         case Binary("EXT", left, right):
             size, from_end = cut(left, right)
             return "({}, {})", f"matchExt {from_end} {size}", [left, right]
+        case Binary("CAT", left, right) if where := division(left, right):
+            view = {"list": "matchCatList", "tuple": "matchExt", "quotation": "matchCatQuote"}[where.kind]
+            return "({}, {})", f"{view} {where.from_end} {where.size}", [left, right]
         case Unary(operator, inner):
             return "{}", f"match{operator.capitalize()}", [inner]
     raise AssertionError(f"{type(pattern).__name__} is no pattern")

@@ -9,6 +9,7 @@ from toolz import unique
 
 from combi import ParseError, Source
 from combi.cli import read_source
+from interpreters.lamb import hints
 from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.script import syntax
 from interpreters.script.modules import ParsedModule
@@ -66,6 +67,7 @@ class Loader:
             try:
                 entry.parser.parse_prefix(source.text, entry.span.start, filename=source.filename)
             except ParseError as error:
+                hints.add_to(error, source.text, entry.span.start)
                 line, column = source.locate(entry.span.start)
                 if error.offset >= entry.span.end and error.line != line:
                     error.notes += (f"what starts at {source.filename}:{line}:{column} is unfinished",)

@@ -26,6 +26,7 @@ from combi import (
     text,
     then,
     tight,
+    whitespace,
 )
 from interpreters.lamb.spelling import has_list_mark, split_name
 from interpreters.lamb.tree import Constant, List, Name, Tree
@@ -66,7 +67,9 @@ def _parser(grammar: Grammar, start: str, choice: Callable[..., Parser[Tree]]) -
             )
         # Under the longest match `exp "-" exp` would associate to the right, so left recursion is always in order.
         rules[name].define(or_(*left_recursive, choice(*others)))
-    return spaced(phrase_items[start])
+    # A rule that matched nothing would keep white space from being tried.
+    skipped = [text(rules[name.text]).where(bool, "") for name in grammar.skipped]
+    return spaced(phrase_items[start], or_(*skipped, whitespace))
 
 
 def _starts_with(grammar: Grammar, alternative: Alternative, rule: str) -> bool:
@@ -83,6 +86,8 @@ def _in_order(grammar: Grammar, rule: Rule) -> list[Alternative]:
         return "".join(
             f"\0{grammar.rule_for(item)}{split_name(item.text).marks}\0"
             if isinstance(item, Name)
+            else f"\0{item}\0"
+            if item.negated
             else item.text + (f"\0{item.last}{item.marks}\0" if item.last or item.marks else "")
             for item in alternative.items
         )
@@ -113,6 +118,8 @@ def _item(grammar: Grammar, item: Terminal | Name, rule: Rule, known: dict[str, 
         parser = parser.named(f"{item.text!r} .. {item.last!r}")
     else:
         parser, marks = (keyword if _is_word(item.text) and not rule.lexical else literal)(item.text), item.marks
+    if isinstance(item, Terminal) and item.negated:
+        parser = not_(parser) >> regex(r"(?s:.)").named("character")
     for mark in marks:
         parser = many(parser, min=int(mark == "+")).apply(lambda items: List(tuple(items)))
     return parser

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from interpreters.lamb.patterns import cut
+from interpreters.lamb.patterns import NO_FIXED_SIDE, cut, division
 from interpreters.lamb.spelling import has_list_mark
 from interpreters.lamb.tree import UNDEFINED, AnyFunction, Binary, Constant, List, Name, Tree, Tuple, Unary, node
 from interpreters.script.domains import (
@@ -46,7 +46,7 @@ def bind(pattern: Tree, subject: Domain, scope: Scope, *, testing: bool = False,
     """
     binder = _Binder(scope, testing, by_size)
     translation, domain = binder.visit(pattern, subject)
-    return Bound(translation, domain, binder.variables)
+    return Bound(scope.placed(translation, pattern), domain, binder.variables)
 
 
 def constant(value: int | str | bool | None, expected: Domain) -> tuple[Tree, Domain]:
@@ -67,6 +67,13 @@ def pattern_names(pattern: Tree) -> list[Name]:
         case List(parts) | Tuple(parts) | Phrase(parts):
             return [name for part in parts if isinstance(part, Tree) for name in pattern_names(part)]
     return []
+
+
+def _front_fields(subject: Domain, size: int, from_end: bool) -> list[Domain]:
+    """The domain of the first side of a divided tuple, if it is known. The tuple may be longer than its domain says."""
+    fields = tuples.items if (tuples := the(Fields, subject)) else []
+    known = not from_end and len(fields) >= size and len(members(subject)) == 1
+    return [unnamed(fields[:size])] if known else []
 
 
 class _Binder:
@@ -141,23 +148,38 @@ class _Binder:
                 parts, domains = self.each([left, right], [item, rest] if operator == "PRE" else [rest, item])
                 return Binary(operator, *parts), ListOf(domains[operator == "AUG"])
             case Binary("EXT", left, right):
-                size, from_end = cut(left, right)
-                known = not from_end and len(fields) >= size and len(members(subject)) == 1
-                return self.sides(pattern, [unnamed(fields[:size])] if known else []), unnamed([])
+                return self.sides(pattern, _front_fields(subject, *cut(left, right))), unnamed([])
+            case Binary("CAT"):
+                return self.concatenation(pattern, subject)
             case Binary("NODE"):
                 return self.sides(pattern, [Q]), ANY
             case Phrase():
                 return self.phrase(pattern, subject)
         raise AssertionError(f"{type(pattern).__name__} is no pattern")
 
-    def sides(self, pattern: Binary, subjects: list[Domain]) -> Tree:
-        """A tuple beside EXT or NODE says how many fields there are, so it must not stand for longer ones."""
+    def sides(self, pattern: Binary, subjects: list[Domain]) -> Binary:
+        """A tuple beside EXT, CAT or NODE says how many fields there are, so it must not stand for longer ones."""
         written = [pattern.left, pattern.right]
         parts = [
             part.left if isinstance(side, Tuple) and isinstance(part, Binary) else part
             for side, part in zip(written, self.each(written, subjects)[0], strict=True)
         ]
         return Binary(pattern.operator, *parts)
+
+    def concatenation(self, pattern: Binary, subject: Domain) -> tuple[Tree, Domain]:
+        shape: Domain = ANY
+        subjects: list[Domain] = []
+        match division(pattern.left, pattern.right):
+            case "quotation", _, _:
+                shape, subjects = Q, [Q, Q]
+            case "list", _, _:
+                shape, subjects = ListOf(ANY), [ListOf(item_of(subject))] * 2
+            case "tuple", size, from_end:
+                shape, subjects = unnamed([]), _front_fields(subject, size, from_end)
+        translation = self.sides(pattern, subjects)
+        if not division(translation.left, translation.right):
+            self.scope.report(pattern, NO_FIXED_SIDE)
+        return translation, shape
 
     def phrase(self, pattern: Phrase, subject: Domain) -> tuple[Tree, Domain]:
         children = children_of(pattern)

@@ -13,15 +13,13 @@ from toolz import pipe, unique
 from combi import ParseError, Source
 from combi.cli import read_source, write_output
 from interpreters.lamb import printer
-from interpreters.lamb.data import show
-from interpreters.lamb.evaluator import Session, Specials
+from interpreters.lamb.evaluator import Session, Specials, parse
 from interpreters.lamb.limits import MAX_STEPS, deep_stack
-from interpreters.lamb.syntax import MAX_DEPTH
 from interpreters.lamb.tree import UNDEFINED, Binding, Define, Name, Tree, Tuple
 from interpreters.script import haskell, syntax
 from interpreters.script.checker import translate
 from interpreters.script.context import CompilationContext
-from interpreters.script.errors import ScriptError
+from interpreters.script.errors import InputCountError, ScriptError
 from interpreters.script.loader import Loader
 from interpreters.script.modules import LinkedModule, link_and_check
 from interpreters.script.projects import Output, Project
@@ -41,10 +39,12 @@ def load(
     specials: Specials | None = None,
     max_steps: int = MAX_STEPS,
     encoding: str | None = None,
+    inputs: Sequence[str | os.PathLike[str]] = (),
 ) -> "Program":
     """Read and check the modules in these files. A `ScriptError` holds every mistake that they have.
 
-    `SPECIAL "name"` is `specials["name"]`.
+    `SPECIAL "name"` is `specials["name"]`. `inputs` are files for the project to read, one in place of each of its
+    INFILES; any other number of them is a `ValueError`.
 
     >>> path = getfixture("tmp_path") / "bad.script"
     >>> _ = path.write_text("MODULE Bad DEFINITIONS DEF n1 = TT DEF n2 = one END Bad")
@@ -58,7 +58,8 @@ def load(
         raise TypeError("load needs at least one file")
     with _file_errors():
         sources = [read_source(path, encoding) for path in paths]
-    return Program(sources, specials or {}, max_steps, encoding)
+        substitutes = [read_source(path, encoding) for path in inputs]
+    return Program(sources, specials or {}, max_steps, encoding, substitutes)
 
 
 @contextmanager
@@ -85,8 +86,16 @@ class Program:
     (21, 20)
     """
 
-    def __init__(self, _sources: Sequence[Source], _specials: Specials, _max_steps: int, _encoding: str | None) -> None:
+    def __init__(
+        self,
+        _sources: Sequence[Source],
+        _specials: Specials,
+        _max_steps: int,
+        _encoding: str | None,
+        _inputs: Sequence[Source] = (),
+    ) -> None:
         self._specials, self._max_steps, self._encoding = _specials, _max_steps, _encoding
+        self._inputs = _inputs
         self._loader = Loader(_encoding)
         self._given = [parsed.module for source in _sources for parsed in self._loader.add(source)]
         self._check(None, run=False)
@@ -102,8 +111,8 @@ class Program:
         translation = self._check(expression)
         return self._session(translation).evaluate(translation.result())
 
-    def run(self, expression: str | None = None) -> None:
-        """Print what `combi script run` prints, and write the project's output files.
+    def run(self, expression: str | None = None, *, why: bool = False) -> None:
+        """Print what `combi script run` prints, and write the project's output files. `why` is its `--why`.
 
         >>> path = getfixture("tmp_path") / "small.script"
         >>> _ = path.write_text("MODULE Small DEFINITIONS DEF n1 = 20 DEF next n = n PLUS 1 END Small")
@@ -111,13 +120,12 @@ class Program:
         n1 = 20
         """
         translation = self._check(expression)
-        session, files = self._session(translation), {}
+        session, files = self._session(translation, why), {}
         for tree, name, path in translation.outputs:
-            value = session.evaluate(tree)
             if path:
-                files[path] = f"{show(value)}\n"
-            elif not (name and callable(value)):
-                write_output("-", f"{name} = {show(value)}\n" if name else f"{show(value)}\n")
+                files[path] = f"{session.show(tree)}\n"
+            elif not (name and session.is_function(tree)):
+                session.print(tree, prefix=f"{name} = " if name else "")
         with _file_errors():
             for path, text in files.items():
                 write_output(path, text)
@@ -143,21 +151,26 @@ class Program:
         """
         return haskell.write(*self._check(expression))
 
-    def _session(self, translation: _Translation) -> Session:
-        session = Session(self._specials, self._max_steps)
+    def _session(self, translation: _Translation, why: bool = False) -> Session:
+        session = Session(self._specials, self._max_steps, why)
         session.define(Define(translation.bindings, UNDEFINED))
         return session
 
     def _check(self, expression: str | None, run: bool = True) -> _Translation:
         """Generated names must avoid those of the expression too, so each expression gets a translation of its own."""
         loader, question = self._loader, Source(expression or "")
-        tree = None if expression is None else syntax.lone_expression.parse(expression, max_depth=MAX_DEPTH)
+        tree = None if expression is None else parse(syntax.lone_expression, question)
         context = CompilationContext([question, *unique(source for _, source in loader.modules)], self._specials)
         context.errors += loader.errors
         with deep_stack():
             modules = link_and_check(loader.modules, context, loader.complete)
-            projects = [Project(each, modules) for each in modules if each.module.kind == "PROJECT" and loader.complete]
+            projects = [
+                Project(each, modules, self._inputs)
+                for each in modules
+                if each.module.kind == "PROJECT" and loader.complete
+            ]
             self._finish(context)
+            self._check_inputs(projects)
             last = next(each for each in modules if each.module is self._given[-1])
             if not run:
                 outputs = []
@@ -170,6 +183,14 @@ class Program:
                 outputs = _definitions(last)
             self._finish(context)
         return _Translation(tuple(context.bindings), outputs)
+
+    def _check_inputs(self, projects: list[Project]) -> None:
+        if self._inputs and not projects:
+            raise InputCountError("there is no PROJECT to read the input")
+        if self._inputs and (wanted := len(projects[-1].inputs)) != len(self._inputs):
+            raise InputCountError(
+                f"the project needs one input for each of its INFILES: {wanted}, not {len(self._inputs)}"
+            )
 
     def _project_outputs(self, project: Project, context: CompilationContext) -> list[Output]:
         result = project.scope.placed(Name(context.fresh("result")), project.module.name)

@@ -1,9 +1,11 @@
 """PROJECT modules: the main function, and the files that it reads and writes."""
 
 import os
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from interpreters.lamb.syntax import MAX_DEPTH
+from combi import Source
+from interpreters.lamb import evaluator
 from interpreters.lamb.tree import Binary, Constant, Name, Tree, applied
 from interpreters.script import overloads, syntax
 from interpreters.script.checker import translate
@@ -35,10 +37,10 @@ class Output(NamedTuple):
 
 
 class Project:
-    """Making one checks it. Its input files are read only by `result`."""
+    """Making one checks it. Its input files are read only by `result`, unless there are `substitutes` for them."""
 
-    def __init__(self, project: LinkedModule, modules: list[LinkedModule]) -> None:
-        self.module, self.modules = project.module, modules
+    def __init__(self, project: LinkedModule, modules: list[LinkedModule], substitutes: Sequence[Source] = ()) -> None:
+        self.module, self.modules, self.substitutes = project.module, modules, substitutes
         self.scope = project.scope
         self.inputs = [(file, self._domain(file)) for file in self.module.files("INFILES")]
         self.main = self._main()
@@ -86,6 +88,7 @@ class Project:
     def _check_outputs(self) -> None:
         sources = [module.scope.source for module in self.modules]
         taken = {os.path.realpath(source.filename or ""): "a file of the program" for source in sources}
+        taken |= {os.path.realpath(source.filename or ""): "an input" for source in self.substitutes}
         for file in self.module.files("OUTFILES"):
             path = os.path.realpath(beside(self.scope.source, file.path))
             if path in taken and (os.path.isfile(path) or not os.path.exists(path)):  # a device can take any number
@@ -94,19 +97,21 @@ class Project:
 
     def result(self, encoding: str | None) -> Tree:
         """The main function, applied to the contents of the input files."""
-        return applied(self.main, *[self._read(file, domain, encoding) for file, domain in self.inputs])
+        sources = self.substitutes or [read_named(file, self.scope.source, encoding) for file, _ in self.inputs]
+        arguments = [self._parse(source, domain) for source, (_, domain) in zip(sources, self.inputs, strict=True)]
+        return applied(self.main, *arguments)
 
     def outputs(self, result: Tree) -> list[Output]:
         paths = [beside(self.scope.source, file.path) for file in self.module.files("OUTFILES")]
         if len(paths) < 2:
             return [Output(result, path=paths[0] if paths else None)]
-        return [Output(Binary("EL", result, Constant(index)), path=path) for index, path in enumerate(paths, 1)]
+        fields = [Binary("EL", result, Constant(index + 1), span=result.span) for index in range(len(paths))]
+        return [Output(field, path=path) for field, path in zip(fields, paths, strict=True)]
 
-    def _read(self, file: File, domain: Domain, encoding: str | None) -> Tree:
-        source = read_named(file, self.scope.source, encoding)
+    def _parse(self, source: Source, domain: Domain) -> Tree:
         for module in self.modules:
             if start := module.grammar.start_for(domain):
                 return parse(module.grammar, start, source)
-        value = syntax.lone_expression.parse(source.text, filename=source.filename, max_depth=MAX_DEPTH)
+        value = evaluator.parse(syntax.lone_expression, source)
         scope = Scope(self.scope.context, source, domains=self.scope.domains)
         return translate(value, scope, Expected(domain, f"the project reads this file as {describe(domain)}"))

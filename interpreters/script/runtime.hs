@@ -189,11 +189,20 @@ charactersOf text = listV [Q [c] | c <- text]
 matchAug :: Value -> [(Value, Value)]
 matchAug xs = [(listV (reverse front), x) | Just items <- [itemsOf xs], x : front <- [reverse items]]
 
-matchExt :: Bool -> Int -> Value -> [(Value, Value)]
+divideAt :: Bool -> Int -> [a] -> [([a], [a])]
+divideAt fromEnd count xs = [splitAt (if fromEnd then length xs - count else count) xs | length xs >= count]
+
+matchExt, matchCatQuote, matchCatList :: Bool -> Int -> Value -> [(Value, Value)]
 matchExt fromEnd count x =
-  [ (tupleV front, tupleV back)
-  | Tuple size _ fields <- [x], size >= count
-  , (front, back) <- [splitAt (if fromEnd then size - count else count) fields] ]
+  [(tupleV front, tupleV back) | Tuple _ _ fields <- [x], (front, back) <- divideAt fromEnd count fields]
+matchCatQuote fromEnd count x = [(Q front, Q back) | Q text <- [x], (front, back) <- divideAt fromEnd count text]
+matchCatList True count x =
+  [(listV front, listV back) | Just items <- [itemsOf x], (front, back) <- divideAt True count items]
+matchCatList False count x = [sides | List _ <- [x], sides <- go count [] x]
+  where
+    go 0 seen rest = [(listV (reverse seen), rest)]
+    go n seen (List (item :> rest)) = go (n - 1) (item : seen) rest
+    go _ _ _ = []
 
 -- Printing
 

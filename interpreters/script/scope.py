@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from combi import Source
-from interpreters.lamb.spelling import hints, spelled_domain, without_list_marks
+from interpreters.lamb.hints import did_you_mean, for_unknown_name
+from interpreters.lamb.spelling import spelled_domain, without_list_marks
 from interpreters.lamb.tree import Binary, Constant, Name, Span, Tree, Tuple, Unary
 from interpreters.script.context import CompilationContext, Symbol
 from interpreters.script.domains import (
@@ -53,9 +54,16 @@ class Scope:
         error = self.source.error(message, tree.span.start, tree.span.end, notes=filter(None, notes))
         self.context.errors.append(error)
 
-    def hints(self, name: str, known: Iterable[str]) -> list[str]:
+    def hints(
+        self, name: str, known: Iterable[str], suggest: Callable[[str, Iterable[str]], list[str]] = did_you_mean
+    ) -> list[str]:
         # Each search looks at every name, which among thousands of errors is slow and helps nobody.
-        return hints(name, known) if len(self.context.errors) < 50 else []
+        return suggest(name, known) if len(self.context.errors) < 50 else []
+
+    def hints_for_value(self, name: str) -> list[str]:
+        if name == "SKIP" and self.in_grammar:  # after an action, `;` applies it to what follows
+            return ["to skip a rule, put SKIP first in LEXIS"]
+        return self.hints(name, self.values, for_unknown_name)
 
     def placed(self, translation: Tree, written: Tree) -> Tree:
         """The translation with the place of what was written, for errors while it runs."""

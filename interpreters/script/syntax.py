@@ -48,6 +48,7 @@ from interpreters.script.tree import (
     Range,
     Rule,
     Select,
+    Skip,
     Terminal,
     Typed,
     Update,
@@ -65,7 +66,7 @@ def one_of(words: Iterable[str]) -> Parser[str]:
 
 
 def phrase(part: Parser[Tree]) -> Parser[Tree]:
-    return located(("[" >> many((quotation | part) << optional(",")) << "]").apply(Phrase))
+    return located(lamb.node_parts(part).apply(Phrase))
 
 
 def _typed(tree: Tree, domain: Tree | None) -> Tree:
@@ -177,12 +178,15 @@ def _up_to_semicolon(section: str, entry: Parser[Any]) -> Parser[list[Tree]]:
 
 
 def _rules(section: str) -> Parser[list[Tree]]:
-    terminal = then(quotation, optional(".." >> quotation), optional(or_("*", "+"), "")).combine(Terminal)
+    negated = optional(keyword("NOT").to(True), False)
+    terminal = then(negated, quotation, optional(".." >> quotation), optional(or_("*", "+"), "")).combine(Terminal)
     items: Parser[list[Terminal | Name]] = many(or_(located(terminal), name << not_("::=")))
     action: Parser[Tree | None] = optional(":" >> expression)
     alternative = located(then(items, action).combine(Alternative))
     rule = then(name << "::=", separated(alternative, "|", min=1), succeed(section == "LEXIS")).combine(Rule)
-    return _up_to_semicolon(section, rule)
+    # SKIP is not reserved: with no `::=` after it, it cannot be the start of a rule.
+    skip = (keyword("SKIP") >> separated(name, ",", min=1)).apply(Skip)
+    return _up_to_semicolon(section, rule | skip)
 
 
 def _files(section: str, subject: Parser[Tree | None]) -> Parser[list[File]]:

@@ -100,8 +100,12 @@ class Declaration(Tree):
 
 @dataclass(frozen=True)
 class Terminal(Tree):
-    """`"text"` or the range `"text" .. "last"`, and any `*` or `+` after it."""
+    """`"text"` or the range `"text" .. "last"`, and any `*` or `+` after it.
 
+    If it is `negated`, it stands for one character at which the text or the range does not match.
+    """
+
+    negated: bool
     text: str
     last: str | None
     marks: str
@@ -118,6 +122,13 @@ class Rule(Tree):
     name: Name
     alternatives: list[Alternative]
     lexical: bool
+
+
+@dataclass(frozen=True)
+class Skip(Tree):
+    """The LEXIS rules whose matches are skipped like white space."""
+
+    rules: list[Name]
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,3 @@
-import shutil
 from pathlib import Path
 
 import pytest
@@ -20,10 +19,10 @@ def test_the_sample_program_prints_prime_factors(way, tmp_path):
         ("output 10 - 2 - 3 * 2; output 1 < 2; output unset", [2, True, None]),
         ("done := 0; if done = 0 then skip else output 1 end; output done", [0]),
         ("i := 0; while i < 50 do i := i + 1 end; output i", [50]),
+        ("output 1 # ; output 2\n; output 3 # the end", [1, 3]),
         ("while 1 do skip end", None),
     ],
 )
 def test_a_program_means_the_list_of_its_outputs(program, answer, tmp_path):
-    shutil.copytree(IMP, tmp_path / "imp")
-    (tmp_path / "imp" / "factors.imp").write_text(program)
-    assert load(tmp_path / "imp" / "project.script").evaluate() == answer
+    (tmp_path / "other.imp").write_text(program)
+    assert load(IMP / "project.script", inputs=[tmp_path / "other.imp"]).evaluate() == answer

@@ -24,13 +24,15 @@ def test_a_wrong_call_exits_with_two(combi):
     assert combi("lamb", "absent.lamb").exit_code == combi("lamb", "--max-steps", "0", "-e", "1").exit_code == 2
 
 
-def test_definitions_at_the_prompt_last():
+def test_definitions_at_the_prompt_last(capsys):
     session = Session()
     entries = ["LET (a, b) = (1, 2)", "DEF up = LAM n . n PRE up (n PLUS a)", "LET a = 9", "! note", "(a, up b EL 2)"]
-    assert [respond(session, entry) for entry in entries] == [None, None, None, None, "(9, 3)"]
+    for entry in entries:
+        respond(session, entry)
+    assert capsys.readouterr().out == "(9, 3)\n"
 
 
-def test_the_prompt_survives_errors():
+def test_the_prompt_survives_errors(capsys):
     session = Session(max_steps=100)
     respond(session, "DEF spin = LAM n . spin n WITH never = spin 0")
     for _ in range(2):
@@ -38,4 +40,10 @@ def test_the_prompt_survives_errors():
             respond(session, "never")
     with pytest.raises(ParseError, match="does not match"):
         respond(session, "LET <a> = 1")
-    assert respond(session, "(LAM x . x) 1") == "1"
+    respond(session, "(LAM x . x) 1")
+    assert capsys.readouterr().out == "1\n"
+
+
+def test_escape_sequences_in_a_result_pass_unchanged(combi):
+    red = '"\x1b[31mred"'
+    assert combi("lamb", "-e", f"<OUT {red}>").stdout == f"{red}\n<{red}>\n"

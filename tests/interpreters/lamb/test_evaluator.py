@@ -6,6 +6,7 @@ import pytest
 
 from combi import ParseError
 from interpreters.lamb import Node, evaluate, limits, show
+from interpreters.lamb.patterns import NO_FIXED_SIDE
 
 LOOP = "((LAM f . f f) (LAM f . f f))"
 FROM = "DEF from = LAM n . n PRE from (n PLUS 1) IN "
@@ -93,6 +94,21 @@ def test_outside_its_domain_an_operator_yields_the_undefined_value(program):
         ("a NODE b", '"n" NODE (1, 2)', '("n", (1, 2))'),
         ("a NODE (b)", '"n" NODE (1)', '("n", 1)'),
         ('[a "+" b]', '"A+B" NODE (1, 2)', "(1, 2)"),
+        ('[a, "+", b]', '"A+B" NODE (1, 2)', "(1, 2)"),
+        ("[a, b]", "LET a = 1 ALSO b = 2 IN [a, b]", "(1, 2)"),
+        ("<a, ?> CAT b", "<1, 2, 3>", "(1, <3>)"),
+        ("<a, ?> CAT b", "<1>", "?"),
+        ("<a> CAT b", "(1, 2)", "?"),
+        ("<a> CAT (b PRE ?)", FROM + "from 1", "(1, 2)"),
+        ("a CAT <?, b>", "<1, 2, 3>", "(<1>, 3)"),
+        ("(a, <> CAT b)", "(1, 2)", "?"),
+        ("(a CAT <>, b CAT <>)", "(<1>, <>)", "(<1>, <>)"),
+        ("<?> CAT a CAT (b PRE <?>)", "<1, 2, 3, 4>", "(<2>, 3)"),
+        ("(a) CAT b", "(1, 2, 3)", "(1, (2, 3))"),
+        ("a CAT (?, b)", "(1, 2, 3)", "((1), 3)"),
+        ('"<" CAT a CAT QUOTE <b, ">">', '"<abc>"', '("ab", "c")'),
+        ('(a CAT "", b)', '("x", 1)', '("x", 1)'),
+        ('(a CAT "x", b)', f"({FROM} from 1, 1)", "?"),
         ("NUMBER <a, b>", "42", '("4", "2")'),
         ("QUOTE (a PRE b)", '"xyz"', '("x", <"y", "z">)'),
         ("TRUTH <a, b>", "FF", '("F", "F")'),
@@ -170,6 +186,7 @@ def test_a_special_function_may_call_back():
         ("DEF a = 1 WITH a = 2 IN a", 16, "'a' is bound twice"),
         ('SPECIAL "sin" 0', 1, "no SPECIAL function 'sin' was supplied"),
         ("DEF x = 1 PLUS x IN x", 9, "this value depends on itself"),
+        ('LAM a CAT "-" CAT b . a', 5, NO_FIXED_SIDE),
         ("1 PLUS", 7, "expected expression, found end of input"),
         ('1 CAT "ab', 10, "this quotation is not closed on its line"),
         ("", 1, "expected expression, found end of input"),
@@ -178,10 +195,6 @@ def test_a_special_function_may_call_back():
 def test_an_error_has_its_place(program, column, message, capsys):
     error = error_of(program)
     assert (error.column, error.message, capsys.readouterr().out) == (column, message, "")
-
-
-def test_a_hyphen_in_an_unknown_name_gets_a_hint():
-    assert error_of("LAM n . n-1").notes == ("a hyphen is part of a name: subtraction is MINUS",)
 
 
 @pytest.mark.parametrize(
@@ -210,6 +223,12 @@ def test_a_program_that_never_ends_stops(program):
 def test_a_program_that_fills_the_memory_stops(monkeypatch, limit, program, resource):
     monkeypatch.setattr(limits.Limits, limit, 50_000)
     assert f"needs more {resource} than --max-steps allows" in error_of(program).message
+
+
+def test_memory_is_limited_where_the_allocator_counts_no_blocks(monkeypatch):
+    monkeypatch.setattr(sys, "getallocatedblocks", lambda: 0)
+    monkeypatch.setattr(limits.Limits, "objects", 50_000)
+    assert "needs more memory" in error_of(FROM + "from 1", max_steps=2_000_000).message
 
 
 def test_a_tail_call_with_a_strict_accumulator_takes_no_space():

@@ -1,5 +1,7 @@
-"""Generated programs print the same when run, as LAMB and as Haskell."""
+"""Generated programs print the same when run, with --why, as LAMB and as Haskell."""
 
+import io
+from contextlib import redirect_stdout
 from string import Formatter
 
 from hypothesis import given, settings
@@ -38,8 +40,10 @@ FORMS = {
     " | (LAM w . LET {binder} = w IN {any}) {any} | (LAM w . LET x = VAL w IN {any}) {any}",
     "pattern": '? | 1 | TT | "12" | <> | () | LAM ? . ? | <{pattern}> | ({pattern}, {pattern})'
     " | {pattern} PRE {pattern} | {pattern} AUG {pattern} | ({pattern},) EXT ? | ? EXT ({pattern},)"
-    " | ? NODE ({pattern},) | VAL {pattern} | NUMBER {pattern} | QUOTE {pattern} | TRUTH {pattern}",
-    "binder": "x | z* | (x, y) | x PRE z* | y AUG x | (x,) EXT y | x NODE y | QUOTE z* | VAL x | (x, 1) | (VAL ?, <x>)",
+    " | ? NODE ({pattern},) | VAL {pattern} | NUMBER {pattern} | QUOTE {pattern} | TRUTH {pattern}"
+    ' | <{pattern}> CAT {pattern} | {pattern} CAT <{pattern}> | "1" CAT {pattern} | {pattern} CAT (?, ?)',
+    "binder": "x | z* | (x, y) | x PRE z* | y AUG x | (x,) EXT y | x NODE y | QUOTE z* | VAL x | (x, 1) | (VAL ?, <x>)"
+    ' | <x> CAT z* | y CAT <x> | x CAT "2" | (x,) CAT y',
 }
 
 
@@ -69,5 +73,8 @@ def test_running_lamb_and_haskell_print_the_same(tmp_path_factory, expressions):
     folder = tmp_path_factory.getbasetemp()
     program, everything = loaded(folder, LIBRARY), f"<{', '.join(expressions)}>"
     printed = output(program, "run", folder, everything)
+    with redirect_stdout(io.StringIO()) as traced:
+        program.run(everything, why=True)
+    assert traced.getvalue() == printed + "\n"
     assert output(program, "lamb", folder, everything) == printed
     assert output(program, "runhugs", folder, everything) == printed

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from combi import ParseError
 from combi.testing import near_misses, sentences
+from interpreters.lamb.patterns import NO_FIXED_SIDE
 from interpreters.script import ScriptError, syntax
 from tests.interpreters.script.running import loaded, mistakes, module
 
@@ -39,6 +40,9 @@ DOMAINS = """Point = (x: N, y: N); Pixel = Point EXT (on: T); Mode = "up" | "dow
         ('DEF f env = env{"a" = TT }', "TT <- expected N, but this is in T"),
         ('DEF a = <1> CAT "b"', '"b" <- expected a list, but this is in Q'),
         ('DEF a = 1 LT "b"', '"b" <- expected N, but this is in Q'),
+        ("DEF f (y CAT z) = 1", f"(y <- {NO_FIXED_SIDE}"),
+        ('DEF a = LET "a" CAT z = 1 IN z', '"a" <- expected Q, but this is in N'),
+        ('DEF f ("a" CAT z) = NEG z DEF a = 1', "z <- expected N, but this is in Q"),
         ("DEF a = HEAD 1", "1 <- expected a list, but this is in N"),
         ("DEF a = THIS", "THIS <- THIS has a meaning only in a method"),
         ("DEF a = 1 DEF a = 2", "a <- 'a' is defined twice"),
@@ -184,3 +188,21 @@ def test_a_stored_error_loads_under_either_name_of_its_module():
     loading = "import pickle, sys; print(pickle.load(sys.stdin.buffer).errors)"
     older = stored.replace(b"script.errors", b"script.world")
     assert subprocess.check_output([sys.executable, "-c", loading], input=older).strip() == b"[ParseError('wrong')]"
+
+
+@pytest.mark.parametrize(
+    ("definitions", "note"),
+    [
+        ("DEF a = 1 + 2", "operators are words: write PLUS for +"),
+        ("DEF a = 1 plus 2", "keywords are in capitals: write PLUS"),
+        ("DEF a = LAM f x . f", "a LAM has one parameter: for two, write LAM f . LAM x . e"),
+        ("DEF a = 1; DEF b = 2", "; applies a function, and does not end a DEF"),
+        ("DEF a = 1; ! the last", "; applies a function, and does not end a DEF"),
+        ("DEF a n = case n /1 -> 2 end", "keywords are in capitals: write CASE"),
+        ("DEF a : Size = 1", None),
+    ],
+)
+def test_a_habit_from_another_language_gets_a_hint(definitions, note, tmp_path):
+    with pytest.raises(ScriptError) as caught:
+        loaded(tmp_path, module(definitions))
+    assert next(iter(caught.value.errors[-1].notes), None) == note

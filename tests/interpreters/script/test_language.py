@@ -193,3 +193,23 @@ def test_an_error_while_running_points_to_the_definition(definition, message, tm
     with pytest.raises(ParseError, match=message) as caught:
         loaded(tmp_path, module(definition), max_steps=1000).evaluate("x")
     assert (caught.value.filename, caught.value.line, caught.value.column) == (str(tmp_path / "main.script"), 4, 5)
+
+
+@every_way
+def test_cat_divides_a_list_a_quotation_or_a_tuple_in_a_pattern(way, tmp_path):
+    definitions = """DEF from n = n PRE from (n PLUS 1)
+        DEF second (<?, n> CAT ?) = n
+        DEF ends n* = CASE n* /<n1> CAT n2* CAT <n3> -> (n1, n2*, n3) /<> CAT n4* -> n4* END
+        DEF stem q = CASE q /q1 CAT ".txt" -> q1 /"TT" CAT q1 -> q1 /QUOTE <q1, ?> CAT ? -> q1 END
+        DEF rest ((x: N, y: N) CAT z) = z
+        DEF front (z CAT (?,)) = z"""
+    question = """(second (from 1), ends <1, 2, 3, 4>, ends <1>, <stem q | q <- <"a.txt", "TTé", "xyz", "x">>,
+        rest (1, 2, 3, 4), front (1, 2, 3), front ())"""
+    answer = '(2, (1, <2, 3>, 4), <1>, <"a", "é", "x", ?>, (3, 4), (1, 2), ?)'
+    assert output(loaded(tmp_path, module(definitions)), way, tmp_path, question) == answer
+
+
+@every_way
+def test_commas_may_stand_between_the_parts_of_a_node(way, tmp_path):
+    program = loaded(tmp_path, module('DEF add [n1, "+", n2] = n1 PLUS n2', 'Sum = [N, "+", N] | [N, N]'))
+    assert output(program, way, tmp_path, '(add [1, "+", 2], [3, 4])') == '(3, "NN" NODE (3, 4))'

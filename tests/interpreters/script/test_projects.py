@@ -176,3 +176,67 @@ def test_from_python_a_file_that_cannot_be_opened_is_an_os_error(tmp_path):
     program = loaded(tmp_path, module("DEF f = 1") + 'PROJECT P IMPORTS Main (f) OUTFILES N = "absent/a" END P')
     with pytest.raises(FileNotFoundError):
         program.run()
+
+
+COMMENTS = r"""top ::= int "-" int | int "/" int | "rem" ; LEXIS SKIP line, block, dashes ;
+    line ::= "--" NOT "\n"* ; block ::= "/*" inside* "*/" ; inside ::= block | NOT "*/" ; dashes ::= "~"* ;"""
+
+
+@pytest.mark.parametrize(
+    ("text", "children"),
+    [
+        ("-- é\t日本\n12 -- one\n- 3 -- no line end", (12, 3)),
+        ("/* a\n/* b */ * / */1/**// ~~ 2", (1, 2)),
+    ],
+)
+def test_the_rules_after_skip_are_skipped_like_white_space(text, children, tmp_path):
+    assert project(tmp_path, COMMENTS, text).evaluate().children == children
+
+
+@pytest.mark.parametrize(("text", "place"), [("1/**/2 - 3", "1:6"), ("1 - 2 /* open", "1:")])
+def test_nothing_is_skipped_inside_a_token_or_without_its_end(text, place, tmp_path):
+    with pytest.raises(ParseError, match=f"input.txt:{place}"):
+        project(tmp_path, COMMENTS, text).evaluate()
+
+
+def test_skip_is_still_a_name(tmp_path):
+    assert project(tmp_path, 'top ::= "a" SKIP : SKIP ; SKIP ::= int ;', "a 1").evaluate() == 1
+
+
+def test_what_is_skipped_must_be_a_lexis_rule(tmp_path):
+    assert mistakes(tmp_path, 'SYNTAX G SYNTAX a ::= NOT "x" ; LEXIS SKIP a , b ; END G') == [
+        "NOT <- NOT belongs in a LEXIS rule",
+        "a <- only a LEXIS rule can be skipped, and 'a' is a SYNTAX rule",
+        "b <- unknown rule 'b'",
+    ]
+
+
+def test_a_project_runs_on_other_files(combi, scaling):
+    Path("five.txt").write_text("5", "utf-16")
+    Path("two.txt").write_text("<2>")
+    (scaling / "items.txt").unlink()
+    arguments = "scaling/project.script", "--input", "five.txt", "--input", "-"
+    assert combi("script", "run", *arguments, stdin="<1, 2, 3>").output == ""
+    assert results(scaling) == ("<5, 10, 15>\n", "3\n")
+    assert combi("lamb", stdin=combi("script", "lamb", *arguments, stdin="<2>").stdout).stdout == "(<10>, 1)\n"
+    assert load(scaling / "project.script", inputs=["five.txt", "two.txt"]).evaluate() == ([10], 1)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "error"),
+    [
+        ("project.script --input factor.txt", 2, "one input for each of its INFILES: 2, not 1"),
+        ("scale.script --input factor.txt", 2, "there is no PROJECT"),
+        ("project.script --input factor.txt -e 1", 2, "does not run if there is an -e"),
+        ("project.script --input - --input -", 2, "only once"),
+        ("project.script --input factor.txt --input absent", 2, "cannot read absent"),
+        ("project.script --input items.txt --input items.txt", 1, "items.txt:1:1: expected N"),
+        ("project.script --input size.txt --input items.txt", 1, "this would overwrite an input"),
+    ],
+)
+def test_wrong_inputs_are_refused_and_nothing_is_written(combi, scaling, monkeypatch, arguments, status, error):
+    monkeypatch.chdir(scaling)
+    Path("size.txt").write_text("7")
+    result = combi("script", "run", *arguments.split())
+    assert (result.exit_code, Path("size.txt").read_text(), Path("scaled.txt").exists()) == (status, "7", False)
+    assert error in result.stderr
