@@ -17,7 +17,6 @@ from combi.combinators import (
     regex,
     separated,
     spaced,
-    spanned,
     succeed,
     text,
     tight,
@@ -30,7 +29,8 @@ from combi.lexer import Lexer
 from combi.parser import Forward, Parser, ParserLike
 from combi.precedence import Operator, infix_left, infix_none, infix_right, operators, postfix, prefix
 from combi.primitives import apply, fix, many, one, or_, some, then
-from combi.results import Recovered, Spanned
+from combi.results import Recovered, Span, Spanned
+from combi.spans import node, spanned
 from combi.tokens import Token
 
 __all__ = [
@@ -44,6 +44,7 @@ __all__ = [
     "ParserLike",
     "Recovered",
     "Source",
+    "Span",
     "Spanned",
     "Token",
     "ahead",
@@ -59,6 +60,7 @@ __all__ = [
     "keyword",
     "literal",
     "many",
+    "node",
     "not_",
     "one",
     "operators",

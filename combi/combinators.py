@@ -7,9 +7,8 @@ from typing import Any, AnyStr, TypeVar, overload
 
 from combi.errors import GrammarError
 from combi.grammar import nodes
-from combi.parser import Forward, Parser, ParserLike, node_of, span_of, text_of
+from combi.parser import Forward, Parser, ParserLike, node_of, text_of
 from combi.primitives import check_bounds, or_, then
-from combi.results import Spanned
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -31,7 +30,7 @@ def literal(text: AnyStr, *, ignore_case: bool = False) -> Parser[AnyStr]:
 
 
 def keyword(word: AnyStr, *, ignore_case: bool = False) -> Parser[AnyStr]:
-    """Match `word` as `literal` does, unless a letter, a digit or `_` follows it.
+    """Match `word` as `literal` does, unless a letter, a digit, a combining mark or `_` follows it.
 
     >>> (keyword("if") | regex("[a-z]+").apply(str.upper)).parse("iffy")
     'IFFY'
@@ -153,15 +152,6 @@ def spaced(parser: ParserLike[T], skip: ParserLike[object] = whitespace) -> Pars
     ('a', 'b')
     """
     return Parser(nodes.Spaced(node_of(parser), nodes.Repeat(node_of(skip))))
-
-
-def spanned(parser: ParserLike[T]) -> Parser[Spanned[T]]:
-    """Match `parser`, and yield its value with its start and end, leaving out what is skipped after it.
-
-    >>> spaced(spanned("ab")).parse(" ab ")
-    Spanned(value='ab', start=1, end=3)
-    """
-    return Parser(span_of(node_of(parser)))
 
 
 def forward(name: str | None = None) -> Forward[Any]:

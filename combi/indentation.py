@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from combi.analysis.characters import NESTING
 from combi.errors import Source
-from combi.grammar.characters import NESTING
 from combi.tokens import Token
 
 _LINE_END = re.compile(r"\r\n?|\n")

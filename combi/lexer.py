@@ -9,21 +9,19 @@ from typing import Any, NamedTuple
 
 from funcparserlib.lexer import TokenSpec
 
-from combi.engine.compiler.plan import Target
+from combi.analysis.firsts import of_codes
 from combi.engine.compiler.runtime import Halt
 from combi.engine.failure import has_message
 from combi.engine.machine import MAX_DEPTH, Machine
 from combi.engine.matching import Matcher
-from combi.engine.running import NO_CONTEXT, Runner
+from combi.engine.running import NO_CONTEXT, Runner, target_of
 from combi.errors import GrammarError, ParseError, Source
 from combi.grammar import nodes
-from combi.grammar.firsts import of_codes
 from combi.grammar.nodes import Node
 from combi.indentation import with_indentation
 from combi.parser import Parser, ParserLike, choice_of, node_of
 from combi.tokens import Token, Tokens
 
-_TEXT = Target("text")
 _LINE_END = nodes.Pattern(re.compile(r"[\r\n]+"))
 
 Match = Callable[[str, int], Any]  # gives something with `end()`, as a regex does, or None
@@ -119,7 +117,7 @@ class Lexer:
         machine = Machine(source.text, NO_CONTEXT)
         machine.position = position
         # A kind that got under way, such as a string with no closing quote, knows best what is wrong.
-        if not machine.run(root) and (machine.failure[0] > position or has_message(machine.failure)):
+        if not machine.run(root) and (machine.furthest > position or has_message(machine.failure)):
             from combi.engine.explain import explain
             from combi.engine.places import TextPlaces
 
@@ -149,22 +147,22 @@ class _Candidates(dict[str, list[list[tuple[str, Match]]]]):
     """For each character met, the kinds that can start with it, in their groups."""
 
     def __init__(self, tiers: list[list[_Kind]], source: Source) -> None:
+        self.target = target_of(source.text)
         self.tiers = [[(kind, self.matcher(kind.runner, source)) for kind in tier] for tier in tiers]
 
     def __missing__(self, char: str) -> list[list[tuple[str, Match]]]:
         start = of_codes([ord(char)])
         fitting = (
-            [(kind.name, match) for kind, match in tier if kind.runner.compiled(_TEXT).firsts.overlaps(start)]
+            [(kind.name, match) for kind, match in tier if kind.runner.compiled(self.target).firsts.overlaps(start)]
             for tier in self.tiers
         )
         self[char] = list(filter(None, fitting))
         return self[char]
 
-    @staticmethod
-    def matcher(runner: Runner, source: Source) -> Match:
-        if regex := runner.compiled(_TEXT).regex:
+    def matcher(self, runner: Runner, source: Source) -> Match:
+        if regex := runner.compiled(self.target).regex:
             return regex.match
-        matcher = Matcher(runner, source.text, _TEXT)
+        matcher = Matcher(runner, source.text, self.target)
 
         def match(text: str, position: int) -> _End | None:
             try:

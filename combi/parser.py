@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 from typing import Any, Generic, Protocol, TypeAlias, TypeVar, TypeVarTuple
 
+from combi.analysis.associativity import associate_left, entrance
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.running import Runner
 from combi.errors import GrammarError
 from combi.grammar import nodes
 from combi.grammar.graph import children, outer_spacing, postorder, walk
-from combi.grammar.leaning import entrance, lean_left
 from combi.grammar.nodes import Context, Node
 from combi.results import Recovered, Spanned
 
@@ -247,7 +247,7 @@ class Forward(Parser[T]):
         if not isinstance(rule, nodes.Reference) or rule.body is not None:
             name = f"the rule {rule.name!r}" if isinstance(rule, nodes.Reference) and rule.name else "this forward()"
             raise GrammarError(f"{name} is already defined: define it once, joining its alternatives with |")
-        rule.body = lean_left(rule, nodes.Named(body, rule.name) if rule.name else body)
+        rule.body = associate_left(rule, nodes.Named(body, rule.name) if rule.name else body)
         self._node = entrance(rule)
 
 
@@ -289,9 +289,9 @@ def choice_of(options: Iterable[Node]) -> Node:
     return nodes.Choice(tuple(dict.fromkeys(flat)))
 
 
-def span_of(node: Node) -> Node:
+def span_of(node: Node, *, leading: bool = False) -> Node:
     item, skip = outer_spacing(node)  # what is skipped at the start is no part of the span
-    return nodes.Spaced(nodes.Span(item), skip) if skip else nodes.Span(node)
+    return nodes.Spaced(nodes.Span(item, leading), skip) if skip else nodes.Span(node, leading)
 
 
 _FLAT_LENGTH = 32  # the bound keeps `p = p >> p` in a loop from doubling in length each time

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
-from combi.grammar.nodes import Apply, Choice, Fold, Literal, Look, Named, Node, Reference, Sequence, Span, Succeed
+from combi.analysis.longest_match import longest_first, spellings
+from combi.grammar import nodes
+from combi.grammar.nodes import Apply, Choice, Fold, Look, Node, Reference, Repeat, Sequence, Succeed
 from combi.parser import Parser, ParserLike, function_of, node_of
+from combi.results import Span
 
 T = TypeVar("T")
 
@@ -32,6 +37,14 @@ class Operator:
 class _Entry(NamedTuple):
     fixity: str
     symbol: Node  # yields the function to apply to the operands
+
+
+class _Level(NamedTuple):
+    """The steps that follow an operand: any number of the `repeated` ones, and then one `single` one at most."""
+
+    repeated: tuple[Sequence, ...]
+    single: tuple[Sequence, ...]
+    unchained: tuple[Sequence, ...]  # those of the single ones that are `infix_none`
 
 
 def infix_left(op: ParserLike[object], fn: Callable[[Any, Any], Any] | None = None) -> Operator:
@@ -87,8 +100,10 @@ def _operator(fixity: str, op: ParserLike[object], fn: Callable[..., Any] | None
     return Operator(_Entry(fixity, node_of(op)))
 
 
-def operators(atom: ParserLike[T], levels: Iterable[Iterable[Operator]]) -> Parser[T]:
+def operators(atom: ParserLike[T], levels: Iterable[Iterable[Operator]], *, spans: bool = False) -> Parser[T]:
     """Match expressions over `atom`. Each level is a list of operators, and the first level binds tightest.
+
+    With `spans`, each function gets the `Span` of the whole operation before its operands.
 
     >>> from operator import add, mul, neg
     >>> from combi import regex
@@ -98,20 +113,19 @@ def operators(atom: ParserLike[T], levels: Iterable[Iterable[Operator]]) -> Pars
     """
     table = _longest_first([_checked(level) for level in levels])
     # A prefix operator may start any operand, as in `2 ^ -1`, and takes in all that binds tighter than itself.
-    operands = {index: Reference() for index, level in enumerate(table) if any(op.fixity == "prefix" for op in level)}
-    prefixed = [
-        Apply(Sequence((op.symbol, operand)), operator.call, spread=True)
-        for index, operand in operands.items()
-        for op in table[index]
-        if op.fixity == "prefix"
-    ]
-    expression = Choice((*prefixed, node_of(atom))) if prefixed else node_of(atom)
-    tighter_steps: list[Sequence] = []
-    for index, level in enumerate(table):
-        if index in operands:
-            operands[index].body = expression
-            expression = operands[index]
-        expression = _add_level(expression, level, tighter_steps)
+    prefixed = {index: Reference() for index, level in enumerate(table) if _of(level, "prefix")}
+    start = Choice(())  # it gets its options below, as they need the levels that are built on it
+    expression = start if prefixed else node_of(atom)
+    ladder: list[_Level] = []
+    options = []
+    for index, entries in enumerate(table):
+        if index in prefixed:
+            prefixed[index].body = expression
+            expression = prefixed[index]
+            operand = _unchained(expression, ladder)
+            options += [_prefixed(op.symbol, operand, spans) for op in _of(entries, "prefix")]
+        expression = _add_level(expression, entries, ladder, spans)
+    start.options = (*options, node_of(atom))
     return Parser(expression)
 
 
@@ -122,49 +136,77 @@ def _checked(level: Iterable[Operator]) -> list[_Entry]:
     return [op._entry for op in entries]
 
 
+def _of(entries: Iterable[_Entry], *fixities: str) -> list[_Entry]:
+    return [op for op in entries if op.fixity in fixities]
+
+
 def _longest_first(table: list[list[_Entry]]) -> list[list[_Entry]]:
-    """The table, in which no literal operator matches the start of a longer one that could stand in its place."""
-    literals = {op: literal for level in table for op in level if (literal := _literal_of(op.symbol))}
-
-    def guarded(op: _Entry) -> _Entry:
-        if op not in literals or literals[op].whole_word:
-            return op
-        text: Any = literals[op].text
-        rivals = (
-            literal for other, literal in literals.items() if (other.fixity == "prefix") == (op.fixity == "prefix")
-        )
-        longer = [rival for rival in rivals if rival.text[: len(text)] == text != rival.text]
-        return (
-            op._replace(symbol=Sequence((Look(Choice(tuple(longer)), negate=True), op.symbol), keep=1))
-            if longer
-            else op
-        )
-
-    return [list(map(guarded, level)) for level in table]
+    """Prefix operators are each other's rivals, and so are all those that follow an operand."""
+    every = [op for level in table for op in level]
+    symbols: dict[_Entry, Node] = {}
+    for rivals in _of(every, "prefix"), [op for op in every if op.fixity != "prefix"]:
+        symbols.update(zip(rivals, longest_first([op.symbol for op in rivals]), strict=True))
+    return [[op._replace(symbol=symbols[op]) for op in level] for level in table]
 
 
-def _literal_of(node: Node) -> Literal | None:
-    """The one literal that `node` matches, whatever it makes of it."""
-    while True:
-        if isinstance(node, Apply | Named | Span):
-            node = node.item
-        elif isinstance(node, Sequence) and node.items and all(isinstance(item, Succeed) for item in node.items[1:]):
-            node = node.items[0]
-        else:
-            return node if isinstance(node, Literal) and node.text else None
+def _prefixed(symbol: Node, operand: Node, spans: bool) -> Node:
+    if spans:
+        return Apply(nodes.Span(Sequence((symbol, operand)), leading=True), _call_with_span, spread=True)
+    return Apply(Sequence((symbol, operand)), operator.call, spread=True)
 
 
-def _add_level(tighter: Node, level: list[_Entry], tighter_steps: list[Sequence]) -> Node:
+def _call_with_span(span: Span, fn: Callable[[Span, Any], Any], operand: Any) -> Any:
+    return fn(span, operand)
+
+
+def _unchained(operand: Node, ladder: list[_Level]) -> Node:
+    """A prefix operator's operand. An `infix_none` that it left unread would chain, with the whole on its left."""
+    chained = tuple(step for level in ladder for step in level.unchained)
+    return Sequence((operand, Look(Choice(chained), negate=True)), keep=0) if chained else operand
+
+
+def _add_level(tighter: Node, entries: list[_Entry], ladder: list[_Level], spans: bool) -> Node:
     whole = Reference()
-    operands = {"infix_left": (tighter,), "postfix": (), "infix_right": (whole,), "infix_none": (tighter,)}
+    tests = tuple(spelling.test for op in _of(entries, "infix_none") for spelling in spellings(op.symbol))
+    last = Sequence((tighter, nodes.Unchained(None, Choice(tests))), keep=0)
+    operands = {"infix_left": (tighter,), "postfix": (), "infix_right": (whole,), "infix_none": (last,)}
+    steps = {op: Sequence((op.symbol, *operands[op.fixity])) for op in entries if op.fixity in operands}
 
-    def steps(*fixities: str) -> list[Sequence]:
-        return [Sequence((op.symbol, *operands[op.fixity])) for op in level if op.fixity in fixities]
+    def steps_of(*fixities: str) -> tuple[Sequence, ...]:
+        return tuple(steps[op] for op in _of(steps, *fixities))
 
-    repeated, single = steps("infix_left", "postfix"), steps("infix_right", "infix_none")
-    if steps("postfix"):  # what a postfix operator ends may be the left operand of a tighter one, as in `3! ^ 2`
-        repeated += tighter_steps
-    tighter_steps += steps("infix_left", "postfix", "infix_right")
-    expression = Fold(tighter, tuple(repeated)) if repeated else tighter
-    whole.body = Fold(expression, tuple(single), once=True) if single else expression
-    return whole if steps("infix_right") else whole.body
+    # What a postfix operator ends may be the left operand of a tighter one, as in `3! ^ 2`.
+    resumed: tuple[Sequence, ...] = ()
+    if any(level.unchained for level in ladder):
+        steps.update({op: Sequence((_resuming(op.symbol, ladder, spans),)) for op in _of(entries, "postfix")})
+    elif steps_of("postfix"):
+        resumed = tuple(step for level in ladder for step in (*level.repeated, *level.single))
+    level = _Level(steps_of("infix_left", "postfix"), steps_of("infix_right", "infix_none"), steps_of("infix_none"))
+    ladder.append(level)
+    expression = Fold(tighter, level.repeated + resumed, spans=spans) if level.repeated else tighter
+    whole.body = Fold(expression, level.single, once=True, spans=spans) if level.single else expression
+    return whole if steps_of("infix_right") else whole.body
+
+
+def _resuming(symbol: Node, ladder: list[_Level], spans: bool) -> Node:
+    """A postfix operator and the tighter operations after it, which go level by level so that none of them chains."""
+
+    def rounds(steps: tuple[Node, ...], least: int, most: int | None) -> Node:
+        return Repeat(nodes.Span(Choice(steps), leading=True) if spans else Choice(steps), least, most)
+
+    parts = [rounds((Sequence((symbol,)),), 1, 1)]
+    for level in ladder:
+        parts += [rounds(steps, 0, most) for steps, most in [(level.repeated, None), (level.single, 1)] if steps]
+    return Apply(Sequence(tuple(parts)), partial(partial, _in_turn))
+
+
+def _in_turn(rounds: Iterable[list[Any]], *span_and_left: Any) -> Any:
+    *whole, left = span_and_left
+    for step in chain.from_iterable(rounds):
+        if whole:
+            span, fn, *operands = step
+            left = fn(Span(whole[0].start, span.end), left, *operands)
+        else:
+            fn, *operands = step
+            left = fn(left, *operands)
+    return left

@@ -1,10 +1,31 @@
 """The records that parsers hand back."""
 
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from combi.errors import ParseError
 
 T_co = TypeVar("T_co", covariant=True)
+
+
+class Span(NamedTuple):
+    """A part of the input, by its offsets: `text[start:end]`.
+
+    >>> from combi import node, regex
+    >>> node(lambda span, word: span, regex("[a-z]+")).parse("abc")
+    Span(start=0, end=3)
+    """
+
+    start: int
+    end: int
+
+
+def source_span(data: Any, start: int, end: int) -> Span:
+    """The span of `data[start:end]`. If the items are a lexer's tokens, it is in the text that they came from."""
+    if not isinstance(data, str | bytes) and len(data) and hasattr(data[0], "end_offset"):
+        if end > start:
+            return Span(data[start].offset, data[end - 1].end_offset)
+        start = end = data[start].offset if start < len(data) else data[-1].end_offset
+    return Span(start, end)
 
 
 class Spanned(NamedTuple, Generic[T_co]):

@@ -1,5 +1,6 @@
 import sys
-from contextlib import suppress
+
+import pytest
 
 from combi import ParseError
 
@@ -15,8 +16,7 @@ def steps(action):
     for profiler in None, profile:
         sys.setprofile(profiler)
         try:
-            with suppress(ParseError):
-                action()
+            action()
         finally:
             sys.setprofile(None)
     return count
@@ -25,3 +25,9 @@ def steps(action):
 def grows_linearly(action, size):
     """Whether `action(4 * size)` takes at most six times the steps of `action(size)`; a square would be 16."""
     return steps(lambda: action(4 * size)) <= 6 * steps(lambda: action(size))
+
+
+def error_of(parse, data, **options):
+    with pytest.raises(ParseError) as caught:
+        parse(data, **options)
+    return caught.value

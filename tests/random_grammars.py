@@ -44,6 +44,10 @@ def tag(name):
     return lambda *values: (name, *values)
 
 
+def same(value):
+    return value
+
+
 def odd(value):
     return len(repr(value)) % 3 != 0
 
@@ -53,9 +57,13 @@ class Item(str):
 
 
 class Writer:
-    """Writes a grammar for `kind` of input ("text", "bytes", "items" or "tokens") with choices from `rng`."""
+    """Writes a grammar for `kind` of input ("text", "bytes", "items" or "tokens") with choices from `rng`.
 
-    def __init__(self, rng, kind="text", *, context=True, commits=True):
+    `wrap` gets the source of each part, and returns what stands for it.
+    """
+
+    def __init__(self, rng, kind="text", *, context=True, commits=True, wrap=str):
+        self.wrap = wrap
         self.rng, self.kind, self.context, self.commits = rng, kind, context, commits
         self.names = []
 
@@ -77,14 +85,17 @@ class Writer:
         return "\n".join(lines)
 
     def rule(self, name):
-        rng = self.rng
-        options = [f"then({name}, {self.parser(1)})" for _ in range(rng.choice([0, 0, 1, 2]))]
-        others = [rng.choice(self.names) for _ in range(rng.choice([0, 0, 1, 2]))]
+        rng, wrap = self.rng, self.wrap
+        options = [f"then({wrap(name)}, {self.parser(1)})" for _ in range(rng.choice([0, 0, 1, 2]))]
+        options += [f"then({wrap(name)}, {self.word()}, {wrap(name)})"] * (rng.random() < 0.2)
+        others = [wrap(rng.choice(self.names)) for _ in range(rng.choice([0, 0, 1, 2]))]
         options += [rng.choice([other, f"then({other}, {self.word()})"]) for other in others]
         options += [self.parser(2) for _ in range(rng.randint(0, 2))]
         options += [f"then({self.word()}, {rng.choice(self.names)}, {self.parser(0)})"] * rng.randint(0, 1)
-        body = f"or_({', '.join([*options, self.terminal()])})"
-        return rng.choice([body] * 4 + [f"spaced({body})", f"{body}.apply(tag('r'))"])
+        options = [*map(wrap, options), wrap(self.terminal())]
+        grouped = rng.randint(1, len(options))
+        body = wrap(f"or_({', '.join([wrap('or_(' + ', '.join(options[:grouped]) + ')'), *options[grouped:]])})")
+        return wrap(rng.choice([body] * 4 + [f"spaced({body})", f"{body}.apply(tag('r'))"]))
 
     def quoted(self, text):
         return repr(text.encode() if self.kind == "bytes" else text)
@@ -115,6 +126,9 @@ class Writer:
         return rng.choice(options)
 
     def parser(self, depth):
+        return self.wrap(self.bare_parser(depth))
+
+    def bare_parser(self, depth):
         rng = self.rng
         if depth == 0 or rng.random() < 0.15:
             return rng.choice(self.names) if self.names and rng.random() < 0.35 else self.terminal()
@@ -146,6 +160,7 @@ class Writer:
             lambda: f"{rng.choice(['ahead', 'not_'])}({part()})",
             lambda: f"{rng.choice(['text', 'tight'])}({part()})",
             lambda: f"spanned({part()})",
+            lambda: f"node(tag('n'), {rng.choice([part, several])()})",
             lambda: f"spaced({part()}{rng.choice(['', ', ' + self.parser(0), ', whitespace | ' + self.terminal()])})",
             lambda: f"{part()}.bind(lambda v, ps=({part()}, {part()}): ps[odd(v)])",
             shared_prefix,
@@ -170,11 +185,11 @@ class Writer:
         fixities = ["infix_left", "infix_left", "infix_right", "infix_none", "prefix", "postfix"]
 
         def entry():
-            fixity, symbol = rng.choice(fixities), rng.choice([self.word(), self.word(), self.terminal()])
+            fixity, symbol = rng.choice(fixities), self.wrap(rng.choice([self.word(), self.word(), self.terminal()]))
             return rng.choice([f"{fixity}({symbol}, tag({fixity!r}))", f"{fixity}({symbol}.apply(tag))"])
 
         levels = (f"[{', '.join(entry() for _ in range(rng.randint(1, 2)))}]" for _ in range(rng.randint(1, 4)))
-        return f"operators({atom}, [{', '.join(levels)}])"
+        return f"operators({atom}, [{', '.join(levels)}], spans={rng.random() < 0.3})"
 
     def input(self):
         rng = self.rng
@@ -188,6 +203,6 @@ class Writer:
 
 
 def build(source):
-    names = {**vars(combi), "re": re, "operator": operator, "tag": tag, "odd": odd}
+    names = {**vars(combi), "re": re, "operator": operator, "tag": tag, "odd": odd, "same": same}
     exec(source, names)
     return names["parser"]

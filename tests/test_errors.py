@@ -21,15 +21,9 @@ from combi import (
     token,
 )
 from examples.json_parser import loads
-from tests.counting import grows_linearly
+from tests.counting import error_of, grows_linearly
 
 name = regex("[a-z]+").named("name")
-
-
-def error_of(parse, data, **options):
-    with pytest.raises(ParseError) as caught:
-        parse(data, **options)
-    return caught.value
 
 
 def test_an_error_has_its_place_what_was_expected_and_the_line():

@@ -3,10 +3,10 @@
 import random
 
 import funcparserlib.parser as reference
-from hypothesis import given
+from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
-from combi import ParseError, apply, eof, fail, many, one, optional, or_, some, succeed, then
+from combi import ParseError, apply, eof, fail, many, one, optional, or_, some, spanned, succeed, then
 from tests.random_grammars import Writer, build, tag
 
 parsers = st.integers(0, 2**32).map(lambda seed: build(Writer(random.Random(seed), commits=False).grammar()))
@@ -42,6 +42,34 @@ def test_choice_and_sequence_are_associative(p, q, r, inputs):
 def test_apply_composes(p, inputs):
     f, g = tag("f"), tag("g")
     assert results(apply(apply(p, f), g), inputs) == results(apply(p, lambda value: g(f(value))), inputs)
+
+
+IDLE_WRAPPERS = [
+    "{}.apply(same)",
+    "{}.where(lambda _: True, 'never')",
+    "{}.named('idle')",
+    "{}.update(lambda old, _: old)",
+    "or_({}).named('idle')",
+    "or_({})",
+    "then({}).combine(same)",
+    "scoped({})",
+]
+
+
+@settings(max_examples=max(500, settings().max_examples))
+@given(st.integers(0, 2**32), st.sampled_from(["text", "text", "tokens"]), st.booleans())
+def test_a_wrapper_that_does_nothing_changes_no_value_span_end_or_acceptance(seed, kind, context):
+    wrapping = random.Random(seed)
+    idle = IDLE_WRAPPERS[:-1] if context else IDLE_WRAPPERS  # a scope does something where there are updates
+
+    def wrap(source):
+        return wrap(wrapping.choice(idle).format(source)) if wrapping.random() < 0.3 else source
+
+    plain, wrapped = (Writer(random.Random(seed), kind, context=context, wrap=each) for each in (str, wrap))
+    sources = plain.grammar(), wrapped.grammar()
+    note("\n\n".join(sources))
+    inputs = [plain.input() for _ in range(8)]
+    assert repr(results(spanned(build(sources[1])), inputs)) == repr(results(spanned(build(sources[0])), inputs))
 
 
 def sequence(left, right):

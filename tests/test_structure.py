@@ -15,6 +15,7 @@ import click
 import pytest
 
 from combi.cli import main
+from combi.grammar.graph import cycles
 
 ROOT = Path(__file__).parent.parent
 RECORDS = Path(__file__).with_name("public_surface")
@@ -23,6 +24,7 @@ LIBRARY = [
     "combi.automata",
     "combi.automata.adaptive",
     "combi.cli",
+    "combi.common",
     "combi.funcparserlib",
     "combi.testing",
     "combi.tools",
@@ -31,10 +33,23 @@ LANGUAGES = [f"interpreters.{name}" for name in ["arithmetic", "events", "lamb",
 PUBLIC = [*LIBRARY, *(name for name in LANGUAGES if hasattr(import_module(name), "__all__"))]
 OPERATORS = {f"__{name}__" for name in ["add", "call", "lshift", "neg", "or", "rlshift", "ror", "rrshift", "rshift"]}
 LAYERS = [
-    ["errors", "excerpt", "results", "extras"],
+    ["errors", "excerpt", "results", "extras", "words"],
     ["grammar"],
+    ["analysis"],
     ["engine"],
-    ["", "combinators", "context", "indentation", "lexer", "parser", "precedence", "primitives", "tokens"],
+    [
+        "",
+        "combinators",
+        "common",
+        "context",
+        "indentation",
+        "lexer",
+        "parser",
+        "precedence",
+        "primitives",
+        "spans",
+        "tokens",
+    ],
     ["funcparserlib", "generation", "wirth"],
     ["automata", "testing", "tools"],
     ["cli"],
@@ -158,6 +173,25 @@ def test_imports_run_one_way(package):
                 allowed = parts[0] != "interpreters" and (parts[0] != "combi" or layer(parts) <= layer(own))
             wrong += [] if allowed else [f"{path.relative_to(ROOT)} imports {module}"]
     assert wrong == []
+
+
+def module_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_no_modules_import_each_other():
+    paths = {module_of(path): path for name in ("combi", "interpreters") for path in (ROOT / name).rglob("*.py")}
+
+    def imported(path):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                members = (f"{node.module}.{alias.name}" for alias in node.names)
+                yield from (member if member in paths else node.module for member in members)
+            elif isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+
+    graph = {module: paths.keys() & imported(path) for module, path in paths.items()}
+    assert [sorted(cycle) for cycle in cycles(graph, graph.__getitem__) if "generation" not in cycle[0]] == []
 
 
 if __name__ == "__main__":

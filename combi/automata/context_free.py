@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from combi.analysis.left_recursion import LeftRecursion
 from combi.automata.pushdown import derive
 from combi.combinators import eof, optional
 from combi.errors import ParseError, Source
+from combi.grammar.graph import walk
 from combi.parser import node_of
-from combi.tools.facts import has_mutual_left_recursion
 from combi.tools.running import Tracer
 from combi.wirth.derivation import Tree
 from combi.wirth.to_parser import parser_of
@@ -24,7 +25,7 @@ class ContextFree:
         self.parser = parser_of(grammar)
         self.whole = self.parser << eof
         self.quiet = optional(self.whole)  # to explain a failure costs many parses, and the text may yet be right
-        self.is_tangled = has_mutual_left_recursion(node_of(self.parser))
+        self.is_tangled = bool(LeftRecursion(walk(node_of(self.parser))).mutual)
 
     def parse(self, source: Source, start: int = 0) -> Tree:
         """The text from the offset `start` on. A tight start rule skips nothing, but a last line end is forgiven."""

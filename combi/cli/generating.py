@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from toolz import groupby
 
+from combi.analysis.inputs import empty_input
 from combi.cli.loading import rule_in_option
 from combi.combinators import spaced
 from combi.errors import GrammarError, ParseError
@@ -24,8 +25,7 @@ from combi.grammar import nodes
 from combi.grammar.graph import postorder, walk
 from combi.grammar.nodes import Node
 from combi.parser import Parser
-from combi.tools.patterns import mentioned_codes
-from combi.wirth.terminals import empty_input
+from combi.tools.alphabet import mentioned_codes
 from combi.wirth.to_parser import parser_of
 from combi.wirth.tree import Grammar
 

@@ -17,11 +17,12 @@ from typing import Any, TypeVar
 
 import click
 
+from combi.analysis.suggestions import did_you_mean
 from combi.cli.files import read_source, refuse_if_output
 from combi.errors import GrammarError, ParseError
 from combi.parser import Parser
 from combi.wirth.from_parser import grammar_of
-from combi.wirth.reader import known_rule, read_grammar, suggestions
+from combi.wirth.reader import known_rule, read_grammar
 from combi.wirth.tree import Grammar
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -107,7 +108,7 @@ def _parser_in(module: ModuleType, name: str, where: str) -> Parser[Any]:
     for attribute in name.split("."):
         if not hasattr(found, attribute):
             parsers = [known for known, value in vars(module).items() if isinstance(value, Parser)]
-            raise click.UsageError(": ".join([f"{where} has no {name!r}", *suggestions(name, parsers)]))
+            raise click.UsageError(": ".join([f"{where} has no {name!r}", *did_you_mean(name, parsers)]))
         found = getattr(found, attribute)
     if (layer := sys.modules.get("combi.funcparserlib")) and isinstance(found, layer.Parser):
         found = layer.native(found)

@@ -14,6 +14,7 @@ from typing import Any
 
 import click
 
+from combi.analysis.inputs import empty_input
 from combi.automata.context_free import ContextFree, with_notes
 from combi.automata.pushdown import later_errors
 from combi.cli.files import read_bytes
@@ -24,7 +25,6 @@ from combi.parser import Parser
 from combi.tools.running import Tracer
 from combi.wirth.derivation import Tree
 from combi.wirth.formats import FORMATS
-from combi.wirth.terminals import empty_input
 from combi.wirth.tree import Grammar
 
 _MOST_ERRORS = 100

@@ -3,7 +3,9 @@
 from itertools import islice
 from typing import Any
 
-from combi.engine.machine import Frame, frames
+from combi.analysis.terminals import fixed_text
+from combi.engine.failure import Miss
+from combi.engine.frames import Frame, SequenceFrame, frames
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 
@@ -11,9 +13,9 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">", '"': '"', "'": "'"}
 _STACKS, _FRAMES = 8, 200  # how much to search
 
 
-def unclosed_bracket(failed: list[tuple[Node, Frame]], data: Data, position: int) -> tuple[str, int] | None:
+def unclosed_bracket(failed: list[Miss], data: Data, position: int) -> tuple[str, int] | None:
     """The innermost bracket that is open at `position`, and where it stands, unless the rest of the input closes it."""
-    found = [bracket for _, stack in failed[:_STACKS] if (bracket := _innermost(stack))]
+    found = [bracket for miss in failed[:_STACKS] if (bracket := _innermost(miss.stack))]
     if not found:
         return None
     start, opener = max(found)
@@ -27,17 +29,17 @@ def unclosed_bracket(failed: list[tuple[Node, Frame]], data: Data, position: int
 
 def _innermost(stack: Frame) -> tuple[int, str] | None:
     for frame in islice(frames(stack), _FRAMES):
-        if type(frame[0]) is nodes.Sequence:
-            sequence: nodes.Sequence = frame[0]
-            index, _, _, earlier = frame[2:]
-            awaited = {_literal(_edge(item, -1)[0]) for item in sequence.items[index:]}
+        if isinstance(frame, SequenceFrame):
+            sequence, earlier = frame.node, frame
+            awaited = {fixed_text(_edge(item, -1)[0]) for item in sequence.items[frame.item :]}
             closed = set()
-            while earlier:
-                _, _, index, start, _, earlier = earlier
+            while earlier.previous:
+                earlier = SequenceFrame._make(earlier.previous)
+                index, start = earlier.item, earlier.start
                 first, alone = _edge(sequence.items[index], 0)
-                opener = _literal(first)
+                opener = fixed_text(first)
                 if not (alone and opener in _CLOSERS):
-                    closed.add(_literal(_edge(sequence.items[index], -1)[0]))
+                    closed.add(fixed_text(_edge(sequence.items[index], -1)[0]))
                 if opener in _CLOSERS and _CLOSERS[opener] in awaited - closed:
                     return start, opener
     return None
@@ -54,13 +56,6 @@ def _edge(node: Node, side: int) -> tuple[Node, bool]:
             node = node.item
         else:
             return node, alone
-
-
-def _literal(node: Node) -> Any:
-    match node:
-        case nodes.Literal(text) | nodes.TokenOf(_, text) | nodes.One(str(text)):
-            return text.decode("latin-1") if isinstance(text, bytes) else text
-    return None
 
 
 def _count(data: Data, position: int, bracket: str) -> int:

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from combi.grammar.nodes import Fail, Named, Node, Where
 
 # The position; the node that failed; the machine's stack then; other failures at this position; and more of them,
-# which are hidden if the node is a named rule. A record that only joins two others has no node.
+# which are hidden if the node is a named rule. A record that only joins two others has no node. A `where` pairs
+# its stack with the end of what it refused.
 Failure = tuple[int, Node | None, Any, Any, Any]
 
 NO_FAILURE: Failure = (-1, None, None, None, None)
@@ -26,21 +27,31 @@ def furthest(earlier: Failure, later: Failure) -> Failure:
     return earlier if earlier is later else (earlier[0], None, earlier[2], earlier, later)
 
 
-def failed_nodes(failure: Failure, *, inside_rules: bool) -> Iterator[tuple[Node, Any]]:
-    """Each node that failed at the furthest position, with the stack at the time, latest first."""
+class Miss(NamedTuple):
+    """A node that failed at the furthest position, and the stack at the time. A `where` had read on to `end`."""
+
+    node: Node
+    stack: Any
+    end: int
+
+
+def misses(failure: Failure, *, inside_rules: bool) -> Iterator[Miss]:
+    """Latest first."""
     seen, pending = set(), [failure]
     while pending:
         record = pending.pop()
         if record is None or id(record) in seen:
             continue
         seen.add(id(record))
-        _, node, stack, others, more = record
+        position, node, stack, others, more = record
         pending.append(others)
         if inside_rules or not isinstance(node, Named):
             pending.append(more)
-        if node is not None:
-            yield node, stack
+        if isinstance(node, Where):
+            yield Miss(node, *stack)
+        elif node is not None:
+            yield Miss(node, stack, position)
 
 
 def has_message(failure: Failure) -> bool:
-    return any(isinstance(node, Fail | Where) for node, _ in failed_nodes(failure, inside_rules=True))
+    return any(isinstance(miss.node, Fail | Where) for miss in misses(failure, inside_rules=True))

@@ -1,7 +1,7 @@
 """The bookkeeping of left recursion, which both engines share so that a parse can pass from one to the other.
 
 A rule that calls itself where it began gets its *seed*: at first a failure, then the rule's previous result. The body
-runs again for as long as the result grows.
+runs again for as long as the result grows (Warth, Douglass and Millstein, 2008).
 
 In a cycle such as `call = head "()"; head = call | head "." name`, entered at `call`, the inner `head` would take the
 seed of `call` every time and never reach its own second alternative. So a rule that takes in an outer seed also tries
@@ -17,20 +17,24 @@ from functools import cached_property
 from typing import Any
 
 from combi.errors import GrammarError
-from combi.grammar.nodes import Apply, Context, Named, Node, Reference
+from combi.grammar.graph import wraps
+from combi.grammar.nodes import Choice, Context, Node, Reference, Wrapper
 
-Outcome = tuple[Any, int, Context, int]  # a value, and the position, context and tail after it
+Outcome = tuple[Any, int, Context, int]  # a value, and the position, context and end of the last token after it
 
-_DEEPEST = 8
 _MOST_EFFORT = 100_000  # rules that all start with each other are tried in every order
 
 
-def spine(rule: Reference) -> list[Node]:
-    """The body of `rule`, and what is under its names and actions. If the last is a choice, it has the alternatives."""
-    path = [rule.body] if rule.body else []
-    while path and len(path) < _DEEPEST and isinstance(last := path[-1], Named | Apply):
-        path.append(last.item)
-    return path
+class RuleBody(Wrapper):
+    """Tells a machine that takes over inside an open rule that `item` holds alternatives of that rule."""
+
+    def __init__(self, item: Node) -> None:
+        self.item = item
+
+
+def holds_alternatives(node: Node) -> bool:
+    """Whether the alternatives of a rule whose body is `node` are to be found inside it."""
+    return isinstance(node, Choice) or wraps(node, changes_skipping=False, commits=False)
 
 
 class Attempt:

@@ -3,38 +3,26 @@
 `enter_x(node)` starts a node of type X and `leave_x(frame)` takes the result of its child. Each returns the node to
 enter next, or None once `self.value` holds a result for the frame on top of the stack.
 
-A frame is a tuple `(node, frame below, ...)`. Frames never change, so a copy of the registers is a snapshot to resume
-from. Recovery, streams, traces and coverage are subclasses that override a few methods.
-
-After the node and the frame below, a frame holds:
-
-    Sequence    index, where this item starts, the values kept so far, the frame of the item before
-    Choice      index, position, context, tail
-    Repeat      rounds, values, how many of those are its own, position, context, tail
-    Fold        where it starts, index of the step, the value so far, position, context, tail
-    Look        position, context, tail, failure
-    Reference   attempt, context, tail
-    Spaced      position, the outer skip
-    Scoped      context
-    Bind        whether its continuation is running
-    any other   position, failure
+Frames (see `frames.py`) never change, so a copy of the registers is a snapshot to resume from. Recovery, streams,
+traces and coverage are subclasses that override a few methods.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Any, ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
 
+from combi.analysis.terminals import reads_one_token
 from combi.engine.contexts import Contexts
 from combi.engine.failure import NO_FAILURE, Failure, Refusal, furthest
-from combi.engine.growth import Attempt, Cycles, Outcome, spine
+from combi.engine.frames import Frame, Remembering, Skipping, frames
+from combi.engine.growth import Attempt, Cycles, Outcome, RuleBody, holds_alternatives
 from combi.engine.memo import Memo
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, mistake
 from combi.grammar.nodes import Context, Data, Node, Terminal
-from combi.results import Spanned
+from combi.results import source_span
 
-Frame = tuple[Any, ...]
 FAILED: Any = object()
 MAX_DEPTH = 1_000_000
 EVERYWHERE = 1 << 62  # a position past all others
@@ -44,12 +32,11 @@ _NO_VALUES = [None]  # none of it is a repetition's own, so the first round to m
 _CHEAP = 4  # an empty match that passed fewer branching nodes than this is not worth a memo entry
 
 
-class Skipping(Node):
-    """Marks the frame under a skip."""
+class Stop(NamedTuple):
+    """Why a parse stopped short, and the frame that stopped it."""
 
-
-class Remembering(Node):
-    """Marks the frame under a node whose result goes into the memo."""
+    message: str
+    frame: Frame
 
 
 _SKIPPING, _REMEMBERING = Skipping(), Remembering()
@@ -82,7 +69,7 @@ class Machine:
         self.base = 0  # where `data` starts in the whole input, which for a stream is not at 0
         self.position = 0
         self.context = context
-        self.tail = 0  # where the last terminal ended, before any skipping: the end of a span
+        self.token_end = 0  # where the last terminal ended, before any skipping: the end of a span
         self.value: Any = FAILED
         self.stack: Frame | None = None
         self.skip: nodes.Repeat | None = None
@@ -90,7 +77,10 @@ class Machine:
         self.depth = 0
         self.failure: Failure = NO_FAILURE
         self.refusal: Refusal | None = None  # the one that reaches furthest
-        self.halt: tuple[str, Frame] | None = None  # why the parse stopped short, and the frame that stopped it
+        # The failures that open nodes may go back to. A failure holds a stack, so if frames held these, each failure
+        # would keep all earlier ones alive.
+        self.saved: tuple[Failure, Any] | None = None
+        self.halt: Stop | None = None
         self.cycles = Cycles()
         self.memo = Memo()
         self.reached: dict[Node, int] = {}
@@ -118,10 +108,20 @@ class Machine:
             self.failure = (position, node, self.stack, failure if position == failure[0] else None, None)
 
     def stop(self, message: str, frame: Frame) -> None:
-        self.halt, self.stack, self.value = (message, frame), None, FAILED
+        self.halt, self.stack, self.saved, self.value = Stop(message, frame), None, None, FAILED
+
+    @property
+    def furthest(self) -> int:
+        """The position of the furthest failure, or -1."""
+        return self.failure[0]
+
+    def saved_failure(self) -> Failure:
+        """Takes back the latest. A run that was resumed from a snapshot has none for the frames from before it."""
+        failure, self.saved = self.saved or (NO_FAILURE, None)
+        return failure
 
     def rule_name(self) -> str | None:
-        return next((frame[0].name for frame in frames(self.stack) if type(frame[0]) is nodes.Named), None)
+        return next((frame.node.name for frame in frames(self.stack) if type(frame.node) is nodes.Named), None)
 
     # Terminals and skipping
 
@@ -137,7 +137,7 @@ class Machine:
             return None
         self.value, end = matched
         if end > self.position:
-            self.position = self.tail = end
+            self.position = self.token_end = end
         return None if self.skip is None else self.start_skipping(None)
 
     def start_skipping(self, afterwards: Node | None) -> Node | None:
@@ -147,8 +147,8 @@ class Machine:
         if isinstance(skip.item, _PLAIN_SKIPS):  # the usual skips need no frames
             self.skip_plainly(skip.item)
             return afterwards
-        self.stack = (_SKIPPING, self.stack, afterwards, skip, self.value, self.tail, self.failure)
-        self.skip = None
+        self.stack = (_SKIPPING, self.stack, afterwards, skip, self.value, self.token_end)
+        self.skip, self.saved = None, (self.failure, self.saved)
         return skip
 
     def skip_plainly(self, blank: Terminal) -> None:
@@ -157,7 +157,8 @@ class Machine:
 
     def leave_skipping(self, frame: Frame) -> Node | None:
         afterwards: Node | None = frame[2]
-        self.skip, self.value, self.tail, self.failure = frame[3:]
+        self.skip, self.value, self.token_end = frame[3:]
+        self.failure = self.saved_failure()
         return afterwards
 
     def enter_spaced(self, node: nodes.Spaced) -> Node | None:
@@ -170,16 +171,20 @@ class Machine:
         if self.value is FAILED:
             return None
         if node.skip is None and self.position > start:
-            self.tail = self.position
+            self.token_end = self.position
         return self.start_skipping(None)
 
     def enter_succeed(self, node: nodes.Succeed) -> None:
         self.value = node.value
 
+    def enter_unchained(self, node: nodes.Unchained) -> None:
+        self.fail(node)  # only for the record
+        self.value = node.value
+
     def enter_fail(self, node: nodes.Fail) -> None:
         self.fail(node)
 
-    # Sequences. A frame links to the one for the item before, which tells errors where a bracket was opened.
+    # Sequences
 
     def enter_sequence(self, node: nodes.Sequence) -> Node | None:
         if not node.items:
@@ -214,32 +219,34 @@ class Machine:
             return self.begin[type(node)](self, node)
         self.reached[node], self.revisiting = EVERYWHERE, True
         if entry := self.memo.recall(self.memo_key(node, position, self.context)):
-            (self.value, self.position, self.context, tail), failure, _ = entry
-            self.tail = tail if tail > position else self.tail
+            (self.value, self.position, self.context, token_end), failure, _ = entry
+            self.token_end = token_end if token_end > position else self.token_end
             self.failure = furthest(self.failure, failure)
             return None
-        self.stack = (_REMEMBERING, self.stack, node, position, self.context, self.failure, self.branches)
-        self.failure = NO_FAILURE
+        self.stack = (_REMEMBERING, self.stack, node, position, self.context, self.branches)
+        self.failure, self.saved = NO_FAILURE, (self.failure, self.saved)
         return self.begin[type(node)](self, node)
 
     enter_choice = enter_repeat = enter_look = enter_branching
 
     def memo_key(self, node: Node, position: int, context: Context) -> tuple[Any, ...]:
-        return position, node, self.skip, id(context), self.cycles.anchor(self.attempt, node, position)
+        anchor = self.cycles.anchor(self.attempt, node, position)
+        is_growing = bool(anchor and anchor.seed) and isinstance(node, nodes.Choice) and self.in_alternatives()
+        return position, node, self.skip, id(context), anchor, is_growing
 
     def leave_remembering(self, frame: Frame) -> None:
-        _, _, node, start, context, earlier, branches = frame
+        _, _, node, start, context, branches = frame
         if self.value is FAILED or self.position > start or self.branches - branches >= _CHEAP:
             # The entry holds on to the context so that no other object can take its id.
-            outcome = (self.value, self.position, self.context, self.tail)
+            outcome = (self.value, self.position, self.context, self.token_end)
             self.memo.store(self.memo_key(node, start, context), (outcome, self.failure, context))
-        self.failure = furthest(earlier, self.failure)
+        self.failure = furthest(self.saved_failure(), self.failure)
 
     def begin_choice(self, node: nodes.Choice) -> Node | None:
         if not node.options:
             self.value = FAILED
             return None
-        self.stack = (node, self.stack, 0, self.position, self.context, self.tail)
+        self.stack = (node, self.stack, 0, self.position, self.context, self.token_end)
         return node.options[0]
 
     def leave_choice(self, frame: Frame) -> Node | None:
@@ -247,17 +254,25 @@ class Machine:
             if not (self.attempt and self.attempt.seed and self.falls_short(frame, self.attempt)):
                 return None
             self.value = FAILED
-        node, below, index, self.position, self.context, self.tail = frame
+        node, below, index, self.position, self.context, self.token_end = frame
         index += 1
         if index == len(node.options):
             return None
-        self.stack = (node, below, index, self.position, self.context, self.tail)
+        self.stack = (node, below, index, self.position, self.context, self.token_end)
         return node.options[index]  # type: ignore[no-any-return]
 
     def falls_short(self, frame: Frame, attempt: Attempt) -> bool:
         """Whether the choice in `frame` is that of a growing rule, and its option is one to pass over."""
-        passed = frame[3] == attempt.position and attempt.passes_over(self.position)
-        return passed and frame[0] is spine(attempt.rule)[-1]
+        return frame[3] == attempt.position and attempt.passes_over(self.position) and self.in_alternatives()
+
+    def in_alternatives(self) -> bool:
+        """Whether a choice at the top of the stack is one between the alternatives of the innermost rule."""
+        frame = self.stack
+        while frame and not isinstance(node := frame[0], nodes.Reference | RuleBody):
+            if node is not _REMEMBERING and not holds_alternatives(node):
+                return False
+            frame = frame[1]
+        return frame is not None
 
     def begin_repeat(self, node: nodes.Repeat) -> Node | None:
         return self.start_round(node, 0, _NO_VALUES, 0)
@@ -267,27 +282,27 @@ class Machine:
         if rounds == node.max:
             self.value = values[:length]
             return None
-        self.stack = (node, self.stack, rounds, values, length, self.position, self.context, self.tail)
+        self.stack = (node, self.stack, rounds, values, length, self.position, self.context, self.token_end)
         return node.item if rounds or node.first is None else node.first
 
     def leave_repeat(self, frame: Frame) -> Node | None:
-        node, _, rounds, values, length, start, context, tail = frame
+        node, _, rounds, values, length, start, context, token_end = frame
         if self.value is not FAILED and (self.position > start or rounds < node.min or (node.first and not rounds)):
             if len(values) > length:
                 values = values[:length]
             values.append(self.value)
             return self.start_round(node, rounds + 1, values, length + 1)
-        self.position, self.context, self.tail = start, context, tail
+        self.position, self.context, self.token_end = start, context, token_end
         self.value = values[:length] if rounds >= node.min else FAILED
         return None
 
     def enter_fold(self, node: nodes.Fold) -> Node:
-        self.stack = (node, self.stack, self.position, -1, None, self.position, self.context, self.tail)
+        self.stack = (node, self.stack, self.position, -1, None, self.position, self.context, self.token_end)
         return node.first
 
     def leave_fold(self, frame: Frame) -> Node | None:
         node: nodes.Fold
-        node, below, origin, step, left, start, context, tail = frame
+        node, below, origin, step, left, start, context, token_end = frame
         if step < 0:
             if self.value is FAILED:
                 return None
@@ -297,23 +312,32 @@ class Machine:
             left, step = self.value, len(node.steps) if node.once else 0
         else:
             step = step + 1 if self.value is FAILED else len(node.steps)
-            self.position, self.context, self.tail = start, context, tail
+            self.position, self.context, self.token_end = start, context, token_end
         if step == len(node.steps):
             self.value = left
             return None
-        self.stack = (node, below, origin, step, left, self.position, self.context, self.tail)
+        self.stack = (node, below, origin, step, left, self.position, self.context, self.token_end)
         return node.steps[step]  # type: ignore[no-any-return]
 
     def take_step(self, frame: Frame) -> None:
         function, *operands = self.value
-        self.value = function(frame[4], *operands)
+        node, _, origin, _, left, *_ = frame
+        if node.spans:
+            span = source_span(self.data, self.base + origin, self.base + max(origin, self.token_end))
+            self.value = function(span, left, *operands)
+        else:
+            self.value = function(left, *operands)
 
     def begin_look(self, node: nodes.Look) -> Node:
-        self.stack = (node, self.stack, self.position, self.context, self.tail, self.failure)
+        self.stack = (node, self.stack, self.position, self.context, self.token_end, self.skip)
+        self.saved = (self.failure, self.saved)
+        if reads_one_token(node):
+            self.skip = None
         return node.item
 
     def leave_look(self, frame: Frame) -> None:
-        node, _, self.position, self.context, self.tail, earlier = frame
+        node, _, self.position, self.context, self.token_end, self.skip = frame
+        earlier = self.saved_failure()
         if node.negate or self.value is not FAILED:
             self.failure = earlier
         if node.negate and self.value is FAILED:
@@ -337,11 +361,11 @@ class Machine:
         if seed is None:
             self.value = FAILED
         else:
-            self.value, self.position, self.context, self.tail = seed
+            self.value, self.position, self.context, self.token_end = seed
 
     def begin_reference(self, node: nodes.Reference, attempt: Attempt | None = None) -> Node | None:
         self.attempt = attempt or Attempt(node, self.position, self.attempt)
-        self.stack = (node, self.stack, self.attempt, self.context, self.tail)
+        self.stack = (node, self.stack, self.attempt, self.context, self.token_end)
         self.depth += 1
         if self.depth > self.max_depth:
             self.stop_too_deep(self.stack)
@@ -354,26 +378,36 @@ class Machine:
 
     def leave_reference(self, frame: Frame) -> Node | None:
         attempt: Attempt
-        node, _, attempt, context, tail = frame
+        node, _, attempt, context, token_end = frame
         self.attempt = attempt.outer
         self.depth -= 1
         if attempt.seed and (self.value is FAILED or not attempt.grew_to(self.position)):
             self.resume_from(attempt.seed)
         elif self.value is not FAILED and attempt.may_grow(self.position):
-            seed = (self.value, self.position, self.context, self.tail)
-            self.position, self.context, self.tail = attempt.position, context, tail
+            seed = (self.value, self.position, self.context, self.token_end)
+            self.position, self.context, self.token_end = attempt.position, context, token_end
             return self.begin_reference(node, attempt.again(seed))
         return None
 
     # Nodes around one other
 
     def enter_wrapper(self, node: nodes.Wrapper) -> Node:
-        self.stack = (node, self.stack, self.position, self.failure)
+        self.stack = (node, self.stack, self.position)
         return node.item
 
+    def leave_wrapper(self, frame: Frame) -> None:
+        pass
+
+    def enter_named(self, node: nodes.Wrapper) -> Node:
+        self.stack, self.saved = (node, self.stack, self.position), (self.failure, self.saved)
+        return node.item
+
+    enter_where = enter_named
+
     def leave_named(self, frame: Frame) -> None:
+        earlier = self.saved_failure()
         if self.value is FAILED:
-            node, below, start, earlier = frame
+            node, below, start = frame
             if self.failure[0] <= start:
                 others = earlier if earlier[0] == start else None
                 self.failure = (start, node, below, others, self.failure if self.failure[0] == start else None)
@@ -384,11 +418,12 @@ class Machine:
             self.value = node.function(*self.value) if node.spread else node.function(self.value)
 
     def leave_where(self, frame: Frame) -> None:
+        earlier = self.saved_failure()
         if self.value is not FAILED and not frame[0].predicate(self.value):
-            node, below, self.position, self.failure = frame
-            if not self.refusal or self.tail > self.refusal.end:
-                self.refusal = Refusal(node.message, self.position, self.tail)
-            self.stack = (node, below, self.tail)  # for the record, so that the caret can span what was refused
+            (node, below, self.position), self.failure = frame, earlier
+            if not self.refusal or self.token_end > self.refusal.end:
+                self.refusal = Refusal(node.message, self.position, self.token_end)
+            self.stack = (below, self.token_end)  # for the record, so that the caret can span what was refused
             self.fail(node)
             self.stack = below
 
@@ -398,7 +433,8 @@ class Machine:
 
     def leave_span(self, frame: Frame) -> None:
         if self.value is not FAILED:
-            self.value = Spanned(self.value, self.base + frame[2], self.base + max(frame[2], self.tail))
+            node, _, start = frame
+            self.value = node.value_of(self.value, self.data, self.base + start, self.base + max(start, self.token_end))
 
     def enter_bind(self, node: nodes.Bind) -> Node:
         self.stack = (node, self.stack, False)
@@ -419,8 +455,8 @@ class Machine:
         return None
 
     def enter_commit(self, node: nodes.Commit) -> Node:
-        self.stack = (node, self.stack, self.position, self.failure)
-        self.failure = NO_FAILURE
+        self.stack = (node, self.stack, self.position)
+        self.failure, self.saved = NO_FAILURE, (self.failure, self.saved)
         return node.item
 
     def leave_commit(self, frame: Frame) -> None:
@@ -428,7 +464,7 @@ class Machine:
             self.failure = furthest((frame[2], None, frame, None, None), self.failure)
             self.stop(frame[0].message, frame)
         else:
-            self.failure = furthest(frame[3], self.failure)
+            self.failure = furthest(self.saved_failure(), self.failure)
 
     # Context
 
@@ -460,12 +496,4 @@ class QuietMachine(Machine):
     def fail(self, node: Node) -> None:
         self.value = FAILED
 
-    def leave_named(self, frame: Frame) -> None:
-        pass
-
-
-def frames(stack: Frame | None) -> Iterator[Frame]:
-    """The frames of a stack, innermost first."""
-    while stack is not None:
-        yield stack
-        stack = stack[1]
+    enter_named, leave_named = Machine.enter_wrapper, Machine.leave_wrapper

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import re
 import reprlib
 from collections.abc import Iterable
 
+from combi.analysis.terminals import END_OF_INPUT
 from combi.errors import BinarySource, ParseError, Source
 from combi.grammar.nodes import Data
+from combi.words import word_end, word_start
 
-END_OF_INPUT = "end of input"
 _LONGEST_WORD = 40
-_WORD_OR_CHARACTER = re.compile(rf"\w{{1,{_LONGEST_WORD}}}|\r\n|.|", re.DOTALL)
-_LAST_WORD = re.compile(r"(\w*)[ \t]*\Z")
 
 
 def places_in(data: Data, filename: str | None) -> Places:
@@ -65,6 +63,9 @@ class Places:
     def word_before(self, position: int) -> str:
         return self.word_at(position - 1)
 
+    def text_between(self, start: int, end: int) -> str:
+        return " ".join(map(self.word_at, range(start, end)))
+
 
 class TokenPlaces(Places):
     """Positions in a lexer's tokens, shown in the text that they came from."""
@@ -104,12 +105,16 @@ class TextPlaces(Places):
         return "end of line" if word in ("\n", "\r", "\r\n") else repr(word) if word else END_OF_INPUT
 
     def word_at(self, position: int) -> str:
-        found = _WORD_OR_CHARACTER.match(self.data, position)
-        return found[0] if found else ""
+        end = word_end(self.data, position, position + _LONGEST_WORD)
+        other = 2 if self.data.startswith("\r\n", position) else 1
+        return self.source.text[position : end if end > position else position + other]
 
     def word_before(self, position: int) -> str:
-        found = _LAST_WORD.search(self.data, max(0, position - _LONGEST_WORD), position)
-        return found[1] if found else ""
+        before = self.source.text[max(0, position - _LONGEST_WORD) : position].rstrip(" \t")
+        return before[word_start(before, len(before)) :]
+
+    def text_between(self, start: int, end: int) -> str:
+        return self.source.text[start:end]
 
 
 class BytePlaces(TextPlaces):

@@ -6,24 +6,25 @@ import operator
 from collections.abc import Callable, Iterable, Mapping
 from collections.abc import Set as AbstractSet
 from contextvars import ContextVar
+from functools import cached_property
 from typing import Any
 
-from funcparserlib.lexer import Token
-
-from combi.engine.compiler.plan import Origin, Target
+from combi.analysis.characters import needs_unicode
+from combi.analysis.inputs import kind_of
+from combi.engine.compiler.ir import Origin, Target
 from combi.engine.compiler.program import Program
-from combi.engine.compiler.runtime import Halt, Run
-from combi.engine.headroom import on_a_fresh_block
+from combi.engine.compiler.runtime import Halt, ParserState
 from combi.engine.machine import Machine
+from combi.engine.stack_blocks import on_a_fresh_block
 from combi.errors import Source
+from combi.grammar.graph import walk
 from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
 
 # While this holds a way to make a machine, every parse in the current context runs on that machine alone.
 OBSERVER: ContextVar[Callable[[Data, Context, int], Machine] | None] = ContextVar("observer", default=None)
 
 NO_CONTEXT = Context(None, {})
-_PLAIN = {str, bytes, int, float, tuple}
-_TEXTUAL: dict[type, Target] = {str: Target("text"), bytes: Target("bytes")}
+_ASCII, _UNICODE, _BYTES = Target("text", ascii=True), Target("text"), Target("bytes")
 
 
 class Runner:
@@ -40,8 +41,16 @@ class Runner:
 
     def compiled(self, target: Target) -> Program:
         if target not in self.programs:
-            self.programs[target] = Program(Origin(self.node, None), target, restarts=self.restarts)
+            if target.ascii and not self.reads_classes:
+                self.programs[target] = self.compiled(target._replace(ascii=False))
+            else:
+                self.programs[target] = Program(Origin(self.node, None), target, restarts=self.restarts)
         return self.programs[target]
+
+    @cached_property
+    def reads_classes(self) -> bool:
+        """Whether the grammar needs one of Unicode's long classes, so that a program for ASCII is worth having."""
+        return any(map(needs_unicode, walk(self.node)))
 
     def usable_program(self, target: Target) -> Program | None:
         """The program to run, or None if the machine must do the work."""
@@ -55,7 +64,7 @@ class Runner:
     def try_compiled(self, data: Data, target: Target, start: int, context: Context, max_depth: int) -> Matched:
         """A match that the compiled path found. None means only that the machine has to be asked."""
         if program := self.usable_program(target):
-            run = Run(data, context, max_depth, program.weight)
+            run = ParserState(data, context, max_depth, program.weight)
             try:
                 return program.start(data, start, len(data), 0, run) if run.limit >= 0 else None
             except Halt:
@@ -64,8 +73,11 @@ class Runner:
 
     def parse(self, data: Data, start: int, whole: bool, filename: str | None, state: Any, max_depth: int) -> Any:
         """The value and the end of a match from `start`, of the `whole` input or of a prefix."""
-        target = _TEXTUAL.get(type(data))
-        if target is None:
+        if type(data) is str:
+            target = _ASCII if data.isascii() else _UNICODE
+        elif type(data) is bytes:
+            target = _BYTES
+        else:
             data = as_input(data)
             target = target_of(data, inspect_items=whole)
         if start and not 0 <= operator.index(start) <= len(data):
@@ -117,12 +129,4 @@ def as_input(data: Any) -> Data:
 
 
 def target_of(data: Data, *, inspect_items: bool = True) -> Target:
-    if isinstance(data, str | bytes):
-        return _TEXTUAL[str if isinstance(data, str) else bytes]
-    if inspect_items and len(data) and (isinstance(data[0], Token) or type(data[0]) in _PLAIN):
-        types = set(map(type, data))
-        if types <= _PLAIN:
-            return Target("plain")
-        if all(issubclass(kind, Token) for kind in types):
-            return Target("tokens")
-    return Target("items")
+    return Target(kind_of(data, inspect_items=inspect_items), ascii=isinstance(data, str) and data.isascii())

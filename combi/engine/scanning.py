@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from combi.analysis.firsts import WIDE
+from combi.analysis.regexes import is_plain_run
 from combi.engine.compiler.runtime import Halt
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.matching import Matcher
 from combi.engine.running import Runner, as_input, target_of
-from combi.grammar.firsts import WIDE
 from combi.grammar.graph import outer_spacing
 from combi.grammar.nodes import Context, Data, Node, Pattern, Terminal, Whitespace
-from combi.grammar.regexes import is_plain_run
 
 
 def scan(runner: Runner, data: Any, context: Context) -> Iterator[Any]:

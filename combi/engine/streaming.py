@@ -29,7 +29,7 @@ def stream(runner: Runner, file: Any, context: Context) -> Iterator[Any]:
 def _records(runner: Runner, file: Any, context: Context) -> Iterator[Any]:
     window, position = Window(file), 0
     while position < len(window.data) or not window.complete:
-        target = target_of(window.data)._replace(open_ended=not window.complete)
+        target = target_of(window.data)._replace(open_ended=not window.complete, streamed=True)
         matcher = Matcher(runner, window.data, target)
         data, run, length = window.data, matcher.run, len(window.data)
         run.base, start = window.before[0], matcher.program and matcher.program.start

@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 
 from funcparserlib.parser import State
 
+from combi.analysis.associativity import associate_left
 from combi.grammar import nodes
 from combi.grammar.graph import postorder
-from combi.grammar.leaning import lean_left
 from combi.grammar.nodes import Data, Node, node_type
 
 RunFunction = Callable[[Data, State], tuple[Any, State]]
@@ -115,7 +115,7 @@ def alternatives(choice: nodes.Choice) -> list[Node]:
 def _leaning_left(rule: nodes.Reference, definition: Cell) -> Node:
     choice = definition.item
     if not isinstance(choice, Either):
-        return lean_left(rule, definition)
-    flat = nodes.Choice(tuple(alternatives(choice)))  # `lean_left` looks only so deep, and `|` nests
-    leaning = lean_left(rule, flat)
+        return associate_left(rule, definition)
+    flat = nodes.Choice(tuple(alternatives(choice)))  # `associate_left` looks only so deep, and `|` nests
+    leaning = associate_left(rule, flat)
     return definition if leaning is flat else Cell(Either((leaning, nodes.Choice(())), choice.owner), definition.name)

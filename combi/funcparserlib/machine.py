@@ -7,7 +7,8 @@ from typing import Any
 
 from funcparserlib.parser import NoParseError, State
 
-from combi.engine.machine import FAILED, MAX_DEPTH, Frame, Machine
+from combi.engine.frames import Frame
+from combi.engine.machine import FAILED, MAX_DEPTH, Machine
 from combi.engine.running import NO_CONTEXT
 from combi.funcparserlib import graph
 from combi.funcparserlib.values import joined

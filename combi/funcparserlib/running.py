@@ -12,7 +12,7 @@ from typing import Any
 
 from funcparserlib import lexer
 
-from combi.engine.compiler.plan import Target
+from combi.engine.compiler.ir import Target
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.running import NO_CONTEXT, Runner, target_of
 from combi.errors import GrammarError

@@ -9,8 +9,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from combi.engine.machine import Frame, Machine
-from combi.generation.patterns import widths
+from combi.analysis.regexes import widths
+from combi.engine.frames import Frame
+from combi.engine.machine import Machine
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
 
@@ -79,7 +80,7 @@ def end_of(node: Node, data: Data, start: int, context: Context) -> int | None:
     probe = Probe(data, context)
     if not probe.matches(node, start):
         return None
-    return max(start, probe.tail) if isinstance(node, nodes.Spaced) and node.skip else probe.position
+    return max(start, probe.token_end) if isinstance(node, nodes.Spaced) and node.skip else probe.position
 
 
 class Extent(NamedTuple):

@@ -10,15 +10,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from combi.analysis.lengths import ITEM
 from combi.engine.machine import Methods
 from combi.generation.choices import SIMPLEST, Choices, another_round
 from combi.generation.claims import Conflict
 from combi.generation.search import CHOICE, OWN_TRIES, ROUND, TRY, Search, Steps
 from combi.grammar import nodes
 from combi.grammar.graph import body_of
-from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Data, Node
-from combi.results import Spanned
 
 _TRIES, _FILTER_TRIES = 8, 150
 _SPENT = 0.05  # the vigor below which a sentence has no room left
@@ -304,7 +303,7 @@ class Derivation(Search):
     def derive_span(self, node: nodes.Span) -> Steps:
         before = self.page
         value = yield node.item
-        return Spanned(value, *self.page.since(before))
+        return node.value_of(value, self.page.data, *self.page.since(before))
 
     def derive_update(self, node: nodes.Update) -> Steps:
         start = self.clock

@@ -8,6 +8,8 @@ from operator import itemgetter
 from random import Random
 from typing import Any
 
+from combi.analysis.lengths import ITEM
+from combi.analysis.suggestions import did_you_mean
 from combi.engine.machine import Machine
 from combi.engine.running import to_the_end
 from combi.errors import GrammarError, ParseError
@@ -23,10 +25,8 @@ from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary, vocabularies_for
 from combi.grammar import nodes
 from combi.grammar.graph import body_of
-from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Context, Data, Node
 from combi.lexer import Lexer
-from combi.wirth.reader import suggestions
 
 _SURVEY, _SURVEY_STEPS = 16, 150_000  # how many sentences show what works, and the most effort spent on them
 _TRIES, _RUNAWAYS = 12, 6
@@ -177,4 +177,4 @@ def _check_names(overrides: Mapping[str, Override], grammar: list[Node]) -> None
     for name in overrides:
         if name not in names and not open_ended:
             message = f"overrides names {name!r}, but the grammar has no such rule"
-            raise GrammarError(": ".join([message, *suggestions(str(name), sorted(names))]))
+            raise GrammarError(": ".join([message, *did_you_mean(str(name), sorted(names))]))

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from combi.analysis.regexes import looks_ahead
 from combi.generation.claims import Claim, Conflict, Extent, end_of, review
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
-from combi.grammar.regexes import looks_ahead
 
 Route = tuple[frozenset[Node], ...]  # for each literal that is wanted, in turn: the nodes yet to pass on the way to it
 

@@ -12,9 +12,9 @@ from functools import lru_cache
 from re import _compiler  # type: ignore[attr-defined]
 from typing import Any
 
+from combi.analysis.regexes import class_tester, regex_tree
 from combi.generation.alphabet import BYTES, CHARACTERS, Members, search_unicode, spread
 from combi.generation.choices import Choices, another_round
-from combi.grammar.regexes import class_tester, regex_tree
 
 
 @dataclass
@@ -30,12 +30,6 @@ class Draft:
 
 
 Writer = Callable[[Draft], None]
-
-
-@lru_cache(maxsize=1024)
-def widths(regex: re.Pattern[Any]) -> tuple[int, int]:
-    """The lengths of the shortest and the longest match."""
-    return regex_tree(regex).getwidth()  # type: ignore[no-any-return]
 
 
 def sample(regex: re.Pattern[Any], alphabet: str | None, choices: Choices) -> tuple[Any, Any]:

@@ -8,6 +8,7 @@ from random import Random
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+from combi.analysis.lengths import ITEM, Measures
 from combi.generation.alphabet import distinct
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict, end_of
@@ -17,7 +18,6 @@ from combi.generation.rules import name_of
 from combi.generation.search import OutOfSteps
 from combi.generation.vocabulary import Vocabulary
 from combi.grammar import nodes
-from combi.grammar.measures import ITEM, Measures
 from combi.grammar.nodes import Context, Data, Node
 
 Override = Callable[[Choices], Any]

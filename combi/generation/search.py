@@ -12,11 +12,11 @@ from itertools import islice
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from combi.analysis.lengths import ITEM
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.claims import Conflict, Outlook, Probe, end_of
 from combi.generation.page import Page
 from combi.grammar import nodes
-from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Context, Data, Node
 
 if TYPE_CHECKING:

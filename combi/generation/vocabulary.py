@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 
 from funcparserlib.lexer import Token
 
+from combi.analysis.regexes import widths
 from combi.generation import patterns
 from combi.generation.alphabet import BYTES, CHARACTERS, OBJECTS, Members, accepted, distinct, search_unicode
 from combi.generation.choices import Choices
@@ -154,7 +155,7 @@ class Text(Vocabulary):
         if isinstance(node, nodes.Literal):
             return len(node.text)
         regex = self.regex_of(node)
-        return patterns.widths(regex)[0] if regex else super().length(node)
+        return widths(regex)[0] if regex else super().length(node)
 
     def find_members(self, node: Terminal) -> list[Any]:
         found = super().find_members(node)

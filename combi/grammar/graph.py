@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from combi.errors import GrammarError
-from combi.grammar.nodes import Apply, Named, Node, Reference, Repeat, Spaced, Where
+from combi.grammar.nodes import Node, Reference, Repeat, Spaced
 
 V = TypeVar("V", bound=Hashable)
 N = TypeVar("N", bound=Node)
@@ -65,36 +65,69 @@ def walk(root: Node) -> list[Node]:
     return postorder([root], children)
 
 
-def on_cycles(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> set[V]:
-    """The vertices that can reach themselves, by Kosaraju's two walks."""
+def cycles(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> Iterator[list[V]]:
+    """The strongly connected components that hold a cycle, by Kosaraju's two walks."""
     order = postorder(roots, successors)
     predecessors: dict[V, list[V]] = {vertex: [] for vertex in order}
     for vertex in order:
         for successor in successors(vertex):
             predecessors[successor].append(vertex)
     placed: set[V] = set()
-    cyclic: set[V] = set()
     for vertex in reversed(order):
         if vertex not in placed:
-            component = postorder([vertex], lambda v: [p for p in predecessors[v] if p not in placed])
-            placed.update(component)
+            placed.add(vertex)
+            for member in (component := [vertex]):
+                for predecessor in predecessors[member]:
+                    if predecessor not in placed:
+                        placed.add(predecessor)
+                        component.append(predecessor)
             if len(component) > 1 or vertex in predecessors[vertex]:
-                cyclic.update(component)
-    return cyclic
+                yield component
+
+
+def on_cycles(roots: Iterable[V], successors: Callable[[V], Iterable[V]]) -> set[V]:
+    """The vertices that can reach themselves."""
+    return {vertex for component in cycles(roots, successors) for vertex in component}
+
+
+def wraps(node: Node, **traits: bool) -> bool:
+    """Whether `node` only wraps one other, and has these traits."""
+    return node.inner is not None and all(getattr(node, name) == wanted for name, wanted in traits.items())
+
+
+def look_through(node: Node, **traits: bool) -> tuple[list[Node], Node]:
+    """The wrappers with these traits that `node` starts with, outermost first, and the node inside them all."""
+    wrappers = []
+    while (inner := node.inner) and (not traits or wraps(node, **traits)):
+        wrappers.append(node)
+        node = inner
+    return wrappers, node
+
+
+def unwrapped(node: Node, **traits: bool) -> Node:
+    return look_through(node, **traits)[1]
+
+
+def rewrapped(wrappers: list[Node], node: Node) -> Node:
+    """The inverse of `look_through`: `node` inside copies of `wrappers`."""
+    for wrapper in reversed(wrappers):
+        node = with_child(wrapper, wrapper.inner, node)
+    return node
+
+
+def with_child(parent: N, old: Node | None, new: Node) -> N:
+    return map_children(parent, lambda child: new if child is old else child)
 
 
 def outer_spacing(node: Node) -> tuple[Node, Repeat | None]:
-    """If `node` is a `spaced`, perhaps under names and actions: the same without that `spaced`, and its skip."""
-    inner, wrappers = node, []
-    while isinstance(inner, Apply | Named | Where):
-        wrappers.append(inner)
-        inner = inner.item
-    if not isinstance(inner, Spaced) or inner.skip is None:
+    """If `node` is a `spaced`, perhaps inside other wrappers: the same without that `spaced`, and its skip."""
+    wrappers, spaced = look_through(node, changes_skipping=False)
+    if not isinstance(spaced, Spaced) or spaced.skip is None:
         return node, None
-    rebuilt = inner.item
-    for wrapper in reversed(wrappers):
-        rebuilt = changed(wrapper, item=rebuilt)
-    return rebuilt, inner.skip
+    # A skip that changes the state has to stay inside any scope that it is in.
+    if any(each.writes_context for each in wrappers) and any(each.writes_context for each in walk(spaced.skip)):
+        return node, None
+    return rewrapped(wrappers, spaced.item), spaced.skip
 
 
 def body_of(reference: Reference, inside: str | None = None) -> Node:

@@ -11,6 +11,9 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
+from combi.results import Spanned, source_span
+from combi.words import is_mark
+
 C = TypeVar("C")
 Data = Any  # the input: a str, a bytes, or any other sequence
 Matched = tuple[Any, int] | None  # a value and the position after it, or None for no match
@@ -29,9 +32,25 @@ def node_type(cls: type[C]) -> type[C]:
 
 
 class Node:
-    """`parts` names the fields that hold other nodes, singly or in a tuple, in the order in which they run."""
+    """`parts` names the fields that hold other nodes, singly or in a tuple, in the order in which they run.
+
+    A node may only wrap one other, its `inner` node. Its traits then say what it does to that one, and
+    `graph.look_through` reads them. The defaults describe a wrapper that does nothing.
+    """
 
     parts: tuple[str, ...] = ()
+
+    keeps_match = True  # it matches wherever the inner node does
+    keeps_value = True  # it yields the value of the inner node
+    reads_value = False  # it needs that value, even where its own is not used
+    changes_skipping = False
+    writes_context = False
+    commits = False  # it may stop the whole parse
+
+    @property
+    def inner(self) -> Node | None:
+        """The part that consumes just what this node does, if there is one."""
+        return None
 
 
 class Wrapper(Node):
@@ -39,6 +58,10 @@ class Wrapper(Node):
 
     parts: tuple[str, ...] = ("item",)
     item: Node
+
+    @property
+    def inner(self) -> Node | None:
+        return self.item
 
 
 class Terminal(Node):
@@ -65,17 +88,20 @@ class Literal(Terminal):
             return (text, position + 1) if position < len(data) and self.equals(data[position]) else None
         if self.ignore_case or self.whole_word:
             found = self.regex.match(data, position)
+            if found and self.whole_word and isinstance(data, str) and is_mark(data[found.end() : found.end() + 1]):
+                return None
             return found and (text, found.end())
         return (text, position + len(text)) if data.startswith(text, position) else None  # type: ignore[arg-type]
 
     def equals(self, token: Any) -> bool:
         value = getattr(token, "value", token)
         if self.ignore_case and isinstance(value, str | bytes):
-            return value.lower() == self.text.lower()
+            return isinstance(value, str) == isinstance(self.text, str) and bool(self.regex.fullmatch(value))
         return bool(value == self.text)
 
     @cached_property
     def regex(self) -> re.Pattern[Any]:
+        """It does not know that a combining mark continues a word."""
         text: Any = self.text
         boundary = r"(?!\w)" if self.whole_word else ""
         source = re.escape(text) + (boundary if isinstance(text, str) else boundary.encode())
@@ -182,6 +208,13 @@ class Succeed(Node):
 
 
 @node_type
+class Unchained(Succeed):
+    """Ends an operation that does not chain. If the parse fails here and one of `operators` follows, errors say so."""
+
+    operators: Node
+
+
+@node_type
 class Fail(Node):
     message: str
 
@@ -194,11 +227,24 @@ class Sequence(Node):
     items: tuple[Node, ...]
     keep: int | None = None
 
+    @property
+    def inner(self) -> Node | None:
+        reading = [item for item in self.items if not isinstance(item, Succeed)]
+        return reading[0] if len(reading) == 1 else None
+
+    @property
+    def keeps_value(self) -> bool:  # type: ignore[override]
+        return self.keep is not None and self.items[self.keep] is self.inner
+
 
 @node_type
 class Choice(Node):
     parts = ("options",)
     options: tuple[Node, ...]
+
+    @property
+    def inner(self) -> Node | None:
+        return self.options[0] if len(self.options) == 1 else None
 
 
 @node_type
@@ -216,17 +262,20 @@ class Repeat(Node):
 class Fold(Node):
     """`first`, then the first step that matches, again and again or just `once`: one level of an operator table.
 
-    A step yields `(function, *operands)`, and the value so far becomes `function(value, *operands)`.
+    A step yields `(function, *operands)`, and the value so far becomes `function(value, *operands)`. With
+    `spans`, the function first gets the span from the start of `first` to the end of the step.
     """
 
     parts = ("first", "steps")
     first: Node
     steps: tuple[Sequence, ...]
     once: bool = False
+    spans: bool = False
 
 
 @node_type
 class Apply(Wrapper):
+    keeps_value, reads_value = False, True
     item: Node
     function: Callable[..., Any]
     spread: bool = False
@@ -234,6 +283,7 @@ class Apply(Wrapper):
 
 @node_type
 class Where(Wrapper):
+    keeps_match, reads_value = False, True
     item: Node
     predicate: Callable[[Any], object]
     message: str
@@ -241,12 +291,14 @@ class Where(Wrapper):
 
 @node_type
 class Bind(Wrapper):
+    inner, reads_value = None, True
     item: Node
     continuation: Callable[[Any], Node]
 
 
 @node_type
 class Look(Wrapper):
+    inner = None
     item: Node
     negate: bool = False
 
@@ -255,19 +307,27 @@ class Look(Wrapper):
 class Text(Wrapper):
     """Yields the slice of input that `item` consumed."""
 
+    keeps_value = False
     item: Node
 
 
 @node_type
 class Span(Wrapper):
+    """Yields a `Spanned`. If `leading`, `item` yields a tuple, and this yields that with a `results.Span` in front."""
+
+    keeps_value = False
     item: Node
+    leading: bool = False
+
+    def value_of(self, value: Any, data: Data, start: int, end: int) -> Any:
+        return (source_span(data, start, end), *value) if self.leading else Spanned(value, start, end)
 
 
 @node_type
 class Spaced(Wrapper):
     """Runs `item` with `skip` at its start and after each terminal. With no `skip`, `item` is one tight terminal."""
 
-    parts = ("skip", "item")
+    parts, changes_skipping = ("skip", "item"), True
     item: Node
     skip: Repeat | None
 
@@ -276,7 +336,7 @@ class Spaced(Wrapper):
 class Commit(Wrapper):
     """If `item` fails, the parse stops. Recovery resumes at `skip_to`, with `placeholder[0]` if there is one."""
 
-    parts = ("item", "skip_to")
+    parts, keeps_match, commits = ("item", "skip_to"), False, True
     item: Node
     message: str
     skip_to: Node | None = None
@@ -319,12 +379,14 @@ class ReadContext(Node):
 class Update(Wrapper):
     """The context becomes `function(context, value)`."""
 
+    writes_context, reads_value = True, True
     item: Node
     function: Callable[[Context, Any], Context]
 
 
 @node_type
 class Scoped(Wrapper):
+    writes_context = True
     item: Node
 
 

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from combi.engine.machine import FAILED, Frame, Machine
+from combi.engine.frames import ChoiceFrame, FoldFrame, Frame, RepeatFrame, WrapperFrame
+from combi.engine.machine import FAILED, Machine
 from combi.engine.running import OBSERVER
 from combi.generation.rules import enclosing_rules, needed
 from combi.grammar import nodes
@@ -88,24 +89,24 @@ class _Recorder(Machine):
                     report._seen.add((parent, child))
 
     def leave_named(self, frame: Frame) -> None:
-        node, *_ = frame
-        self.record(node, node.item)
+        node = WrapperFrame._make(frame).node
+        self.record(node, *children(node))
         super().leave_named(frame)
 
     def leave_choice(self, frame: Frame) -> Node | None:
-        node, _, index, *_ = frame
-        self.record(node, node.options[index])
+        choice = ChoiceFrame._make(frame)
+        self.record(choice.node, choice.node.options[choice.option])
         return super().leave_choice(frame)
 
     def leave_repeat(self, frame: Frame) -> Node | None:
-        node, _, rounds, *_ = frame
-        if rounds or node.first is None:
-            self.record(node, node.item)
+        repeat = RepeatFrame._make(frame)
+        if repeat.rounds or repeat.node.first is None:
+            self.record(repeat.node, repeat.node.item)
         return super().leave_repeat(frame)
 
     def take_step(self, frame: Frame) -> None:
-        node, _, _, step, *_ = frame
-        self.record(node, node.steps[step])
+        fold = FoldFrame._make(frame)
+        self.record(fold.node, fold.node.steps[fold.step])
         super().take_step(frame)
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import pairwise
 
+from combi.analysis.lengths import ITEM
 from combi.errors import GrammarError
 from combi.generation import Choices, Generator
 from combi.generation.generator import as_words
 from combi.grammar import nodes
 from combi.grammar.graph import changed, map_children
-from combi.grammar.measures import ITEM
 from combi.grammar.nodes import Data, Node
 
 _LONGEST = 100

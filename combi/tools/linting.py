@@ -7,21 +7,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from combi import combinators
+from combi.analysis.inputs import empty_input
+from combi.analysis.nullability import can_be_empty, can_end, may_consume, nodes_where, required
+from combi.analysis.regexes import final_run
+from combi.analysis.suggestions import did_you_mean
 from combi.generation.rules import nearest_parents
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder
 from combi.grammar.nodes import Node
-from combi.grammar.regexes import final_run
 from combi.parser import ParserLike, node_of
-from combi.tools import facts
 from combi.tools.examples import input_through
 from combi.tools.prefixes import Prover, Rival, Rivals
 from combi.tools.shapes import Shape, shapes_of
 from combi.tools.skipping import starved
 from combi.wirth import tree
 from combi.wirth.from_parser import UNNAMED
-from combi.wirth.reader import suggestions, undefined_uses
-from combi.wirth.terminals import empty_input
+from combi.wirth.reader import undefined_uses
 from combi.wirth.to_parser import WirthParser, rule_parsers
 from combi.wirth.translation import sketch
 
@@ -69,7 +70,7 @@ def lint_grammar(grammar: tree.Grammar) -> list[Finding]:
     advice: dict[str, list[str]] = {}
     for production, use in undefined_uses(grammar):
         if use.name not in advice:
-            advice[use.name] = suggestions(use.name, grammar.rules) if len(advice) < _MOST_SUGGESTIONS else []
+            advice[use.name] = did_you_mean(use.name, grammar.rules) if len(advice) < _MOST_SUGGESTIONS else []
         found.append(Finding(production.name, ": ".join([f"the rule {use.name!r} is not defined", *advice[use.name]])))
     parsers = rule_parsers(grammar)
     tops = (grammar.start, *unreached)
@@ -99,8 +100,8 @@ class _Linter:
         acyclic = postorder(self.graph, lambda node: [] if isinstance(node, nodes.Reference) else children(node))
         self.shapes = shapes_of(acyclic)
         self.prover = Prover(self.shapes, empty_input(nodes.Choice(tuple(tops))))
-        self.empty = facts.least_set(self.graph, facts.can_be_empty)
-        self.consuming = facts.least_set(self.graph, facts.can_consume)
+        self.empty = nodes_where(can_be_empty, self.graph)
+        self.consuming = nodes_where(may_consume, self.graph)
         self.uses = postorder([_Use(top, False) for top in tops], lambda use: reversed(_uses_inside(use)))[::-1]
         self.tops = tops
         self.examples = 0
@@ -145,9 +146,9 @@ class _Linter:
 
     def endless(self) -> Iterator[Finding]:
         """Names the rules that need themselves, and not the others that cannot end only because they use one."""
-        ending = facts.least_set(self.graph, facts.can_end)
+        ending = nodes_where(can_end, self.graph)
         stuck = [node for node in reversed(self.graph) if node not in ending]
-        cyclic = on_cycles(stuck, lambda node: [part for part in facts.required(node) if part not in ending])
+        cyclic = on_cycles(stuck, lambda node: [part for part in required(node) if part not in ending])
         named = {self.rules[node] for node in cyclic if isinstance(node, nodes.Named)}
         for node in stuck:
             is_rule = isinstance(node, nodes.Named) or (isinstance(node, nodes.Reference) and not named)

@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from combi.analysis.nullability import surely_consumes
+from combi.analysis.partial import may_start_with, needs_more
+from combi.analysis.regexes import fixed_prefix, looks_around
 from combi.generation.claims import end_of
 from combi.grammar import nodes
 from combi.grammar.graph import children
 from combi.grammar.nodes import Context, Data, Node
-from combi.grammar.regexes import fixed_prefix, looks_around, open_ended
-from combi.tools.patterns import may_be_empty, may_start_with, telling_characters
+from combi.tools.alphabet import telling_characters
 from combi.tools.shapes import Shape
 
 # An outcome is one of these, or where a match ends. The end of the beginning also stands for "somewhere further on".
@@ -77,7 +79,7 @@ class Prover:
         """One of `rivals`, if one or another of them matches wherever `later` could. `choice` holds them all."""
 
         def taker(beginning: Data) -> Rival | None:
-            run = _Run(self, beginning, choice)
+            run = _PrefixMatcher(self, beginning, choice)
             return next((each for each in rivals.that_may_match(beginning) if run.all(each.rest, spaced, 0) >= 0), None)
 
         if winner := taker(self.empty):
@@ -124,7 +126,7 @@ class Prover:
         def takes(piece: Data) -> bool:
             if not end_of(skip, piece, 0, Context(None, {})):
                 return False
-            return _Run(self, piece, None).all(self.shapes[children(skip)[0]], False, 0) > 0
+            return _PrefixMatcher(self, piece, None).all(self.shapes[children(skip)[0]], False, 0) > 0
 
         pieces, _ = self.beginnings(terminal)
         return bool(pieces) and all(map(takes, pieces or ()))
@@ -188,11 +190,11 @@ class Prover:
             if (prefix := fixed_prefix(node.regex)) and type(prefix) is type(self.empty):
                 return [prefix]
             firsts = [each for each in self.characters if may_start_with(node.regex, each)]
-            return [*firsts, self.empty] if may_be_empty(node.regex) else firsts
+            return firsts if surely_consumes(node) else [*firsts, self.empty]
         return [each for each in self.characters if _try(node, each, 0)]
 
 
-class _Run:
+class _PrefixMatcher:
     """Runs parsers on the beginning of an input."""
 
     def __init__(self, prover: Prover, beginning: Data, choice: Node | None) -> None:
@@ -271,19 +273,13 @@ class _Run:
         if isinstance(rest, list):
             known = isinstance(node, nodes.Literal | nodes.TokenOf)
             return position + 1 if known and _try(node, self.data, position) else _UNKNOWN
+        if isinstance(node, nodes.Pattern) and looks_around(node.regex):  # it may look behind the beginning
+            return _FAILS if rest and surely_consumes(node) and not may_start_with(node.regex, rest[:1]) else _UNKNOWN
         _, end = _try(node, self.data, position) or (None, _FAILS)
-        match node:
-            case nodes.Pattern(regex) if looks_around(regex):
-                return _UNKNOWN if not rest or may_be_empty(regex) or may_start_with(regex, rest[:1]) else _FAILS
-            case nodes.Pattern(regex):
-                if not (found := open_ended(regex).match(self.data, position)):
-                    return _FAILS
-                return _UNKNOWN if end == _FAILS else found.end()
-            case nodes.Literal(text) if len(rest) < len(text) + node.whole_word:
-                return _UNKNOWN if text.lower()[: len(rest)] == rest.lower() else _FAILS
-            case nodes.Literal():
-                return end
-        return _UNKNOWN if not rest or isinstance(node, nodes.Foreign) else end
+        if node.misfit(self.data) or not needs_more(node, self.data, position):
+            return end
+        is_sure_to_match = end != _FAILS and isinstance(node, nodes.Pattern | nodes.Whitespace)
+        return len(self.data) if is_sure_to_match else _UNKNOWN
 
 
 def _try(node: nodes.Terminal, data: Data, position: int) -> nodes.Matched:

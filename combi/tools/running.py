@@ -6,15 +6,16 @@ import reprlib
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from combi.analysis.inputs import empty_input
 from combi.engine.explain import explain
-from combi.engine.machine import FAILED, Frame, Machine
+from combi.engine.frames import Frame, WrapperFrame
+from combi.engine.machine import FAILED, Machine
 from combi.engine.places import places_in
 from combi.engine.running import Runner, as_input, to_the_end
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
 from combi.parser import ParserLike, node_of
 from combi.wirth.formats import margin
-from combi.wirth.terminals import empty_input
 from combi.wirth.translation import sketch
 
 _LONGEST_EXCERPT = 40
@@ -68,7 +69,7 @@ class Tracer(Machine):
     def log_result(self, node: Node, start: int, note: str = "") -> None:
         if node not in self.labels:
             self.labels[node] = sketch(node)
-        result = "failed" if self.value is FAILED else "matched" + self.excerpt(start, self.tail)
+        result = "failed" if self.value is FAILED else "matched" + self.excerpt(start, self.token_end)
         self.log(start, f"{self.labels[node]} {result}{note}")
 
     def excerpt(self, start: int, end: int) -> str:
@@ -98,14 +99,15 @@ class Tracer(Machine):
         self.open_skips -= 1
         return super().leave_skipping(frame)
 
-    def enter_named(self, node: nodes.Named) -> Node:
+    def enter_named(self, node: nodes.Wrapper) -> Node:
+        assert isinstance(node, nodes.Named)
         self.log(self.position, node.name)
         self.open_rules += 1
-        return self.enter_wrapper(node)
+        return super().enter_named(node)
 
     def leave_named(self, frame: Frame) -> None:
         self.open_rules -= 1
-        node, _, start, *_ = frame
+        node, _, start = WrapperFrame._make(frame)
         self.log_result(node, start)
         super().leave_named(frame)
 
@@ -117,8 +119,8 @@ class Tracer(Machine):
         return following
 
     def leave_where(self, frame: Frame) -> None:
-        node, _, start, *_ = frame
+        node, _, start = WrapperFrame._make(frame)
         matched = self.value is not FAILED
         super().leave_where(frame)
-        if matched and self.value is FAILED:
+        if matched and self.value is FAILED and isinstance(node, nodes.Where):
             self.log(start, f"refused: {node.message}")

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from combi.analysis.terminals import identity
 from combi.grammar import nodes
-from combi.grammar.graph import children
+from combi.grammar.graph import children, wraps
 from combi.grammar.nodes import Node
 
 Shape = tuple[Node, ...]
 _LONGEST_SHAPE = 32
-_SAME_LANGUAGE = (nodes.Apply, nodes.Named, nodes.Span, nodes.Text)
 
 
 def shapes_of(graph: list[Node]) -> dict[Node, Shape]:
@@ -20,8 +20,8 @@ def shapes_of(graph: list[Node]) -> dict[Node, Shape]:
     alike: dict[object, Node] = {}
     for node in graph:
         parts = tuple(shapes.get(part, (part,)) for part in children(node))
-        if isinstance(node, _SAME_LANGUAGE):
-            shapes[node] = parts[0]
+        if node.inner and wraps(node, keeps_match=True, changes_skipping=False, writes_context=False):
+            shapes[node] = shapes.get(node.inner, (node.inner,))
         elif isinstance(node, nodes.Succeed | nodes.Sequence) and sum(map(len, parts)) <= _LONGEST_SHAPE:
             shapes[node] = sum(parts, ())
         else:
@@ -31,14 +31,10 @@ def shapes_of(graph: list[Node]) -> dict[Node, Shape]:
 
 def _likeness(node: Node, parts: tuple[Shape, ...]) -> object:
     match node:
-        case nodes.Literal() | nodes.Pattern() | nodes.TokenOf() | nodes.One(str() | int()):
-            return type(node), *vars(node).values()
-        case nodes.Some(predicate):
-            return nodes.Some, id(predicate)
         case nodes.Repeat(_, least, most):
             return nodes.Repeat, least, most, parts
         case nodes.Look(_, negate):
             return nodes.Look, negate, parts
         case nodes.Choice() | nodes.Spaced():
             return type(node), parts
-    return node
+    return identity(node)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
 
+from combi.analysis.fixpoint import least_set
+from combi.analysis.nullability import required
 from combi.grammar import nodes
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Node
-from combi.tools.facts import Condition, least_set, required
 from combi.tools.prefixes import Prover
 
 _DEEPEST_TAIL = 32
@@ -33,16 +34,16 @@ def starved(tops: list[Node], prover: Prover) -> Iterator[tuple[Node, Node, Node
     def inside(place: _Place) -> list[_Place]:
         return _places_inside(place, prover)
 
-    def is_starved(place: _Place) -> Condition[_Place]:
+    def is_starved(place: _Place, holds: Callable[[_Place], bool]) -> bool:
         node, _, before = place
         if isinstance(node, nodes.Terminal):
             return before is not None and prover.skips(before, node)
         if isinstance(node, nodes.Choice):
-            return bool(node.options) and (len(node.options), inside(place))
-        return 1, inside(place)[: len(required(node))]
+            return bool(node.options) and all(map(holds, inside(place)))
+        return any(map(holds, inside(place)[: len(required(node))]))
 
     places = postorder([_Place(top, None, None) for top in tops], lambda place: reversed(inside(place)))[::-1]
-    dead = least_set(places, is_starved)
+    dead = least_set(reversed(places), inside, is_starved)
     alive = {place.node for place in places if place not in dead}
     uses: dict[tuple[Node, int], list[_Place]] = {}
     for place in places:

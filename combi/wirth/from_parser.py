@@ -13,19 +13,19 @@ from enum import Enum
 from functools import partial
 from typing import Any, NamedTuple
 
+from combi.analysis.inputs import empty_input
 from combi.grammar import nodes
-from combi.grammar.graph import body_of, postorder
+from combi.grammar.graph import body_of, postorder, unwrapped
 from combi.grammar.nodes import Node
 from combi.parser import ParserLike, node_of
 from combi.wirth import syntax, tree
-from combi.wirth.terminals import ExactTerminals, empty_input, label
+from combi.wirth.terminals import ExactTerminals, label
 from combi.wirth.to_parser import WirthParser
 from combi.wirth.translation import parts_of, translate
 from combi.wirth.tree import Expression, Grammar, Production
 
 UNNAMED = "start"
 _SKIP_RULE = "_"
-_SILENT = (nodes.Apply, nodes.Span, nodes.Text, nodes.Update, nodes.Scoped, nodes.Commit)
 _LARGEST_COPY, _DEEPEST, _MOST_ROUNDS, _LONGEST_REGEX = 6, 20, 8, 200
 
 
@@ -75,9 +75,10 @@ class _Converter:
         node, skip = use
         if isinstance(node, nodes.Reference):
             return _Use(body_of(node), skip)
-        if isinstance(node, _SILENT) or (isinstance(node, nodes.Spaced) and not self.changes_skipping(node, skip)):
-            return _Use(node.item, skip)
-        return None
+        if isinstance(node, nodes.Spaced):
+            return None if self.changes_skipping(node, skip) else _Use(node.item, skip)
+        shows = isinstance(node, nodes.Named) or not (node.keeps_match or node.commits)
+        return _Use(node.inner, skip) if node.inner and not shows else None
 
     def changes_skipping(self, node: nodes.Spaced, skip: _Skipping | nodes.Repeat) -> bool:
         if not self.spells_skips:
@@ -209,10 +210,9 @@ def _is_tight(use: _Use) -> bool:
 def _innermost(node: Node) -> Node:
     """What `node` comes to without the wrappers and the constants that read nothing."""
     for _ in range(_DEEPEST):
-        if isinstance(node, nodes.Sequence):
-            inside = [item for item in node.items if not isinstance(item, nodes.Succeed | nodes.End)]
-        elif isinstance(node, (*_SILENT, nodes.Named, nodes.Where, nodes.Reference)):
-            inside = parts_of(node)
+        node = unwrapped(node, changes_skipping=False)
+        if isinstance(node, nodes.Sequence | nodes.Reference):
+            inside = [item for item in parts_of(node) if not isinstance(item, nodes.Succeed | nodes.End)]
         else:
             break
         if len(inside) != 1:

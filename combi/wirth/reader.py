@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
-from difflib import get_close_matches
 from itertools import islice
 
+from combi.analysis.suggestions import did_you_mean
 from combi.errors import GrammarError, ParseError, Source
 from combi.wirth import syntax
 from combi.wirth.tree import MAX_NESTING, Grammar, Name, Production, nesting, walk
@@ -44,7 +44,7 @@ def read_grammar(source: Source, start: str | None = None, tight: Iterable[str] 
     if check:
         for _, use in undefined_uses(grammar):
             message = f"the rule {use.name!r} is not defined"
-            raise source.error(message, use.start, use.start + len(use.name), notes=suggestions(use.name, names))
+            raise source.error(message, use.start, use.start + len(use.name), notes=did_you_mean(use.name, names))
     return grammar
 
 
@@ -76,10 +76,4 @@ def known_rule(name: str, names: Collection[str]) -> str:
     for spelling in name, unicodedata.normalize("NFC", name):
         if spelling in names:
             return spelling
-    raise GrammarError(": ".join([f"the grammar has no rule {name!r}", *suggestions(name, names)]))
-
-
-def suggestions(name: str, names: Iterable[str]) -> list[str]:
-    """A "did you mean" for the one of `names` that is closest to `name`, if any is close."""
-    by_lower = {known.lower(): known for known in names}
-    return [f"did you mean {by_lower[close]!r}?" for close in get_close_matches(name.lower(), by_lower, 1)]
+    raise GrammarError(": ".join([f"the grammar has no rule {name!r}", *did_you_mean(name, names)]))

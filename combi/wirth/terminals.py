@@ -8,43 +8,15 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from combi.engine.explain import describe
+from combi.analysis.terminals import as_text, describe
 from combi.grammar import nodes
-from combi.grammar.characters import runs_of, set_source
-from combi.grammar.graph import walk
 from combi.wirth import tree
 from combi.wirth.tree import Expression
+from combi.words import runs_of, set_source
 
 _CLASSES = [r"\d", r"\s", r"\w", r"[^\W_]", r"\D", r"\S", r"\W"]
 _FEW_RANGES = 8
 _PROBED_IN_FULL = 32  # trying a predicate on all of Unicode takes a noticeable moment
-
-
-def empty_input(root: nodes.Node) -> str | bytes | list[Any]:
-    """An empty input of the kind that the grammar reads: text unless one of its terminals says otherwise."""
-    terminals = [node for node in walk(root) if isinstance(node, nodes.Terminal)]
-    samples: list[str | bytes] = ["a", b"a"]
-    return next((sample[:0] for sample in samples if all(_reads(node, sample) for node in terminals)), [])
-
-
-def _reads(node: nodes.Terminal, sample: str | bytes) -> bool:
-    match node:
-        case nodes.One(value) if isinstance(sample, str):
-            return isinstance(value, str) and len(value) == 1
-        case nodes.One(value):
-            return type(value) is int and 0 <= value < 256
-        case nodes.Some(predicate):
-            try:
-                predicate(sample[0])
-            except ValueError:  # the right type of item, but not one that it expects
-                return True
-            except Exception:
-                return False
-    return node.misfit(sample) is None
-
-
-def as_text(text: str | bytes) -> str:
-    return text if isinstance(text, str) else text.decode("latin-1")
 
 
 def plain_terminal(node: nodes.Terminal) -> Expression:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 
-from combi.grammar.regexes import ESCAPE_OR_SET
+from combi.analysis.regexes import ESCAPE_OR_SET
 from combi.wirth import tree
 from combi.wirth.tree import Expression, Grammar
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from combi import Lexer, ParseError, spanned
 from combi.engine.compiler import program as program_module
-from combi.engine.compiler.runtime import Halt, Run
+from combi.engine.compiler.runtime import Halt, ParserState
 from combi.engine.machine import MAX_DEPTH, Machine
 from combi.engine.running import NO_CONTEXT, OBSERVER
 from tests.random_grammars import Writer, build
@@ -57,7 +57,7 @@ def interpreted(parser, data):
 def compiled(parser, data, room):
     """With no replay on the machine, which would hide a compiled path that fails where it should not."""
     program = parser._runner.program(data)
-    run = Run(data, NO_CONTEXT, MAX_DEPTH, program.weight)
+    run = ParserState(data, NO_CONTEXT, MAX_DEPTH, program.weight)
     run.room = run.limit = room
     try:
         result = program.start(data, 0, len(data), 0, run)

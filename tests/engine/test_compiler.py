@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from enum import StrEnum
 from itertools import product
 
@@ -10,10 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from combi import fix, infix_left, literal, many, operators, or_, regex, some, spaced, text, then, token
+from combi.analysis.characters import predicate_class
+from combi.analysis.firsts import UNKNOWN
+from combi.analysis.partial import open_ended
+from combi.analysis.regexes import regex_firsts
 from combi.engine.running import NO_CONTEXT, target_of
-from combi.grammar.characters import predicate_class
-from combi.grammar.firsts import UNKNOWN
-from combi.grammar.regexes import open_ended, regex_firsts
 from examples.json_parser import json_document
 from tests.counting import steps
 from tests.random_grammars import REGEXES
@@ -66,7 +68,8 @@ def test_the_class_for_a_method_of_str_is_exact(method):
 
 def test_a_pattern_that_res_private_parser_does_not_explain_may_do_anything(monkeypatch):
     pattern = re.compile("not explained")
-    monkeypatch.setattr("combi.grammar.regexes.regex_tree", lambda regex: [("a new kind of item", None)])
+    monkeypatch.setattr("combi.analysis.regexes.regex_tree", lambda regex: [("a new kind of item", None)])
+    monkeypatch.setattr("combi.analysis.partial.regex_tree", lambda regex: [("a new kind of item", None)])
     assert regex_firsts(pattern) == UNKNOWN
     assert open_ended(pattern).match("anything\nat all").end() == len("anything\nat all")
 
@@ -108,3 +111,21 @@ def test_equal_literals_each_yield_their_own_object():
 
 def test_a_skip_may_match_nothing_at_all():
     assert spaced(b"a", regex(rb"[^\s\S]+")).parse(b"a") == b"a"
+
+
+def test_a_choice_of_enum_members_yields_the_member():
+    colours, grades = StrEnum("Colour", "red blue"), StrEnum("Grade", "a b")
+    assert or_(*colours).parse("blue") is colours.blue
+    assert [type(grade) for grade in many(or_(*grades)).parse("ab")] == [grades, grades]
+
+
+@pytest.mark.parametrize("pattern", ["[[a]", "[+--]", "[a&&b]", "[^a||~~]", r"[\x2b--a-c]", "[[-a]"])
+def test_compiling_neither_repeats_a_warning_of_re_nor_touches_the_filters(pattern, monkeypatch):
+    with pytest.warns(FutureWarning):
+        compiled = re.compile(pattern + "(?:)")
+    monkeypatch.setattr(warnings, "warn", lambda *arguments, **options: pytest.fail("it warned"))
+    monkeypatch.setattr(warnings, "catch_warnings", None)
+    parser = many(text(then("<", regex(compiled), regex(">+"))) | regex("(?s)<.>").to(None))
+    characters = list(map(chr, range(128)))
+    values = parser.parse("".join(f"<{char}>" for char in characters))
+    assert [bool(value) for value in values] == [bool(compiled.match(char)) for char in characters]

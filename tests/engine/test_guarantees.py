@@ -5,6 +5,7 @@ import sys
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from operator import add, neg, sub
 
 import pytest
@@ -36,7 +37,7 @@ from combi import (
     then,
     tight,
 )
-from tests.counting import grows_linearly, steps
+from tests.counting import error_of, grows_linearly, steps
 
 integer = regex("[0-9]+").apply(int)
 depth_of = fix(lambda nested: ("[" >> nested << "]").apply(lambda depth: depth + 1) | succeed(0))
@@ -132,7 +133,8 @@ BACKTRACKING = {
 def test_nested_parentheses_take_linear_time_valid_or_not(engine, name, closer):
     parser = BACKTRACKING[name]
     assert parser.recover(brackets(5, "1", "(", ")")).errors == []
-    assert grows_linearly(lambda size: parser.parse(brackets(size, "1", "(", closer)), 5)
+    parse = parser.parse if closer else partial(error_of, parser.parse)
+    assert grows_linearly(lambda size: parse(brackets(size, "1", "(", closer)), 5)
 
 
 @pytest.mark.parametrize("name", ["as written", "repetition", "state", "hidden left recursion"])
@@ -144,7 +146,7 @@ def test_backtracking_stays_linear_where_deep_input_passes_to_the_machine(name):
 def test_prefix_operators_do_not_multiply_the_work_on_failing_input():
     table = [[infix_right("^", pow)], [prefix("-", neg)], [infix_left("+", add)], [prefix("!", neg)]]
     parser = fix(lambda expression: operators(integer | "(" >> expression << ")", table))
-    assert grows_linearly(lambda size: parser.parse("!-1^(1+" * size), 5)
+    assert grows_linearly(lambda size: error_of(parser.parse, "!-1^(1+" * size), 5)
 
 
 def test_scanning_unclosed_brackets_takes_linear_time(engine):
@@ -157,7 +159,7 @@ def test_a_parser_used_twice_at_each_of_forty_levels(engine):
     for _ in range(40):
         parser = parser.apply(str) << "a" | parser << "b"
     assert parser.parse("x" + "b" * 40) == "x"
-    assert steps(lambda: parser.parse("x" + "b" * 39 + "c")) < 100_000
+    assert steps(lambda: error_of(parser.parse, "x" + "b" * 39 + "c")) < 100_000
 
 
 def test_a_grammar_that_one_character_decides_has_no_memo():
@@ -218,7 +220,7 @@ def test_left_recursion_leans_left_in_linear_time(engine, name):
     assert parser.parse("9-3-2-1") == 3
     assert parser.parse("0" + "-1" * 5000) == -5000
     assert grows_linearly(lambda size: parser.parse("0" + "-1" * size), 200)
-    assert grows_linearly(lambda size: parser.parse("0" + "-1" * size + "-"), 200)
+    assert grows_linearly(lambda size: error_of(parser.parse, "0" + "-1" * size + "-"), 200)
 
 
 def test_a_left_recursive_rule_that_skips_may_start_with_white_space(engine):
@@ -252,7 +254,8 @@ def test_extensions_and_states_that_cannot_be_compared_do_not_blow_up(engine, cl
     term = word | scoped(opener >> total << ")")
     total.define(then(term, "+", total) | then(term.apply(str), "-", total) | term)
     assert total.parse("(a(ba))") == "a"
-    assert steps(lambda: total.parse(brackets(25, "a", "(a", closer))) < 300_000
+    parse = total.parse if closer else partial(error_of, total.parse)
+    assert steps(lambda: parse(brackets(25, "a", "(a", closer))) < 300_000
 
 
 def test_scanning_white_space_takes_linear_time():

@@ -26,7 +26,7 @@ from combi import (
     whitespace,
 )
 from examples.json_parser import json_document
-from tests.counting import steps
+from tests.counting import error_of, steps
 from tests.slips import LANGUAGES, outcomes, program
 
 integer = regex("[0-9]+").apply(int).named("integer")
@@ -174,5 +174,5 @@ def test_rival_repairs_do_not_each_backtrack_through_the_earlier_input():
     def work(count):
         return steps(lambda: either.recover("(" + "a, " * count + "b) ; ."))
 
-    explaining = steps(lambda: either.parse("(" + "a, " * 400 + "b) ; ."))
+    explaining = steps(lambda: error_of(either.parse, "(" + "a, " * 400 + "b) ; ."))
     assert work(400) - work(10) < 6 * explaining

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import TypeAlias
 
+from combi.analysis.suggestions import did_you_mean
 from combi.automata.adaptive import syntax, tree
 from combi.automata.adaptive.automaton import AdaptiveAutomaton
 from combi.automata.adaptive.model import Call, Function, Symbol, Transition, Variable, fault_in, values_of
 from combi.automata.adaptive.tree import Word
 from combi.errors import ParseError, Source
 from combi.parser import text_of
-from combi.wirth.reader import suggestions
 
 MAX_MEMBERS = 100_000
 MAX_NESTING = 50
@@ -118,7 +118,7 @@ class _Reader:
         for name, arguments in written:
             calls.append(Call(name.name, tuple(_value(argument, scope) for argument in arguments)))
             if fault := fault_in(calls[-1], self.parameters):
-                close = [] if name.name in self.parameters else suggestions(name.name, self.parameters)
+                close = [] if name.name in self.parameters else did_you_mean(name.name, self.parameters)
                 raise self.error(fault, name, *close)
             self.passed_on.update(calls[-1].arguments)
         return tuple(calls)
@@ -136,7 +136,7 @@ class _Reader:
         if isinstance(operand, Word):
             if operand.name not in self.sets:
                 message = f"no set {operand.name!r} is defined above"
-                raise self.error(message, operand, *suggestions(operand.name, self.sets))
+                raise self.error(message, operand, *did_you_mean(operand.name, self.sets))
             yield from self.sets[operand.name]
             return
         for member in operand:

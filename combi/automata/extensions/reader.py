@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from combi import ParseError, Source, Spanned
+from combi.analysis.suggestions import did_you_mean
 from combi.automata.extensions import syntax
 from combi.automata.extensions.tree import WHOLE, Extension, MarkedText
-from combi.wirth.reader import suggestions
 from combi.wirth.tree import MAX_NESTING, Expression, Grammar, Name, Tagged, nesting, walk
 
 
@@ -62,7 +62,7 @@ def _check_syntax(extension: Extension, rules: set[str]) -> None:
         places.append(injection.rule)
     for place in places:
         if place.value not in rules:
-            raise extension.error(f"the rule {place.value!r} is not defined", place, *suggestions(place.value, rules))
+            raise extension.error(f"the rule {place.value!r} is not defined", place, *did_you_mean(place.value, rules))
 
 
 def _check_meanings(extension: Extension, tags: set[str]) -> None:
@@ -80,4 +80,4 @@ def _check_meanings(extension: Extension, tags: set[str]) -> None:
             raise extension.error("the meanings of one extension are all tags or all templates", meaning.mark)
         for tag in meaning.tags:
             if tag.value not in tags:
-                raise extension.error(f"the grammar has no tag {tag.value!r}", tag, *suggestions(tag.value, tags))
+                raise extension.error(f"the grammar has no tag {tag.value!r}", tag, *did_you_mean(tag.value, tags))

@@ -6,7 +6,8 @@ import operator
 from collections.abc import Callable
 from itertools import accumulate
 
-from combi.engine.compiler import plan
+from combi.analysis.firsts import NOTHING, UNKNOWN
+from combi.engine.compiler import ir
 from combi.engine.compiler.code import (
     Block,
     Code,
@@ -20,14 +21,13 @@ from combi.engine.compiler.emitter import Emitter
 from combi.engine.compiler.options import Option, attempt, join_options
 from combi.engine.compiler.values import steps, with_steps
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING, UNKNOWN
 from combi.grammar.nodes import Node
 
 
 class BranchingEmitter(Emitter):
     # Choices
 
-    def emit_switch(self, node: plan.Switch, wanted: bool) -> str | None:
+    def emit_switch(self, node: ir.Switch, wanted: bool) -> str | None:
         value, branches, groups, last_group = self.variable(), [], self.groups, self.last_group
         # If no group comes after this choice, the number of the last one that matched tells the option.
         taken = self.hold("m.lastindex") if len(node.groups) > 1 and last_group == node.last_group else None
@@ -53,7 +53,7 @@ class BranchingEmitter(Emitter):
         still_peeked = True
         for option, firsts, later in zip(options, starts, laters, strict=False):
             with self.branch(peeked) as body:
-                if later != NOTHING or isinstance(option, plan.Call):
+                if later != NOTHING or isinstance(option, ir.Call):
                     self.guard(firsts)
                 self.assign(value, option, wanted)
                 still_peeked &= self.peeked is not None
@@ -86,7 +86,9 @@ class BranchingEmitter(Emitter):
 
     # Repetition
 
-    def emit_loop(self, node: plan.Loop, wanted: bool) -> str:
+    def emit_loop(self, node: ir.Loop, wanted: bool) -> str:
+        if node.origin:
+            self.held[node.origin] = self.emit_position()
         value = self.held[node.slot] = self.hold(self.emit(node.first), always=True)
         self.emit_rounds(
             node.step,
@@ -161,10 +163,10 @@ class BranchingEmitter(Emitter):
     def emit_matches(self, item: Node, wanted: bool, collect: Callable[[str], Code]) -> bool:
         """A long loop whose round is one regex runs faster on that regex's scanner. False if this is not one."""
         match, _ = next(steps(item, wanted), (None, False))
-        if not isinstance(match, plan.Match) or match.firsts.empty:
+        if not isinstance(match, ir.Match) or match.firsts.empty:
             return False
         readers = with_steps(item, iter([nodes.Succeed(None)]))
-        if not self.runs_once or self.analysis.target.open_ended or not all(map(_only_reads, plan.subtree(readers))):
+        if not self.runs_once or self.analysis.target.open_ended or not all(map(_only_reads, ir.subtree(readers))):
             return False
         with self.branch(None) as body:
             self.read_groups(match)
@@ -188,6 +190,8 @@ class BranchingEmitter(Emitter):
             or (wanted and not all(isinstance(o, own_value) for o in options))
         ):
             return None
+        if wanted and any(isinstance(o, nodes.Literal) and type(o.text) is not str for o in options):
+            return None
         tests = [self.conditions.item_test(option, "s[i]") for option in options]
         return None if None in tests else f"({' or '.join(filter(None, tests))})"
 
@@ -204,6 +208,6 @@ class BranchingEmitter(Emitter):
 
 
 def _only_reads(node: Node) -> bool:
-    if isinstance(node, plan.Marked):
+    if isinstance(node, ir.Marked):
         return node.group is not None
-    return isinstance(node, nodes.Sequence | nodes.Apply | nodes.Succeed | plan.Group | plan.Switch)
+    return isinstance(node, nodes.Sequence | nodes.Apply | nodes.Succeed | ir.Group | ir.Switch)

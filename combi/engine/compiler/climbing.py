@@ -3,9 +3,9 @@
 An operand then costs one call, not one for each level of the operator table.
 """
 
-from combi.engine.compiler.analysis import Analysis
-from combi.engine.compiler.plan import Call, Exit, Loop, Procedure, procedures
-from combi.grammar.firsts import UNKNOWN, union
+from combi.analysis.firsts import UNKNOWN, union
+from combi.engine.compiler.ir import Call, Exit, Loop, Procedure, procedures
+from combi.engine.compiler.summaries import Analysis
 from combi.grammar.graph import changed, map_children
 from combi.grammar.nodes import Choice, Node
 

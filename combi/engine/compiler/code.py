@@ -26,6 +26,21 @@ _NEGATED_CALL = re.compile(r"not [\w.]+(\(i\))?")
 _SINGLE = re.compile(r"\w+|\(\w := \w+\([^()]*\)\)")
 
 
+class Display(str):
+    """The source of a tuple, whose items can be passed to a function without building it."""
+
+    items: list[str]
+
+    def __new__(cls, items: list[str]) -> Display:
+        display = super().__new__(cls, f"({', '.join(items)}{',' * (len(items) == 1)})")
+        display.items = items
+        return display
+
+
+def spread(expression: str) -> list[str]:
+    return expression.items if isinstance(expression, Display) else [f"*{expression}"]
+
+
 def can_fail(code: Code) -> bool:
     return any(type(line) is Require or (type(line) is Block and can_fail(line.body)) for line in code)
 

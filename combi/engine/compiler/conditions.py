@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from combi.analysis.characters import members, string_method
+from combi.analysis.firsts import WIDE, Firsts
+from combi.analysis.partial import open_ended
 from combi.engine.compiler.code import Namespace
-from combi.engine.compiler.plan import Target
+from combi.engine.compiler.ir import Target
 from combi.grammar import nodes
-from combi.grammar.characters import members, string_method
-from combi.grammar.firsts import WIDE, Firsts
 from combi.grammar.nodes import Node
-from combi.grammar.regexes import open_ended
 
 _SPELT_OUT = 8  # members of a set that the source lists
 _PAST_THE_END = {"text": "''", "bytes": "-1"}

@@ -11,22 +11,24 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from combi.engine.compiler import plan
-from combi.engine.compiler.analysis import Analysis
+from combi.analysis.firsts import UNKNOWN, WIDE, Firsts
+from combi.engine.compiler import ir
 from combi.engine.compiler.code import (
     Block,
     Code,
+    Display,
     Namespace,
     Require,
     negated,
     on_failure,
+    spread,
 )
 from combi.engine.compiler.conditions import Conditions
-from combi.engine.compiler.plan import Procedure
+from combi.engine.compiler.ir import Procedure
 from combi.engine.compiler.skipping import Skips
+from combi.engine.compiler.summaries import Analysis
 from combi.engine.compiler.values import wanted_children
 from combi.grammar import nodes
-from combi.grammar.firsts import UNKNOWN, WIDE, Firsts
 from combi.grammar.nodes import Node
 
 _OPERATORS = {
@@ -62,9 +64,11 @@ class Emitter:
         self.held: dict[Node, str] = {}
         self.groups: dict[int, str] = {}  # the variables that hold groups of `m`
         self.last_group = 0
+        self.latest_position: object = None  # the statement that last put `i` in a variable
 
     def emit(self, node: Node, wanted: bool = True) -> str:
-        method: Callable[[Node, bool], str | None] = getattr(self, f"emit_{type(node).__name__.lower()}")
+        name = f"emit_{type(node).__name__.lower()}"
+        method: Callable[[Node, bool], str | None] = getattr(self, name, self.emit_wrapper)
         return method(node, wanted) or "None"
 
     # Tools
@@ -147,23 +151,25 @@ class Emitter:
             self.move(f"i += {len(node.text)}")
         return self.constant(node.text)
 
-    def emit_pattern(self, node: nodes.Pattern | plan.Match, wanted: bool) -> str:
+    def emit_pattern(self, node: nodes.Pattern | ir.Match, wanted: bool) -> str:
         self.require(self.conditions.matches(node.regex))
         self.move("i = m.end()")
-        if isinstance(node, plan.Match):
+        if isinstance(node, ir.Match):
             self.read_groups(node)
         return "m[0]"
 
     emit_match = emit_pattern
 
-    def read_groups(self, match: plan.Match) -> None:
+    def read_groups(self, match: ir.Match) -> None:
         self.groups, self.last_group = {}, match.regex.groups
         # One call that gets them all is quicker than several, unless most belong to options that were not taken.
         if self.last_group > 2 and match.straight:
             self.groups = {number + 1: self.variable() for number in range(self.last_group)}
             self.code.append(f"{', '.join(self.groups.values())} = m.groups()")
 
-    def emit_group(self, node: plan.Group, wanted: bool) -> str:
+    def emit_group(self, node: ir.Group, wanted: bool) -> str:
+        if node.offset:
+            return f"m.end({node.number})"
         return self.groups.get(node.number, f"m[{node.number}]")
 
     def emit_end(self, node: Node, wanted: bool) -> None:
@@ -177,11 +183,11 @@ class Emitter:
     def emit_succeed(self, node: nodes.Succeed, wanted: bool) -> str:
         return self.constant(node.value)
 
-    def emit_skip(self, node: plan.Skip, wanted: bool) -> None:
+    def emit_skip(self, node: ir.Skip, wanted: bool) -> None:
         if node.regex is None:
-            tail = self.hold("run.tail") if "tail" in self.analysis.writes(node) else None
+            token_end = self.hold("run.token_end") if "token_end" in self.analysis.writes(node) else None
             self.emit(node.item, False)
-            self.code += [f"run.tail = {tail}"] if tail else []
+            self.code += [f"run.token_end = {token_end}"] if token_end else []
             return
         self.code += self.skips.code(node, node.regex, self.peeked is not None)
         self.peeked = UNKNOWN
@@ -190,11 +196,11 @@ class Emitter:
 
     # Calls
 
-    def emit_call(self, node: plan.Call, wanted: bool) -> str:
+    def emit_call(self, node: ir.Call, wanted: bool) -> str:
         level = f", {node.level}" if len(node.procedure.origins) > 1 else ""
         return self.take_result(f"{self.name_of(node.procedure)}(s, i, n, d + 1, run{level})", node)
 
-    def emit_continue(self, node: plan.Continue, wanted: bool) -> str:
+    def emit_continue(self, node: ir.Continue, wanted: bool) -> str:
         parser = f"{self.constant(node.continuation, 'continuation')}({self.emit(node.item)})"
         return self.take_result(f"follow({parser}, {self.constant(node.skip, 'skip')}, i, d + 2, run)", node)
 
@@ -210,7 +216,7 @@ class Emitter:
     def emit_outgrown(self, node: Node, wanted: bool) -> None:
         self.require("not run.attempt.passes_over(i)")
 
-    def emit_exit(self, node: plan.Exit, wanted: bool) -> str:
+    def emit_exit(self, node: ir.Exit, wanted: bool) -> str:
         value, test = self.hold(self.emit(node.item)), f"level == {node.level}"
         if guard := self.conditions.guard(node.rest):
             self.peek()
@@ -238,23 +244,21 @@ class Emitter:
 
     def emit_sequence(self, node: nodes.Sequence, wanted: bool) -> str:
         values = self.emit_items(node, wanted)
-        return f"({', '.join(values)}{',' * (len(values) == 1)})" if node.keep is None else values[node.keep]
+        return Display(values) if node.keep is None else values[node.keep]
 
-    def emit_let(self, node: plan.Let, wanted: bool) -> str:
+    def emit_let(self, node: ir.Let, wanted: bool) -> str:
         for item, slot in zip(node.items, node.slots, strict=True):
             value = self.emit(item, slot is not None)
             if slot:
                 self.held[slot] = self.hold(value)
         return self.emit(node.body, wanted)
 
-    def emit_held(self, node: plan.Held, wanted: bool) -> str:
+    def emit_held(self, node: ir.Held, wanted: bool) -> str:
         return self.held[node]
 
     def emit_apply(self, node: nodes.Apply, wanted: bool) -> str | None:
-        if node.spread and isinstance(node.item, nodes.Sequence) and node.item.keep is None:
-            arguments = self.emit_items(node.item, True)
-        else:
-            arguments = ["*" * node.spread + self.emit(node.item)]
+        argument = self.emit(node.item)
+        arguments = spread(argument) if node.spread else [argument]
         plain = not any(argument.startswith("*") for argument in arguments)
         if node.function is operator.call and plain and arguments and arguments[0].isidentifier():
             name, *arguments = arguments
@@ -277,16 +281,34 @@ class Emitter:
         self.emit(node.item, False)
         return f"s[{start}:i]"
 
-    def emit_span(self, node: nodes.Span, wanted: bool) -> str:
-        start = self.hold("i")
-        value = self.hold(self.emit(node.item, wanted))
-        end = f"max({start}, run.tail)" if self.firsts(node).empty else "run.tail"
-        return f"new_tuple(Spanned, ({value}, run.base + {start}, run.base + {end}))"
+    def emit_wrapper(self, node: Node, wanted: bool) -> str:
+        assert isinstance(node, nodes.Wrapper), f"the emitter has no method for {type(node).__name__}"
+        return self.emit(node.item, wanted)
 
-    def emit_marked(self, node: plan.Marked, wanted: bool) -> str:
+    def emit_position(self, node: Node | None = None, wanted: bool = True) -> str:
+        if not wanted:
+            return "None"
+        if not self.code or self.code[-1] is not self.latest_position:
+            self.hold("i")
+            self.latest_position = self.code[-1]
+        return str(self.latest_position).removesuffix(" = i")
+
+    def emit_tokenend(self, node: Node, wanted: bool) -> str:
+        return "run.token_end"
+
+    def emit_formula(self, node: ir.Formula, wanted: bool) -> str | None:
+        assert isinstance(node.item, nodes.Sequence)
+        values = self.emit_items(node.item, wanted or node.reads_value)
+        if node.template.endswith(", *{1})"):
+            return Display([node.template[1:].removesuffix(", *{1})").format(*values), *spread(values[1])])
+        if node.reads_value and not wanted:
+            self.code.append(node.template.format(*values))
+        return node.template.format(*values) if wanted else None
+
+    def emit_marked(self, node: ir.Marked, wanted: bool) -> str:
         start = self.hold("i") if node.group is None and self.firsts(node).empty else None
         value = self.emit(node.item, wanted)
-        mark = f"run.tail = m.end({node.group})" if node.group else "run.tail = i"
+        mark = f"run.token_end = m.end({node.group})" if node.group else "run.token_end = i"
         value = self.hold(value) if wanted else "None"
         self.code.append(Block(f"if i > {start}", [mark]) if start else mark)
         return value

@@ -2,7 +2,7 @@
 
 from itertools import chain, groupby, takewhile
 
-from combi.engine.compiler.plan import Call, Held, Let, Marked, Procedure, Skip, callees, procedures
+from combi.engine.compiler.ir import Call, Held, Let, Marked, Procedure, Skip, callees, procedures
 from combi.engine.compiler.values import steps, with_steps
 from combi.grammar import nodes
 from combi.grammar.graph import map_children

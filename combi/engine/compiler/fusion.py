@@ -9,14 +9,14 @@ from functools import cache
 from itertools import takewhile
 from typing import NamedTuple
 
-from combi.engine.compiler.analysis import Analysis
-from combi.engine.compiler.plan import Call, Group, Held, Marked, Match, Skip, Switch, subtree
+from combi.analysis.regexes import embedded_source
+from combi.engine.compiler.ir import Call, Group, Held, Marked, Match, Position, Skip, Switch, TokenEnd, subtree
 from combi.engine.compiler.regular import compile_source, regex_source
+from combi.engine.compiler.summaries import Analysis
 from combi.engine.compiler.values import map_wanted, steps, with_steps
 from combi.grammar import nodes
 from combi.grammar.graph import changed, children
 from combi.grammar.nodes import Node, Sequence, Succeed
-from combi.grammar.regexes import embedded_source
 
 _REGEX_COST = 4  # a call of `match` takes as long as this many tests of one character
 _NO_VALUE = Succeed(None)
@@ -55,7 +55,7 @@ class Fusion:
         replacements: list[Node] = []
         run: list[Step] = []
         for step in steps(node, wanted):
-            if self.fits(*step):
+            if self.fits(*step) and (run or not isinstance(step[0], Position | Held | TokenEnd | nodes.Apply)):
                 run.append(step)
                 continue
             # A choice that is only partly regular can still end the run, which then tries its regular options.
@@ -76,7 +76,7 @@ class Fusion:
     def _fuse_inside(self, node: Node, wanted: bool) -> Node:
         if isinstance(node, Skip) and (source := self.source(node)) is not None:
             return changed(node, regex=compile_source(source, self.analysis.target))
-        return map_wanted(node, wanted, self.fuse) if node.parts and type(node) is not nodes.Apply else node
+        return map_wanted(node, wanted, self.fuse) if node.parts and not isinstance(node, nodes.Apply) else node
 
     def fuse_run(self, run: list[Step], options: int = 0) -> list[Node]:
         """With `options`, the last step is a choice, and only that many of its options go into the regex."""
@@ -99,7 +99,7 @@ class Fusion:
 
     def _fits(self, node: Node, wanted: bool, whole: bool = False) -> bool:
         """Whether `node` can be part of a fused regex."""
-        if type(node) is Sequence or (whole and type(node) is nodes.Apply):
+        if type(node) is Sequence or (whole and isinstance(node, nodes.Apply)):
             return all(self.fits(*step) for step in steps(node, wanted))
         if type(node) is nodes.Choice and node.options:
             return self.regular_options(node, wanted) == len(node.options)
@@ -107,7 +107,9 @@ class Fusion:
 
     def piece(self, node: Node, wanted: bool, groups: Groups, *, whole: bool = False) -> Piece | None:
         """The piece for a step, or with `whole` for a node: as a step, an `Apply` is its action alone."""
-        if isinstance(node, Held) or (isinstance(node, nodes.Apply) and not whole):
+        if isinstance(node, Position) and wanted:
+            return Piece("()", Group(groups.add(), offset=True), fallible=False)
+        if isinstance(node, Held | Position | TokenEnd) or (isinstance(node, nodes.Apply) and not whole):
             return Piece("", node, fallible=False)
         if isinstance(node, Call):
             return None
@@ -180,7 +182,7 @@ def _final_source(pieces: list[Piece]) -> str:
 
 
 def _worth_fusing(run: list[Step], options: int = 0) -> bool:
-    consuming = [step for step, _ in run if not isinstance(step, nodes.Apply | Succeed | Held)]
+    consuming = [step for step, _ in run if not isinstance(step, nodes.Apply | Succeed | Held | Position | TokenEnd)]
     if len(consuming) == 1 and (options or isinstance(consuming[0], nodes.Pattern)):
         return False
     if options and isinstance(choice := consuming[-1], nodes.Choice):

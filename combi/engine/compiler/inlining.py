@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 
-from combi.engine.compiler.analysis import Analysis
-from combi.engine.compiler.plan import Call, Held, Let, Loop, Procedure, callees, procedures, size, subtree
+from combi.analysis.firsts import NOTHING
+from combi.engine.compiler.ir import Call, Held, Let, Loop, Procedure, callees, procedures, size, subtree
+from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING
 from combi.grammar.graph import children, map_children
 from combi.grammar.nodes import Choice, Node
 
@@ -115,6 +115,6 @@ def split_functions(root: Procedure, analysis: Analysis) -> None:
 def _stands_alone(node: Node) -> bool:
     """Whether `node` needs no value that is held outside it."""
     parts = list(subtree(node))
-    owned: set[Node | None] = {part.slot for part in parts if isinstance(part, Loop)}
+    owned = {slot for part in parts if isinstance(part, Loop) for slot in (part.slot, part.origin)}
     owned.update(slot for part in parts if isinstance(part, Let) for slot in part.slots)
     return all(part in owned for part in parts if isinstance(part, Held))

@@ -1,51 +1,28 @@
-"""Turns `rule = rule tail | base` into a loop, and marks every other left-recursive rule to grow at run time."""
+"""Turns `rule = rule suffix | base` into a loop, and marks every other left-recursive rule to grow at run time."""
 
-from combi.engine.compiler.analysis import Analysis
-from combi.engine.compiler.plan import Call, Continue, Held, Loop, Outgrown, Procedure, procedures
+from combi.analysis.left_recursion import LeftRecursion
+from combi.engine.compiler.ir import Call, Held, Loop, Procedure, procedures
+from combi.engine.compiler.summaries import Analysis
 from combi.engine.compiler.values import alternatives, steps, with_steps
-from combi.engine.growth import spine
-from combi.grammar.graph import changed, on_cycles
-from combi.grammar.nodes import Apply, Choice, Node, Reference, Sequence
+from combi.grammar.graph import postorder
+from combi.grammar.nodes import Choice, Node
 
 
-def resolve_left_recursion(root: Procedure, analysis: Analysis) -> None:
-    every = procedures(root)
-    anywhere = Procedure("whatever bind returns", None)
+def resolve_left_recursion(root: Procedure, analysis: Analysis, recursion: LeftRecursion) -> None:
+    for procedure in procedures(root):
+        if (rule := procedure.origins[0].node) in recursion.rules:
+            loop = None if rule in recursion.mutual else _as_loop(procedure, analysis)
+            if loop and not _starts_with_rule(loop, rule, analysis):
+                procedure.body = loop
+            else:
+                procedure.grows = True
 
-    # A rule has a procedure for each skip that it runs under, and a call of any of them may be answered by a seed.
-    variants: dict[Node, list[Procedure]] = {}
-    for procedure in every:
-        variants.setdefault(procedure.origins[0].node, []).append(procedure)
 
-    def kin(procedure: Procedure) -> list[Procedure]:
-        return variants[procedure.origins[0].node] if procedure.is_rule else [procedure]
-
+def _starts_with_rule(body: Node, rule: Node, analysis: Analysis) -> bool:
     def left_calls(node: Node) -> list[Procedure]:
-        leading = list(analysis.leading(node))
-        unknown = any(isinstance(part, Continue) and analysis.firsts(part.item).empty for part in leading)
-        called = [callee for part in leading if isinstance(part, Call) for callee in kin(part.procedure)]
-        return called + [anywhere] * unknown
+        return [part.procedure for part in analysis.leading(node) if isinstance(part, Call)]
 
-    loops = {procedure: loop for procedure in every if procedure.is_rule and (loop := _as_loop(procedure, analysis))}
-    calls = {procedure: left_calls(loops.get(procedure, procedure.body)) for procedure in every}
-    calls[anywhere] = every
-    cyclic = on_cycles(every, calls.__getitem__)
-    for procedure in every:
-        if procedure.is_rule and not cyclic.isdisjoint(kin(procedure)):
-            procedure.grows, procedure.body = True, _with_growth_checks(procedure.body, procedure)
-        elif procedure in loops:
-            procedure.body = loops[procedure]
-
-
-def _with_growth_checks(node: Node, rule: Procedure) -> Node:
-    origin = rule.origins[0].node
-    if not (isinstance(origin, Reference) and isinstance(spine(origin)[-1], Choice)):
-        return node
-    if isinstance(node, Apply):
-        return changed(node, item=_with_growth_checks(node.item, rule))
-    if isinstance(node, Choice):
-        return Choice(tuple(Sequence((option, Outgrown()), keep=0) for option in node.options))
-    return node
+    return any(each.origins[0].node is rule for each in postorder(left_calls(body), lambda each: left_calls(each.body)))
 
 
 def _as_loop(rule: Procedure, analysis: Analysis) -> Loop | None:

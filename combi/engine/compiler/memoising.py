@@ -6,12 +6,12 @@ shared ones at each level of the grammar. A grammar that one item of lookahead d
 """
 
 from collections import Counter
-from collections.abc import Iterator
 
-from combi.engine.compiler.analysis import Analysis, settle
-from combi.engine.compiler.plan import Call, Continue, Loop, Procedure, callees, procedures, size, subtree
+from combi.analysis.firsts import EMPTY, NOTHING, Firsts, union
+from combi.analysis.fixpoint import solve
+from combi.engine.compiler.ir import Call, Continue, Loop, Procedure, callees, procedures, size, subtree
+from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
-from combi.grammar.firsts import EMPTY, NOTHING, Firsts
 from combi.grammar.graph import on_cycles, postorder
 from combi.grammar.nodes import Node
 
@@ -60,18 +60,18 @@ def _places(body: Node, analysis: Analysis) -> list[Place]:
 
 
 def _what_follows(places: dict[Procedure, list[Place]]) -> dict[Procedure, Firsts]:
-    follow = dict.fromkeys(places, NOTHING)
-
-    def spread(procedure: Procedure) -> Iterator[Procedure]:
-        for node, after in places[procedure]:
+    """The FOLLOW set of each procedure."""
+    sites: dict[Procedure, list[tuple[Procedure, Firsts]]] = {procedure: [] for procedure in places}
+    for caller in places:
+        for node, after in places[caller]:
             if type(node) is Call:
-                known = follow[node.procedure]
-                follow[node.procedure] = known | after.then(follow[procedure])
-                if follow[node.procedure] != known:
-                    yield node.procedure
-
-    settle(reversed(places), spread)
-    return follow
+                sites[node.procedure].append((caller, after))
+    return solve(
+        reversed(places),
+        lambda procedure: [caller for caller, _ in sites[procedure]],
+        lambda procedure, follow: union(after.then(follow[caller]) for caller, after in sites[procedure]),
+        NOTHING,
+    )
 
 
 def _abandoned(places: list[Place], follow: Firsts, analysis: Analysis) -> list[Procedure]:

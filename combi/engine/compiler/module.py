@@ -6,21 +6,24 @@ from _thread import allocate_lock
 from typing import Any
 
 from combi.engine.compiler import runtime
-from combi.engine.compiler.analysis import Analysis
 from combi.engine.compiler.branching import BranchingEmitter
 from combi.engine.compiler.code import Block, Code, Namespace, on_failure, render
 from combi.engine.compiler.conditions import Conditions
 from combi.engine.compiler.fusion import Fusion
-from combi.engine.compiler.plan import Continue, Origin, Procedure, procedures, subtree
-from combi.engine.compiler.runtime import Function, Run
+from combi.engine.compiler.ir import Continue, Origin, Procedure, procedures, subtree
+from combi.engine.compiler.runtime import Function, ParserState
+from combi.engine.compiler.summaries import Analysis
+from combi.engine.growth import RuleBody
 from combi.grammar.graph import body_of
 from combi.grammar.nodes import Data, Matched, Reference
-from combi.results import Spanned
+from combi.results import Span, Spanned, source_span
 
 _RUNTIME = {
     "Halt": runtime.Halt,
     "NO_TOKEN": runtime.NoToken(),
+    "Span": Span,
     "Spanned": Spanned,
+    "source_span": source_span,
     "left_recursive": runtime.left_recursive,
     "need_more": runtime.need_more,
     "new_tuple": tuple.__new__,
@@ -58,7 +61,7 @@ class Module:
             return self.namespace.values[name]  # type: ignore[no-any-return]
 
     def name_of(self, procedure: Procedure) -> str:
-        def on_first_call(s: Data, i: int, n: int, d: int, run: Run, *level: Any) -> Matched:
+        def on_first_call(s: Data, i: int, n: int, d: int, run: ParserState, *level: Any) -> Matched:
             try:
                 function = self.function(procedure)
             except RecursionError:  # too little stack is left to compile, and the machine needs none
@@ -99,8 +102,8 @@ class Module:
         if len(origins) > 1:
             origin = f"{constant(origins, 'origins')}[level]"
         elif procedure.grows and isinstance(rule, Reference):  # its attempt is open already, so go on inside it
-            origin = constant(Origin(body_of(rule), skip), "origin")
+            origin = constant(Origin(RuleBody(body_of(rule)), skip), "origin")
         else:
             origin = constant(origins[0], "origin")
-        descend = f"return run.descend({origin}, i, d, {'tail' in procedure.writes})"
+        descend = f"return run.descend({origin}, i, d, {'token_end' in procedure.writes})"
         return [Block("if d > run.limit and run.too_deep(d)", [descend])]

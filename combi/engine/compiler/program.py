@@ -7,17 +7,17 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
-from combi.engine.compiler.analysis import Analysis
 from combi.engine.compiler.climbing import climb_precedence
 from combi.engine.compiler.factoring import factor_prefixes
 from combi.engine.compiler.inlining import inline_calls, peel_leaves, split_functions
+from combi.engine.compiler.ir import Origin, Target, procedures
 from combi.engine.compiler.left_recursion import resolve_left_recursion
 from combi.engine.compiler.lowering import Lowering
 from combi.engine.compiler.memoising import choose_memos
 from combi.engine.compiler.module import Module
-from combi.engine.compiler.plan import Origin, Target, procedures
 from combi.engine.compiler.regular import compile_source, regex_source
-from combi.engine.compiler.runtime import Run
+from combi.engine.compiler.runtime import ParserState
+from combi.engine.compiler.summaries import Analysis
 from combi.grammar.graph import walk
 from combi.grammar.nodes import Bind, Matched, Node, Reference, Repeat
 
@@ -37,7 +37,7 @@ class Program:
         lowering = Lowering(origin.node, target)
         root = lowering.lower(origin.node, origin.skip, marking=continuation)
         analysis = Analysis(procedures(root), target)
-        resolve_left_recursion(root, analysis)
+        resolve_left_recursion(root, analysis, lowering.recursion)
         factor_prefixes(root)
         choose_memos(root, analysis, restarts=restarts)
         climb_precedence(root, analysis)
@@ -65,7 +65,7 @@ class Program:
         source = regex_source(self.module.root.body, self.module.analysis) if self.target.textual else None
         return None if source is None else compile_source(source, self.target)
 
-    def follow(self, node: Node, skip: Repeat | None, position: int, depth: int, run: Run) -> Matched:
+    def follow(self, node: Node, skip: Repeat | None, position: int, depth: int, run: ParserState) -> Matched:
         """Run the parser that a `bind` has returned."""
         origin = Origin(node, skip)
         program = self.continuations.get(origin) or self._compile_if_worn(origin)

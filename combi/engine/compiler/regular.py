@@ -2,19 +2,17 @@
 
 import re
 import sys
-import warnings
-from contextlib import nullcontext
 from typing import Any
 
-from combi.engine.compiler.analysis import Analysis
-from combi.engine.compiler.plan import Skip, Target
+from combi.analysis.characters import CharacterClass, predicate_class
+from combi.analysis.regexes import embedded_source
+from combi.engine.compiler.ir import Formula, Position, Skip, Target, TokenEnd
+from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
-from combi.grammar.characters import predicate_class
 from combi.grammar.nodes import Node
-from combi.grammar.regexes import embedded_source
+from combi.words import mark_source
 
 _MOST_ROUNDS = 1 << 30
-_WARNED_OF = re.compile(r"\[\[|--|&&|~~|\|\|")
 _REPEATED_CLASS = re.compile(r"(\\[a-zA-Z]|\[[^\]]+\]|\.)[*+]")
 _POSSESSIVE_GROUPS_WORK = sys.version_info >= (3, 11, 5)  # CPython's gh-106052
 
@@ -36,11 +34,11 @@ def regex_source(node: Node, analysis: Analysis) -> str | None:
         case nodes.Pattern(regex):
             source = embedded_source(regex)
             return f"{source}+" if source and _REPEATED_CLASS.fullmatch(source) else _around("(?>", source, ")")
-        case nodes.Some(predicate) if analysis.target.kind == "text" and (chars := predicate_class(predicate)):
+        case nodes.Some() if analysis.target.kind == "text" and (chars := _class_of(node, analysis)):
             return f"(?:{chars.common}|{chars.rest})" if chars.rest else chars.common
         case nodes.End():
             return r"\Z"
-        case nodes.Succeed():
+        case nodes.Succeed() | Position() | TokenEnd():
             return ""
         case nodes.Sequence(items):
             return joined(items, "")
@@ -50,15 +48,22 @@ def regex_source(node: Node, analysis: Analysis) -> str | None:
             return _repeat_source(node, analysis)
         case nodes.Look(item, negate):
             return _around("(?!" if negate else "(?=", regex_source(item, analysis), ")")
-        case nodes.Text(item) | nodes.Span(item) | Skip(item):
+        case nodes.Text(item) | Formula(item, reads_value=False) | Skip(item):
             return regex_source(item, analysis)
     return None
 
 
 def compile_source(source: str, target: Target) -> re.Pattern[Any]:
-    # `re` warns about some classes, such as `[[]`. It has done so already, when the user's own pattern was compiled.
-    with warnings.catch_warnings(action="ignore") if _WARNED_OF.search(source) else nullcontext():
-        return re.compile(source if target.kind == "text" else source.encode("latin-1"))
+    return re.compile(source if target.kind == "text" else source.encode("latin-1"))
+
+
+def _class_of(node: nodes.Some, analysis: Analysis) -> CharacterClass | None:
+    return predicate_class(node.predicate, ascii_only=analysis.target.ascii)
+
+
+def word_boundary(target: Target) -> str:
+    """Source for the place where no word character follows."""
+    return r"(?!\w)" if target.ascii or target.kind == "bytes" else rf"(?!\w|{mark_source()})"
 
 
 def _around(before: str, source: str | None, after: str) -> str | None:
@@ -80,7 +85,7 @@ def _repeat_source(node: nodes.Repeat, analysis: Analysis) -> str | None:
         # `re` passes over a run far more quickly than it goes round a group.
         run, others = split
         return run + _possessive(f"{regex_source(others, analysis)}{run}", rounds)
-    if isinstance(item, nodes.Some) and (chars := predicate_class(item.predicate)):
+    if isinstance(item, nodes.Some) and (chars := _class_of(item, analysis)):
         if not chars.rest:
             return f"{source}{rounds}+"
         if rounds in ("*", "+"):

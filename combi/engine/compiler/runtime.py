@@ -7,11 +7,11 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NoReturn
 
-from combi.engine.compiler.plan import Origin
+from combi.engine.compiler.ir import Origin
 from combi.engine.contexts import Contexts
 from combi.engine.growth import Attempt, Cycles
-from combi.engine.headroom import on_a_fresh_block
 from combi.engine.machine import Machine, QuietMachine
+from combi.engine.stack_blocks import on_a_fresh_block
 from combi.grammar.nodes import Context, Data, Matched, Node, Reference
 
 Function = Callable[..., Matched]
@@ -39,12 +39,12 @@ class NoToken:
     type = value = object()
 
 
-class Run:
+class ParserState:
     """The state of one parse. `weight` is the most rules that one call of a generated function can stand for."""
 
     machine_type: Callable[[Data, Context, int], Machine] = QuietMachine
     base = 0  # where `data` starts in the whole input, which for a stream is not at 0
-    tail = 0
+    token_end = 0
     attempt: Attempt | None = None
     room: int | None = None  # how deep calls may go on this stack, once that has been measured
 
@@ -99,32 +99,37 @@ class Run:
         context = self.context
         key = (function, level, i, id(context))
         if entry := self.memo.get((key, self.attempt and self.cycles.anchor(self.attempt, node, i))):
-            result, self.context, tail, _ = entry
-            self.tail = tail if tail > i else self.tail
+            result, self.context, token_end, _ = entry
+            self.token_end = token_end if token_end > i else self.token_end
             return result
         result = function(self.data, i, len(self.data), d + 2, self, level, True)
         # The entry holds on to the context so that no other object can take its id.
         anchor = self.attempt and self.cycles.anchor(self.attempt, node, i)
-        self.memo[key, anchor] = (result, self.context, self.tail, context)
+        self.memo[key, anchor] = (result, self.context, self.token_end, context)
         return result
 
     @on_a_fresh_block
     def descend(self, origin: Origin, position: int, depth: int, marks: bool) -> Matched:
         """Go on with the machine. One machine serves all the deep places of a parse, so that they share its memo."""
-        tail = self.tail
+        token_end = self.token_end
         result = self.interpret(self.deep_machine, origin, position, depth)
-        if not marks:  # the caller does not expect the tail to move, and would not put it back
-            self.tail = tail
+        if not marks:  # the caller does not expect `token_end` to move, and would not put it back
+            self.token_end = token_end
         return result
 
     def interpret(self, machine: Machine, origin: Origin, position: int, depth: int) -> Matched:
-        machine.position, machine.skip, machine.context, machine.tail = position, origin.skip, self.context, self.tail
+        machine.position, machine.skip, machine.context, machine.token_end = (
+            position,
+            origin.skip,
+            self.context,
+            self.token_end,
+        )
         machine.attempt, machine.cycles, machine.contexts = self.attempt, self.cycles, self.contexts
         machine.revisiting |= bool(self.memo)
         # This overstates the depth. If that stops the machine, the replay counts exactly and may well succeed.
         machine.depth = depth and (depth + 1) * self.weight
         if machine.run(origin.node):
-            self.context, self.tail = machine.context, machine.tail
+            self.context, self.token_end = machine.context, machine.token_end
             return machine.value, machine.position
         if machine.halt:
             machine.halt = None  # the machine may be used again
@@ -136,14 +141,14 @@ def left_recursive(rule: Reference) -> Callable[[Function], Function]:
     """Runs a rule's body for as long as its result grows, as `combi.engine.growth` describes."""
 
     def decorate(body: Function) -> Function:
-        def grow(s: Data, i: int, n: int, d: int, run: Run, level: int = 0, recalled: bool = False) -> Matched:
+        def grow(s: Data, i: int, n: int, d: int, run: ParserState, level: int = 0, recalled: bool = False) -> Matched:
             if not recalled:
                 if run.attempt and (repeated := run.cycles.find(run.attempt, rule, i)):
                     return _resume(repeated, run)
                 if i <= run.reached.get(grow, -1):
                     return run.recall(grow, rule, i, d, level)
                 run.reached[grow] = i
-            outer, context, tail = run.attempt, run.context, run.tail
+            outer, context, token_end = run.attempt, run.context, run.token_end
             attempt = Attempt(rule, i, outer)
             while True:
                 run.attempt = attempt
@@ -153,16 +158,16 @@ def left_recursive(rule: Reference) -> Callable[[Function], Function]:
                     return _resume(attempt, run)
                 if result is None or not attempt.may_grow(result[1]):
                     return result
-                attempt = attempt.again((*result, run.context, run.tail))
-                run.context, run.tail = context, tail
+                attempt = attempt.again((*result, run.context, run.token_end))
+                run.context, run.token_end = context, token_end
 
         return grow
 
     return decorate
 
 
-def _resume(attempt: Attempt, run: Run) -> Matched:
+def _resume(attempt: Attempt, run: ParserState) -> Matched:
     if attempt.seed is None:
         return None
-    value, end, run.context, run.tail = attempt.seed
+    value, end, run.context, run.token_end = attempt.seed
     return value, end

@@ -6,14 +6,14 @@ import re
 from functools import cache
 from typing import Any
 
-from combi.engine.compiler.analysis import Analysis
+from combi.analysis.firsts import NOTHING, WIDE, of_codes
+from combi.analysis.regexes import is_plain_run
 from combi.engine.compiler.code import Block, Code
 from combi.engine.compiler.conditions import Conditions
-from combi.engine.compiler.plan import Skip
+from combi.engine.compiler.ir import Skip
+from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING, WIDE, of_codes
 from combi.grammar.nodes import Node
-from combi.grammar.regexes import is_plain_run
 
 _SPACE = of_codes([ord(" ")])
 

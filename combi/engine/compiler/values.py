@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
-from combi.engine.compiler import plan
+from combi.engine.compiler import ir
 from combi.grammar import nodes
-from combi.grammar.graph import children, map_children
+from combi.grammar.graph import changed, children, map_children
 from combi.grammar.nodes import Node
 
-# An action runs whether or not its result is used.
-_USING_VALUES = (nodes.Apply, nodes.Where, nodes.Update, plan.Continue, plan.Loop, plan.Exit)
-_DROPPING_VALUES = (nodes.Text, plan.Skip)
+_DROPPING_VALUES = (nodes.Text, ir.Skip)
 _IN_LINE = (nodes.Sequence, nodes.Apply)
 
 
@@ -18,10 +16,10 @@ def wanted_children(node: Node, wanted: bool) -> list[tuple[Node, bool]]:
     if type(node) is nodes.Sequence:
         keep = node.keep
         return [(item, wanted and (keep is None or keep == index)) for index, item in enumerate(node.items)]
-    if type(node) is plan.Let:
+    if type(node) is ir.Let:
         held = [(item, slot is not None) for item, slot in zip(node.items, node.slots, strict=True)]
         return [*held, (node.body, wanted)]
-    if isinstance(node, _USING_VALUES):
+    if node.reads_value:  # an action runs whether or not its result is used
         wanted = True
     elif isinstance(node, _DROPPING_VALUES) or (type(node) is nodes.Look and node.negate):
         wanted = False
@@ -57,6 +55,6 @@ def alternatives(node: Node) -> list[Node]:
     match node:
         case nodes.Choice(options):
             return [alternative for option in options for alternative in alternatives(option)]
-        case nodes.Apply(item, function, spread):
-            return [nodes.Apply(alternative, function, spread) for alternative in alternatives(item)]
+        case nodes.Apply(item):
+            return [changed(node, item=alternative) for alternative in alternatives(item)]
     return [node]

@@ -9,12 +9,12 @@ from __future__ import annotations
 from typing import Any
 
 from combi.engine.explain import explain
-from combi.engine.headroom import on_a_fresh_block
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.places import places_in
 from combi.engine.recovery.repairing import Hole, RepairingMachine
-from combi.engine.recovery.search import Search
+from combi.engine.recovery.search import RepairSearch
 from combi.engine.running import Runner, as_input, target_of, to_the_end
+from combi.engine.stack_blocks import on_a_fresh_block
 from combi.errors import ParseError
 from combi.grammar.nodes import Context, Data, Node
 from combi.results import Recovered
@@ -35,7 +35,7 @@ def recover(runner: Runner, data: Any, filename: str | None, state: Any, max_err
 
 @on_a_fresh_block
 def _repair(runner: Runner, data: Data, filename: str | None, context: Context, max_errors: int) -> Recovered[Any]:
-    places, search = places_in(data, filename), Search(runner.node, data)
+    places, search = places_in(data, filename), RepairSearch(runner.node, data)
     machine: RepairingMachine | None = RepairingMachine(data, context)
     node: Node | None = to_the_end(runner.node)
     errors: dict[tuple[int, str], ParseError] = {}

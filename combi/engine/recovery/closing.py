@@ -6,13 +6,13 @@ import heapq
 from collections.abc import Hashable, Iterator, Mapping
 from itertools import count, islice
 
-from combi.engine.machine import Frame, frames
+from combi.analysis.lengths import ITEM, Measures
+from combi.analysis.regexes import regex_firsts
+from combi.engine.frames import Frame, frames
 from combi.engine.recovery.repairing import HOLE, Repair, Snapshot, known_value, token_identity
-from combi.engine.recovery.trials import FINISHED, Plan, Trial
+from combi.engine.recovery.trials import FINISHED, Resumption, Trial
 from combi.grammar import nodes
-from combi.grammar.measures import ITEM, Measures
 from combi.grammar.nodes import Data, Node
-from combi.grammar.regexes import regex_firsts
 
 _MOST_TOKENS = 40
 _MOST_WORK = 60_000  # branching nodes that the trials may enter; supplied tokens can feed left recursion in many ways
@@ -20,8 +20,8 @@ _TRIAL_COST = _MOST_WORK // (10 * _MOST_TOKENS)  # counted for each trial beside
 _FRAMES = 2000  # of a stack, to look at
 
 
-def close_all(snapshot: Snapshot, repairs: Mapping[int, Repair], data: Data, measures: Measures) -> Plan | None:
-    """A plan that drops the input from `snapshot` on, and supplies what the grammar still needs."""
+def close_all(snapshot: Snapshot, repairs: Mapping[int, Repair], data: Data, measures: Measures) -> Resumption | None:
+    """A resumption that drops the input from `snapshot` on, and supplies what the grammar still needs."""
     end, order = len(data), count()
     if snapshot.position < end:
         repairs = {**repairs, snapshot.position: Repair((), end)}
@@ -29,10 +29,10 @@ def close_all(snapshot: Snapshot, repairs: Mapping[int, Repair], data: Data, mea
     work = 0
     while queue and work < _MOST_WORK:
         _, given = heapq.heappop(queue)
-        trial = Trial(Plan(snapshot, {**repairs, end: Repair(given, end)}, end), data)
+        trial = Trial(Resumption(snapshot, {**repairs, end: Repair(given, end)}, end), data)
         trial.advance(end + 1)
         if trial.reach == FINISHED:
-            return trial.plan
+            return trial.resumption
         work += trial.machine.branches + _TRIAL_COST
         for token, lacking in _next_tokens(trial.machine.starved, measures):
             if len(given) + 1 + lacking <= _MOST_TOKENS:

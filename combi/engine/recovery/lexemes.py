@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
+from combi.analysis.characters import NESTING
 from combi.grammar import nodes
-from combi.grammar.characters import NESTING
 from combi.grammar.graph import walk
 from combi.grammar.nodes import Data, Node
 

@@ -6,8 +6,10 @@ from collections import deque
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
+from combi.analysis.terminals import fixed_text, identity
+from combi.engine.frames import Frame
 from combi.engine.growth import Attempt
-from combi.engine.machine import FAILED, Frame, Machine
+from combi.engine.machine import FAILED, Machine
 from combi.errors import ParseError
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
@@ -39,7 +41,7 @@ class Snapshot(NamedTuple):
     node: Node | None
     position: int
     context: Context
-    tail: int
+    token_end: int
     stack: Frame | None
     skip: nodes.Repeat | None
     attempt: Attempt | None
@@ -54,14 +56,8 @@ class Pause(Exception):
 
 def token_identity(node: Node) -> Hashable:
     """Equal for two nodes that stand for the same token."""
-    match node:
-        case nodes.Literal(text) | nodes.TokenOf(_, str(text)) | nodes.One(str(text)):
-            return text
-        case nodes.Pattern(regex):
-            return regex
-        case nodes.TokenOf(kind):
-            return nodes.TokenOf, kind
-    return node
+    text = fixed_text(node)
+    return identity(node) if text is None else text
 
 
 def known_value(node: Node) -> Any:
@@ -92,7 +88,7 @@ class RepairingMachine(Machine):
 
     def restore(self, snapshot: Snapshot) -> Node | None:
         """Take up `snapshot`, and return what to enter first."""
-        node, self.position, self.context, self.tail, self.stack, self.skip = snapshot[:6]
+        node, self.position, self.context, self.token_end, self.stack, self.skip = snapshot[:6]
         self.attempt, self.depth, self.hidden, self.value = snapshot[6:]
         return node or self.start_skipping(None)
 
@@ -101,7 +97,7 @@ class RepairingMachine(Machine):
             node,
             self.position,
             self.context,
-            self.tail,
+            self.token_end,
             self.stack,
             self.skip,
             self.attempt,
@@ -179,7 +175,7 @@ class RepairingMachine(Machine):
         self.value = known_value(token)
         self.context = self.context._replace(repaired=(self.position, used + 1))
         if used + 1 == len(supplied) and resume > self.position:
-            self.position = self.tail = resume
+            self.position = self.token_end = resume
         return self.start_skipping(None)
 
     def find_attempt(self, node: nodes.Reference) -> Attempt | None:
@@ -228,6 +224,8 @@ class RepairingMachine(Machine):
         self.act(Machine.leave_apply, frame)
 
     def leave_where(self, frame: Frame) -> None:
+        if type(self.value) is Hole:
+            self.saved_failure()
         self.act(Machine.leave_where, frame)
 
     def leave_update(self, frame: Frame) -> None:

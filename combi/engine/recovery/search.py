@@ -11,11 +11,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import islice
 
-from combi.engine.machine import Machine, frames
+from combi.engine.frames import frames
+from combi.engine.machine import Machine
 from combi.engine.recovery.closing import close_all, token_measures
 from combi.engine.recovery.lexemes import Lexemes
 from combi.engine.recovery.repairing import HOLE, Repair, RepairingMachine, Snapshot, known_value
-from combi.engine.recovery.trials import FINISHED, Findings, Plan, Trial, race
+from combi.engine.recovery.trials import FINISHED, Findings, Resumption, Trial, race
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 
@@ -30,7 +31,7 @@ _SKIP_TRIALS = 500
 _NOTHING = nodes.Choice(())  # no token is this one, so supplying it shows which tokens would be tried
 
 
-class Search:
+class RepairSearch:
     def __init__(self, root: Node, data: Data) -> None:
         self.data = data
         self.lexemes = Lexemes(root, data)
@@ -42,25 +43,25 @@ class Search:
 
     def resume_after(self, failed: RepairingMachine) -> tuple[RepairingMachine, Node | None] | None:
         """A machine that goes on past the failure of `failed`, and the node for it to enter."""
-        position, stopper = max(failed.failure[0], 0), failed.halt and failed.halt[1][0]
+        position, stopper = max(failed.furthest, 0), failed.halt and next(frames(failed.halt.frame)).node
         if position <= self.floor or (stopper and not isinstance(stopper, nodes.Commit)):
             return None
         self.floor = position
         taken = _snapshots_before(failed)
-        plan = self.skip_as_told(failed, position)
-        if not plan and taken:
+        resumption = self.skip_as_told(failed, position)
+        if not resumption and taken:
             repair, convincing = self.repair_one_token(failed)
             # In text of some other language, one repair after another would each get a token further.
-            plan = (
+            resumption = (
                 (repair if convincing else None)
                 or self.skip_ahead(taken[-1], failed.repairs, position)
                 or close_all(taken[-1], failed.repairs, self.data, self.measures)
                 or repair
             )
-        if not plan:
+        if not resumption:
             return None
-        self.mended += [position, plan.resume]
-        machine, node = plan.start(self.data)
+        self.mended += [position, resumption.resume]
+        machine, node = resumption.start(self.data)
         machine.mended = self.mended
         return machine, node
 
@@ -72,21 +73,21 @@ class Search:
 
     def tokens_tried(self, snapshot: Snapshot, repairs: Mapping[int, Repair], at: int) -> list[Node]:
         """The tokens that the grammar tries at the position `at`."""
-        trial = Trial(Plan(snapshot, {**repairs, at: Repair((_NOTHING,), at)}, at), self.data)
+        trial = Trial(Resumption(snapshot, {**repairs, at: Repair((_NOTHING,), at)}, at), self.data)
         trial.advance(at + 1)
         return list(trial.machine.refused.values())
 
     # One token
 
-    def repair_one_token(self, failed: RepairingMachine) -> tuple[Plan | None, bool]:
+    def repair_one_token(self, failed: RepairingMachine) -> tuple[Resumption | None, bool]:
         """The best repair, and whether it, or the best repair of the next error, reads a fair way on."""
         if not (field := self.best_repairs(failed)):
             return None, False
-        if field[0].tokens_read(failed.failure[0]) < _CONVINCING:
+        if field[0].tokens_read(failed.furthest) < _CONVINCING:
             following = self.best_repairs(field[0].machine)
             if not following or following[0].tokens_read(field[0].reach) < _CONVINCING:
-                return field[0].plan, False
-        return max(field, key=lambda trial: self.outlook(trial, _FORESIGHT if len(field) > 1 else 0)).plan, True
+                return field[0].resumption, False
+        return max(field, key=lambda trial: self.outlook(trial, _FORESIGHT if len(field) > 1 else 0)).resumption, True
 
     def outlook(self, trial: Trial, errors: int) -> tuple[int, ...]:
         """For telling tied repairs apart: the best that can follow `trial`, through this many more errors."""
@@ -96,7 +97,7 @@ class Search:
         return max(following, default=(trial.score, errors))
 
     def best_repairs(self, failed: RepairingMachine) -> list[Trial]:
-        position, repairs, taken = failed.failure[0], failed.repairs, _snapshots_before(failed)
+        position, repairs, taken = failed.furthest, failed.repairs, _snapshots_before(failed)
         field: list[Trial] = []
         for snapshots in taken[-1:], taken[-2::-1]:
             for snapshot in snapshots:
@@ -106,8 +107,8 @@ class Search:
                     edits = self.edits(at, ends, self.tokens_tried(snapshot, repairs, at))
                     self.trials_made += len(edits)
                     findings = Findings()
-                    plans = (Plan(snapshot, {**repairs, at: edit}, edit.resume) for edit in edits)
-                    field += [Trial(plan, self.data, findings) for plan in plans]
+                    resumptions = (Resumption(snapshot, {**repairs, at: edit}, edit.resume) for edit in edits)
+                    field += [Trial(resumption, self.data, findings) for resumption in resumptions]
             field = self.leaders(field, position)
             if field and field[0].score >= FINISHED - 1:
                 break
@@ -136,10 +137,10 @@ class Search:
 
     # Skipping
 
-    def skip_as_told(self, failed: RepairingMachine, position: int) -> Plan | None:
-        if not failed.halt or not failed.halt[1][0].skip_to:
+    def skip_as_told(self, failed: RepairingMachine, position: int) -> Resumption | None:
+        if not failed.halt or not (frame := next(frames(failed.halt.frame))).node.skip_to:
             return None
-        commit, below = failed.halt[1][:2]
+        commit, below = frame.node, frame.below
         place = Snapshot(*failed.snapshot(None))._replace(stack=below, value=(*commit.placeholder, HOLE)[0])
         finder = Machine(self.data, failed.context)
         finder.skip, ends = failed.skip, [len(self.data)]
@@ -151,11 +152,11 @@ class Search:
                 break
             if finder.halt:
                 break
-        trials = [Trial(Plan(place._replace(position=end), failed.repairs, end), self.data) for end in ends]
+        trials = [Trial(Resumption(place._replace(position=end), failed.repairs, end), self.data) for end in ends]
         best = self.leaders(trials, ends[-1])[0]
-        return best.plan if best.reach > position else None
+        return best.resumption if best.reach > position else None
 
-    def skip_ahead(self, snapshot: Snapshot, repairs: Mapping[int, Repair], position: int) -> Plan | None:
+    def skip_ahead(self, snapshot: Snapshot, repairs: Mapping[int, Repair], position: int) -> Resumption | None:
         end = len(self.data)
         exits = [
             (place, self.tokens_tried(place._replace(position=end), repairs, end))
@@ -165,14 +166,16 @@ class Search:
         for balanced in True, False:
             for start, fresh in self.lexemes.boundaries(position, balanced=balanced):
                 places = [place for place, tokens in exits if any(self.may_start(token, start) for token in tokens)]
-                trials = [Trial(Plan(place._replace(position=start), repairs, start), self.data) for place in places]
+                trials = [
+                    Trial(Resumption(place._replace(position=start), repairs, start), self.data) for place in places
+                ]
                 if not trials:
                     continue
                 best = self.leaders(trials, start)[0]
-                stack = best.plan.snapshot.stack
+                stack = best.resumption.snapshot.stack
                 separated = stack and getattr(stack[0], "first", None)
                 if best.tokens_read(start) >= (1 if fresh or separated else _FAIR_START):
-                    return best.plan
+                    return best.resumption
                 budget -= len(trials)
                 if budget <= 0:
                     return None
@@ -190,7 +193,7 @@ class Search:
 
 
 def _snapshots_before(failed: RepairingMachine) -> list[Snapshot]:
-    position = failed.failure[0]
+    position = failed.furthest
     taken = [snapshot for snapshot in failed.snapshots if snapshot[1] <= position][-_BACK - 1 :]
     earliest = [failed.origin] if failed.origin and failed.origin.position <= position else []
     return [Snapshot(*snapshot) for snapshot in taken] or earliest

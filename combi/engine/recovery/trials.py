@@ -7,18 +7,17 @@ from itertools import islice
 from typing import Any, NamedTuple
 from weakref import proxy
 
+from combi.engine.frames import Remembering, SequenceFrame, frames
 from combi.engine.growth import Cycles
-from combi.engine.machine import Remembering, frames
 from combi.engine.memo import Key, Memo
 from combi.engine.recovery.repairing import Pause, Repair, RepairingMachine, Snapshot
-from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
 
 FINISHED = 1 << 62
 _SHAPE_DEPTH = 100  # frames that are compared to tell whether two trials have come to the same state
 
 
-class Plan(NamedTuple):
+class Resumption(NamedTuple):
     """A way of going on: from `snapshot`, under `repairs`. The input as written takes over at `resume`."""
 
     snapshot: Snapshot
@@ -63,12 +62,12 @@ class SharedMemo(Memo):
 
 
 class Trial:
-    def __init__(self, plan: Plan, data: Data, findings: Findings | None = None) -> None:
-        self.plan = plan
-        self.machine, self.next = plan.start(data)
+    def __init__(self, resumption: Resumption, data: Data, findings: Findings | None = None) -> None:
+        self.resumption = resumption
+        self.machine, self.next = resumption.start(data)
         if findings:
             self.machine.memo, self.machine.cycles = SharedMemo(findings.results, self.machine), findings.cycles
-            self.machine.seen = plan.snapshot.position - 1
+            self.machine.seen = resumption.snapshot.position - 1
         self.running = True
         self.reach = -1
 
@@ -82,13 +81,13 @@ class Trial:
             self.running = self.next is not None
         except Exception:  # from a predicate or from `bind`, on input that was never written
             finished = self.running = False
-        self.reach = FINISHED if finished else machine.position if self.running else machine.failure[0]
+        self.reach = FINISHED if finished else machine.position if self.running else machine.furthest
 
     def tokens_read(self, start: int) -> int:
         """How many tokens of the input as written were accepted from `start` on."""
         if self.reach == FINISHED:
             return FINISHED
-        start = max(start, self.plan.resume)
+        start = max(start, self.resumption.resume)
         return sum(start <= snapshot[1] <= self.reach for snapshot in self.machine.snapshots) - 1 + self.running
 
     def state(self) -> Hashable:
@@ -96,8 +95,8 @@ class Trial:
         machine = self.machine
         latest = machine.snapshot(self.next) if self.running or not machine.snapshots else machine.snapshots[-1]
         node, position, _, _, stack, _, _, depth, _ = latest
-        open_nodes = (frame for frame in frames(stack) if not isinstance(frame[0], Remembering))
-        shape = (frame[:3:2] if type(frame[0]) is nodes.Sequence else frame[0] for frame in open_nodes)
+        open_nodes = (frame for frame in frames(stack) if not isinstance(frame.node, Remembering))
+        shape = ((frame.node, frame.item if isinstance(frame, SequenceFrame) else 0) for frame in open_nodes)
         return position, node, depth, tuple(islice(shape, _SHAPE_DEPTH))
 
     @property

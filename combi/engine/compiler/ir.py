@@ -1,22 +1,20 @@
-"""The compiler's form of a grammar: procedures, each of which becomes a Python function.
+"""The compiler's intermediate representation: procedures, each of which becomes a Python function.
 
 A procedure's body is a tree, shallow enough to recurse on. It is made of grammar nodes and the ones below, and has no
-`Reference`, `Named`, `Spaced` or `Fold`: skipping is spelt out, and all sharing and recursion go through `Call`.
+`Reference`, `Named`, `Spaced`, `Span` or `Fold`. Skipping is spelt out, and sharing and recursion go through `Call`.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
+from combi.analysis.firsts import NOTHING, Firsts
+from combi.analysis.inputs import Kind
 from combi.grammar import nodes
-from combi.grammar.firsts import NOTHING, Firsts
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Node, Wrapper, node_type
-
-# Tokens are sure to have a `type` and a `value`, and plain items to have neither, which makes both quicker to read.
-Kind = Literal["text", "bytes", "tokens", "plain", "items"]
 
 
 class Target(NamedTuple):
@@ -24,6 +22,8 @@ class Target(NamedTuple):
 
     kind: Kind
     open_ended: bool = False
+    ascii: bool = False  # it is text with nothing but ASCII, for which some regexes are far smaller
+    streamed: bool = False  # it is a piece of a longer input, from whose start the spans count
 
     @property
     def textual(self) -> bool:
@@ -43,7 +43,7 @@ class Procedure:
         self.origins = [origin] if origin else []  # one for each `level` that it can be called with
         self.body = body or nodes.Choice(())
         self.firsts = NOTHING
-        self.writes: frozenset[str] = frozenset()  # which of "context" and "tail" it may change
+        self.writes: frozenset[str] = frozenset()  # which of "context" and "token_end" it may change
         self.grows = False  # left-recursive, in a way that is no plain loop
         self.memoized = False
         self._listed: tuple[Node | None, list[Procedure]] = None, []
@@ -81,7 +81,7 @@ class PlainSkip(Skip):
 
 @node_type
 class Marked(Wrapper):
-    """If `item` consumes anything, the tail (where a span ends) moves to its end, or to the end of `group`."""
+    """If `item` consumes anything, `token_end` (where a span ends) moves to its end, or to the end of `group`."""
 
     item: Node
     group: int | None = None
@@ -91,9 +91,26 @@ class Marked(Wrapper):
 class Continue(Wrapper):
     """A `Bind`, with the skip that applies to the parser that it returns."""
 
+    inner, reads_value = None, True
     item: Node
     continuation: Callable[[Any], Node]
     skip: nodes.Repeat | None
+
+
+class Position(Node):
+    """Consumes nothing, and yields the position."""
+
+
+class TokenEnd(Node):
+    """Consumes nothing, and yields where the latest `Marked` node ended."""
+
+
+@node_type
+class Formula(nodes.Apply):
+    """Yields the Python expression `template`, filled in with the values of `item`, which is a sequence."""
+
+    template: str = ""
+    reads_value: bool = False
 
 
 class Outgrown(Node):
@@ -116,19 +133,24 @@ class Let(Node):
 
 @node_type
 class Loop(Node):
-    """Matches `first`, then `step` repeatedly or at most `once`, with the latest value in `slot`."""
+    """Matches `first`, then `step` repeatedly or at most `once`, with the latest value in `slot`.
 
-    parts = ("first", "step")
+    `origin`, if it is given, holds the position at which `first` began.
+    """
+
+    parts, reads_value = ("first", "step"), True
     first: Node
     slot: Held
     step: Node
     once: bool = False
+    origin: Held | None = None
 
 
 @node_type
 class Exit(Wrapper):
     """Returns from the procedure after `item`, if it was called for `level` or if no operator in `rest` follows."""
 
+    reads_value = True
     item: Node
     level: int
     rest: Firsts
@@ -145,7 +167,10 @@ class Match(Node):
 
 @node_type
 class Group(Node):
+    """Yields the text of a group, or with `offset`, where it ends."""
+
     number: int
+    offset: bool = False
 
 
 @node_type

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from math import inf
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from combi.analysis.fixpoint import solve
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, children, postorder
 from combi.grammar.nodes import Node
@@ -50,24 +51,16 @@ class Measures:
     def add(self, root: Node) -> None:
         order = postorder([root], lambda node: [child for child in children(node) if child not in self.known])
         lengths = {node: self.length(node) for node in order}
-        found = dict.fromkeys(order, _UNKNOWN)
 
-        def of(node: Node) -> Measure:
-            return found.get(node) or self.known[node]
+        def measure(node: Node, found: Mapping[Node, Measure]) -> Measure:
+            if (length := lengths[node]) is not None:
+                return Measure(length * ITEM + 1, False)
+            parts = {child: found.get(child) or self.known[child] for child in children(node)}
+            cost = _cost(node, lambda child: parts[child].cost)
+            nests = isinstance(node, nodes.Reference) or any(part.nests for part in parts.values())
+            return Measure(cost if cost == inf else min(cost + 1, _MOST), nests)
 
-        changing = True
-        while changing:
-            changing = False
-            for node in order:
-                if (length := lengths[node]) is not None:
-                    measure = Measure(length * ITEM + 1, False)
-                else:
-                    cost = _cost(node, lambda child: of(child).cost)
-                    nests = isinstance(node, nodes.Reference) or any(of(child).nests for child in children(node))
-                    measure = Measure(cost if cost == inf else min(cost + 1, _MOST), nests)
-                changing |= measure != found[node]
-                found[node] = measure
-        self.known.update(found)
+        self.known.update(solve(order, children, measure, _UNKNOWN))
 
     def options_of(self, choice: nodes.Choice) -> Options:
         if choice not in self.options:

@@ -1,29 +1,15 @@
-"""What `lint` needs to know of regular expressions and characters."""
+"""The characters on which `lint` tries a grammar."""
 
 import re
 import sys
 from collections.abc import Iterable
-from typing import Any
 
+from combi.analysis.terminals import as_text
 from combi.grammar import nodes
-from combi.grammar.regexes import looks_around, open_ended, regex_firsts
-from combi.wirth.terminals import as_text
 
 _CODE = re.compile(r"\\(?:x|u|U00)((?<=x)[0-9a-fA-F]{2}|(?<=u)[0-9a-fA-F]{4}|(?<=U00)[0-9a-fA-F]{6})")
 _BEYOND_ASCII = "\x85\xa0ªÉéß²×ΩλЖж٣\u0301\u2028…中😀"
 _MOST_MENTIONED = 100
-
-
-def may_be_empty(regex: re.Pattern[Any]) -> bool:
-    return regex_firsts(regex).empty
-
-
-def may_start_with(regex: re.Pattern[Any], character: str | bytes) -> bool:
-    """Whether a match that is not empty may begin with `character`."""
-    if looks_around(regex):
-        return bool(regex_firsts(regex).codes >> min(ord(character), 256) & 1)
-    found = open_ended(regex).match(character)
-    return found is not None and found.end() > 0
 
 
 def telling_characters(graph: Iterable[nodes.Node]) -> list[str]:

@@ -1,19 +1,21 @@
 """The predicates of `some` whose characters can be known without calling anything of the user's."""
 
-import re
 import sys
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from functools import cache
-from itertools import filterfalse, groupby
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
-from combi.grammar.firsts import ANY_ITEM, Firsts, of_codes
+from combi.analysis.firsts import ANY_ITEM, Firsts, of_codes
+from combi.grammar.nodes import Literal, Node, Some
+from combi.words import is_word_character, mark_source, set_source
 
 Predicate = Callable[[Any], object]
 
 NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}  # how each bracket changes the depth
 _BUILT_IN_CLASSES = {"isalnum": r"[^\W_]", "isascii": r"[\x00-\x7f]", "isdecimal": r"\d", "isspace": r"\s"}
+_LISTED_CLASSES = ("isalpha", "isdigit", "islower", "isupper")
 
 
 class CharacterClass(NamedTuple):
@@ -39,12 +41,18 @@ def members(predicate: Predicate) -> list[str] | None:
 
 
 def predicate_firsts(predicate: Predicate) -> Firsts:
+    if predicate is is_word_character:
+        return _method_firsts("isalnum") | of_codes([ord("_")])
     if name := string_method(predicate):
         return _method_firsts(name)
     return of_codes(map(ord, chars)) if (chars := members(predicate)) else ANY_ITEM
 
 
-def predicate_class(predicate: Predicate) -> CharacterClass | None:
+def predicate_class(predicate: Predicate, *, ascii_only: bool = False) -> CharacterClass | None:
+    if predicate is is_word_character:
+        return CharacterClass(r"\w", None if ascii_only else mark_source())
+    if ascii_only and string_method(predicate) and (passed := list(filter(predicate, map(chr, range(128))))):
+        return CharacterClass(f"[{set_source(passed)}]")
     if name := string_method(predicate):
         return _method_class(name)
     return CharacterClass(f"[{set_source(chars)}]") if (chars := members(predicate)) else None
@@ -59,7 +67,7 @@ def _method_firsts(name: str) -> Firsts:
 def _method_class(name: str) -> CharacterClass | None:
     if name in _BUILT_IN_CLASSES:
         return CharacterClass(_BUILT_IN_CLASSES[name])
-    if name not in ("isalpha", "isdigit", "islower", "isupper"):
+    if name not in _LISTED_CLASSES:
         return None
     # Unicode has digits, numerals and cased letters in its first two planes only; a test holds it to that.
     planes = array("I", range(0x20000)).tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")
@@ -74,12 +82,8 @@ def _method_class(name: str) -> CharacterClass | None:
     return CharacterClass(f"[{set_source(filter(test, planes[:128]))}]", rf"(?![\x00-\x7f]){rest}")
 
 
-def runs_of(chars: Iterable[str]) -> Iterator[tuple[str, str]]:
-    """The first and the last of each run of consecutive characters."""
-    for _, pairs in groupby(enumerate(chars), lambda pair: ord(pair[1]) - pair[0]):
-        run = [char for _, char in pairs]
-        yield run[0], run[-1]
-
-
-def set_source(chars: Iterable[str]) -> str:
-    return "".join(re.escape(low) + (f"-{re.escape(high)}" if high != low else "") for low, high in runs_of(chars))
+def needs_unicode(node: Node) -> bool:
+    """Whether a regex for `node` must list a large part of Unicode."""
+    if isinstance(node, Some):
+        return node.predicate is is_word_character or string_method(node.predicate) in _LISTED_CLASSES
+    return isinstance(node, Literal) and node.whole_word
