@@ -32,7 +32,7 @@ class Plain(Protocol[T_co]):
 
 
 class Readable(Protocol):
-    def read(self, size: int, /) -> str | bytes: ...
+    def read(self, size: int, /) -> str | bytes | None: ...
 
 
 class Parser(Generic[T_co]):

@@ -35,7 +35,8 @@ class Matcher:
         self.node, self.data, self.length = runner.node, data, len(data)
         self.program = runner.usable_program(target)
         self.run = ParserState(data, NO_CONTEXT, MAX_DEPTH, self.program.weight if self.program else 1)
-        self.run.machine_type = OpenEndedMachine if target.open_ended else OBSERVER.get() or QuietMachine
+        self.run.machine_type = OBSERVER.get() or (OpenEndedMachine if target.open_ended else QuietMachine)
+        self.is_observed_stream = target.open_ended and OBSERVER.get() is not None
 
     def match(self, position: int, context: Context = NO_CONTEXT) -> Matched:
         """The match at `position`, if any. Raises `Halt` if the grammar stops the parse there."""
@@ -46,4 +47,8 @@ class Matcher:
                 return self.program.start(self.data, position, self.length, 0, run)
             except Halt:  # the depth may only have been overstated
                 run.context, run.token_end, run.attempt = context, 0, None
+        if self.is_observed_stream:  # the observer must see only matches that more input cannot change
+            machine = OpenEndedMachine(self.data, context)
+            machine.position = position
+            machine.run(self.node)
         return run.interpret(run.deep_machine, Origin(self.node, None), position, 0)

@@ -103,11 +103,11 @@ def test_blocks_nest():
 
 
 def test_prefixes_scans_and_streams_count():
-    parser = or_(*"abc")
+    parser = or_(*"abcd")
     with coverage(parser) as report:
         parser.parse_prefix("a.")
         list(parser.scan(".b."))
-        list(parser.stream(StringIO("c")))
+        list(parser.stream(StringIO("cd")))
     assert report.missed == []
 
 
