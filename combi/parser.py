@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
-from typing import Any, Generic, Protocol, TypeAlias, TypeVar, TypeVarTuple
+from typing import Any, AnyStr, Generic, Protocol, TypeAlias, TypeVar, TypeVarTuple
 
 from combi.analysis.associativity import associate_left, entrance
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.running import Runner
-from combi.errors import GrammarError
+from combi.errors import GrammarError, ParseError
 from combi.grammar import nodes
 from combi.grammar.graph import children, outer_spacing, postorder, walk
 from combi.grammar.nodes import Context, Node
@@ -104,6 +104,27 @@ class Parser(Generic[T_co]):
         """
         return Parser(nodes.Where(self._node, function_of(predicate, "where"), text_of(message, "where")))
 
+    def convert(self, fn: Callable[[T_co], U], message: str | None = None) -> Parser[U]:
+        """As `apply`, but if `fn` raises a `ValueError`, fail at this parser's start with `message` or that error's.
+
+        It is an ordinary failure, so other alternatives are tried. A `ParseError` is a `ValueError` too. Only its
+        message is kept, since its place is in whatever text `fn` was parsing.
+
+        >>> from datetime import date
+        >>> from combi import regex
+        >>> regex("[0-9-]+").convert(date.fromisoformat).parse("2024-13-01")
+        Traceback (most recent call last):
+        combi.errors.ParseError: 1:1: month must be in 1..12
+          1 | 2024-13-01
+            | ^^^^^^^^^^
+        """
+        attempt = nodes.Apply(self._node, partial(_try_converting, function_of(fn, "convert")))
+        if message is not None:
+            return Parser(nodes.Where(attempt, _is_converted, text_of(message, "convert")))
+        name = getattr(fn, "__name__", "<function>")
+        fallback = f"not a valid value for {name}" if name.isidentifier() else "not a valid value"
+        return Parser(nodes.Where(attempt, _is_converted, fallback, _why_not_converted))
+
     def bind(self, fn: Callable[[T_co], ParserLike[U]]) -> Parser[U]:
         """Match this parser, then the parser `fn(value)`, and yield the second value.
 
@@ -168,6 +189,27 @@ class Parser(Generic[T_co]):
         from combi.engine.scanning import scan
 
         return scan(self._scanner, data, Context(state, {}))
+
+    def replace(self: Parser[AnyStr], text: AnyStr, *, state: Any = None) -> AnyStr:
+        """`text`, with each match that `scan` finds replaced by its value.
+
+        >>> from combi import regex
+        >>> regex("[0-9]+").apply(lambda digits: hex(int(digits))).replace("from 7 to 12")
+        'from 0x7 to 0xc'
+        """
+        if not isinstance(text, str | bytes):
+            raise TypeError(f"replace needs a str or bytes, not {text!r:.60}: use scan on other input")
+        kind = str if isinstance(text, str) else bytes
+        pieces: list[AnyStr] = []
+        position = 0
+        for value, start, end in self.scan(text, state=state):
+            if not isinstance(value, kind):
+                advice = f"use apply to turn it into {kind.__name__}"
+                raise TypeError(f"replace cannot put {value!r:.60} in place of {text[start:end]!r:.60}: {advice}")
+            pieces += text[position:start], value
+            position = end
+        pieces.append(text[position:])
+        return text[:0].join(pieces)
 
     def stream(self, file: Readable, *, state: Any = None) -> Iterator[T_co]:
         """The values of this parser, matched again and again to the end of `file`, read a piece at a time.
@@ -301,6 +343,28 @@ def _both(left: Node, right: Node, keep: int) -> Node:
     if isinstance(left, nodes.Sequence) and left.keep is not None and len(left.items) < _FLAT_LENGTH:
         return nodes.Sequence((*left.items, right), len(left.items) if keep else left.keep)
     return nodes.Sequence((left, right), keep)
+
+
+class _NotConverted:
+    """What the function of a `convert` raised. It has a type of its own, since an exception may be a good value."""
+
+    def __init__(self, error: ValueError) -> None:
+        self.error = error
+
+
+def _try_converting(fn: Callable[[Any], object], value: Any) -> object:
+    try:
+        return fn(value)
+    except ValueError as error:
+        return _NotConverted(error)
+
+
+def _is_converted(value: object) -> bool:
+    return type(value) is not _NotConverted
+
+
+def _why_not_converted(value: _NotConverted) -> str:
+    return value.error.message if isinstance(value.error, ParseError) else str(value.error)
 
 
 def _continue_with(fn: Callable[[Any], object], value: Any) -> Node:

@@ -29,16 +29,14 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
     position = machine.furthest if machine.furthest >= 0 else machine.position
     failed = list(misses(machine.failure, inside_rules=True))
     expected = _expected(miss.node for miss in misses(machine.failure, inside_rules=False))
-    refusals = [miss for miss in failed if isinstance(miss.node, nodes.Fail | nodes.Where)]
+    refusals = [(miss.message, miss.end) for miss in failed if miss.message is not None]
     found, end, notes = places.found(position), position, []
     if found == "end of line" and found in expected:  # the grammar does not take this kind
         found = repr(places.word_at(position))
     if machine.halt:
         message = machine.halt.message
     elif refusals:
-        node, _, end = refusals[-1]
-        assert isinstance(node, nodes.Fail | nodes.Where)
-        message = node.message
+        message, end = refusals[-1]
     elif (end := _end_of_chained_operator(machine, failed)) > position:
         found = repr(places.text_between(position, end))
         message = f"{found} does not chain: add parentheses to say which operation comes first"
@@ -63,7 +61,7 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
 
 def _end_of_chained_operator(machine: Machine, failed: list[Miss]) -> int:
     """If the failure is at an `infix_none` operator that follows another, where that operator ends."""
-    for node, stack, position in failed:
+    for node, stack, position, _ in failed:
         if isinstance(node, nodes.Unchained):
             reader = Machine(machine.data, machine.context)
             reader.position = position
@@ -82,7 +80,7 @@ def _without_operators(expected: frozenset[str], failed: list[Miss], position: i
     """If `expected` is too long to list, one phrase stands for its operators, which would crowd out the rest."""
     if len(expected) <= _LISTED:
         return expected
-    others = expected & {describe(node) for node, stack, _ in failed if not _starts_operator(stack, position)}
+    others = expected & {describe(node) for node, stack, *_ in failed if not _starts_operator(stack, position)}
     return others | {"an operator"} if len(expected) - len(others) > 1 else expected
 
 

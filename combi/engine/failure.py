@@ -7,7 +7,7 @@ from combi.grammar.nodes import Fail, Named, Node, Where
 
 # The position; the node that failed; the machine's stack then; other failures at this position; and more of them,
 # which are hidden if the node is a named rule. A record that only joins two others has no node. A `where` pairs
-# its stack with the end of what it refused.
+# its stack with the end of what it refused and its message.
 Failure = tuple[int, Node | None, Any, Any, Any]
 
 NO_FAILURE: Failure = (-1, None, None, None, None)
@@ -33,6 +33,7 @@ class Miss(NamedTuple):
     node: Node
     stack: Any
     end: int
+    message: str | None = None  # of a `where` or a `fail`
 
 
 def misses(failure: Failure, *, inside_rules: bool) -> Iterator[Miss]:
@@ -49,9 +50,11 @@ def misses(failure: Failure, *, inside_rules: bool) -> Iterator[Miss]:
             pending.append(more)
         if isinstance(node, Where):
             yield Miss(node, *stack)
+        elif isinstance(node, Fail):
+            yield Miss(node, stack, position, node.message)
         elif node is not None:
             yield Miss(node, stack, position)
 
 
 def has_message(failure: Failure) -> bool:
-    return any(isinstance(miss.node, Fail | Where) for miss in misses(failure, inside_rules=True))
+    return any(miss.message is not None for miss in misses(failure, inside_rules=True))

@@ -421,9 +421,10 @@ class Machine:
         earlier = self.saved_failure()
         if self.value is not FAILED and not frame[0].predicate(self.value):
             (node, below, self.position), self.failure = frame, earlier
+            message = node.message_for(self.value)
             if not self.refusal or self.token_end > self.refusal.end:
-                self.refusal = Refusal(node.message, self.position, self.token_end)
-            self.stack = (below, self.token_end)  # for the record, so that the caret can span what was refused
+                self.refusal = Refusal(message, self.position, self.token_end)
+            self.stack = (below, self.token_end, message)  # for the record, so that the caret can span what was refused
             self.fail(node)
             self.stack = below
 

@@ -283,10 +283,16 @@ class Apply(Wrapper):
 
 @node_type
 class Where(Wrapper):
+    """Fails at its start unless `predicate(value)`. If there is a `reason`, errors say `reason(value)`."""
+
     keeps_match, reads_value = False, True
     item: Node
     predicate: Callable[[Any], object]
     message: str
+    reason: Callable[[Any], str] | None = None
+
+    def message_for(self, value: Any) -> str:
+        return (self.reason and self.reason(value)) or self.message
 
 
 @node_type
