@@ -1,9 +1,9 @@
 """Gives trees their values."""
 
 from collections.abc import Iterable, Iterator
-from difflib import get_close_matches
 
 from combi import ParseError
+from combi.common import did_you_mean
 from interpreters.arithmetic.functions import FUNCTIONS
 from interpreters.arithmetic.numbers import MOST_DIGITS, OPERATIONS, Number, checked, integer
 from interpreters.arithmetic.tree import Tree, bottom_up
@@ -51,16 +51,13 @@ class Calculator:
             case "name" if text in FUNCTIONS:
                 raise _error(node, f"unknown name {text!r}", f"to call the function, write {text}(...)")
             case "name":
-                hints = (f"did you mean {close!r}?" for close in get_close_matches(text, self.variables, 1))
-                raise _error(node, f"unknown name {text!r}", *hints)
+                raise _error(node, f"unknown name {text!r}", *did_you_mean(text, self.variables))
         return OPERATIONS[text, len(operands)](*operands)
 
     def call(self, node: Tree, arguments: list[Number]) -> Number:
         name = node.token.value
         if name not in FUNCTIONS:
-            hints = [f"did you mean {close!r}?" for close in get_close_matches(name, FUNCTIONS, 1)]
-            if name in self.variables:
-                hints = [f"to multiply, write {name} * (...)"]
+            hints = [f"to multiply, write {name} * (...)"] if name in self.variables else did_you_mean(name, FUNCTIONS)
             raise _error(node, f"unknown function {name!r}", *hints or [f"the functions are {', '.join(FUNCTIONS)}"])
         function = FUNCTIONS[name]
         if not 1 <= len(arguments) <= function.most_arguments:

@@ -1,9 +1,9 @@
 """Notes for the mistakes that come from the habits of other languages."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 
 from combi import ParseError, Spanned, or_, regex, text
+from combi.common import did_you_mean
 from interpreters.lamb import syntax
 from interpreters.lamb.spelling import has_list_mark
 
@@ -51,10 +51,6 @@ def for_unknown_name(name: str, known: Iterable[str]) -> list[str]:
     if name.lower() in _CONSTRUCTS:
         return [_CONSTRUCTS[name.lower()]]
     return did_you_mean(name, known)
-
-
-def did_you_mean(name: str, known: Iterable[str]) -> list[str]:
-    return [f"did you mean '{close}'?" for close in get_close_matches(name, list(known), 1, 0.7)]
 
 
 def add_to(error: ParseError, program: str, start: int = 0) -> None:

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from combi import Source
-from interpreters.lamb.hints import did_you_mean, for_unknown_name
+from combi.common import did_you_mean
+from interpreters.lamb.hints import for_unknown_name
 from interpreters.lamb.spelling import spelled_domain, without_list_marks
 from interpreters.lamb.tree import Binary, Constant, Name, Span, Tree, Tuple, Unary
 from interpreters.script.context import CompilationContext, Symbol
