@@ -1,6 +1,5 @@
 """What the expander has to know about each of the two syntaxes."""
 
-import re
 from collections.abc import Sequence
 from functools import cached_property
 from types import ModuleType
@@ -11,6 +10,13 @@ from interpreters.macro.tree import Call, MacroError, brief
 from interpreters.macro.verbatim import PLAIN_BACKSLASH, trimmed, unescape
 
 TOO_NESTED = "the text is nested too deeply"  # the one way in which parsing can fail
+
+
+def _is_name(text: str) -> bool:
+    try:
+        return bool(syntax.name.parse(text))
+    except ParseError:
+        return False
 
 
 class Notation:
@@ -42,7 +48,7 @@ class Notation:
     def name(self, text: str) -> str:
         """`text` as the name of a macro."""
         name = trimmed(text)
-        if not (name.isascii() and name.isidentifier()) and not re.fullmatch(syntax.NAME, name):
+        if not (name.isascii() and name.isidentifier()) and not _is_name(name):
             rule = "which is made of letters, digits and '_', and does not start with a digit"
             raise MacroError(f"'{brief(name)}' cannot be a macro's name, {rule}")
         return name

@@ -7,29 +7,35 @@ reached, so a call that breaks off is kept with its syntax error. That also mean
 from collections.abc import Sequence
 from typing import Any
 
-from combi import Forward, Parser, Spanned, forward, many, optional, or_, regex, separated, spanned, then
+from combi import Forward, Parser, Spanned, forward, many, not_, optional, or_, regex, separated, spanned, text, then
+from combi.common import word_character
 from interpreters.macro.tree import Call, Passage
 from interpreters.macro.verbatim import ESCAPED_WORD_CHARACTERS
-from interpreters.macro.words import MARKS
 
-WORD = rf"[\w{ESCAPED_WORD_CHARACTERS}][\w{MARKS}{ESCAPED_WORD_CHARACTERS}]*+"
-NAME = rf"[^\W\d][\w{MARKS}]*+"
+# A combining mark goes with the character before it, so it starts no word: the one after an emoji hides no call.
+_WORD_START = rf"\w{ESCAPED_WORD_CHARACTERS}"
+_word = text(regex(f"[{_WORD_START}]+") >> many(word_character | regex(f"[{ESCAPED_WORD_CHARACTERS}]")))
+_opening = regex(r"\[\s*(?=\()")
+
+name: Parser[str] = text(regex(r"[^\W\d]") >> many(word_character))
+"""What may be defined."""
 
 
 def _calls_between(stops: str, call: Parser[Call]) -> Parser[list[Call]]:
     """The calls in a text that runs up to one of the characters `stops`."""
     # Prose is matched in one run, up to the last blank before a bracket, and not word by word.
-    prose = rf"[^\[{stops}]++(?!\[)|[^\[{stops}]*\s"
-    plain = regex(rf"(?:{prose}|(?:(?!{WORD}\[\s*\(){WORD}|[^\w{ESCAPED_WORD_CHARACTERS}\[{stops}])++|\[)*+")
+    prose = regex(rf"[^\[{stops}]++(?!\[)|[^\[{stops}]*\s")
+    word_by_word = many(or_(_word << not_(_opening), regex(rf"[^{_WORD_START}\[{stops}]")), min=1)
+    plain = many(or_(prose, word_by_word, "["))
     return plain >> many(call << plain)
 
 
 def _call(found: Spanned[tuple[str, str, list[Passage], str | None]]) -> Call:
-    (name, bracket, arguments, closer), start, end = found
+    (word, bracket, arguments, closer), start, end = found
     if closer:
-        return Call(name, arguments, start, end)
+        return Call(word, arguments, start, end)
     # Only `[(` commits to a call: `name[ (see) above]` is a name and some text.
-    return Call(name if bracket == "[" else "", arguments, start, end, "expected ')]' to close it")
+    return Call(word if bracket == "[" else "", arguments, start, end, "expected ')]' to close it")
 
 
 def _parentheses(inside: Passage) -> Call:
@@ -40,7 +46,7 @@ _nested: Forward[Sequence[Call]] = forward()
 _flat = regex(r"[^\[()]*+(?=\))").to(())  # the usual argument, which needs no second look
 _group = "(" >> (spanned(_flat) | spanned(_nested)) << optional(")")
 _arguments = many(_group << regex(r"\s*"), min=1)
-_call_shape = spanned(then(regex(WORD), regex(r"\[\s*(?=\()"), _arguments, optional("]"))).apply(_call).named("call")
+_call_shape = spanned(then(_word, _opening, _arguments, optional("]"))).apply(_call).named("call")
 _nested.define(_calls_between("()", _call_shape | _group.apply(_parentheses)))
 
 calls: Parser[Sequence[Call]] = _calls_between("", _call_shape)
@@ -59,7 +65,7 @@ rest_of_blank_line: Parser[str | None] = regex(f"[{BLANKS}]*") >> optional(regex
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)"
 
 _quoted = (
-    regex(r'\s*"') >> regex(r'(?:[^"]|"")*+').apply(lambda text: text.replace('""', '"')) << regex(r'"\s*(?![^,])')
+    regex(r'\s*"') >> regex(r'(?:[^"]|"")*+').apply(lambda item: item.replace('""', '"')) << regex(r'"\s*(?![^,])')
 )
 
 row: Parser[list[str]] = separated(_quoted | regex("[^,]*"), ",")

@@ -18,6 +18,8 @@ PLAIN_BACKSLASH = "\udc5c"
 """The contextual syntax's doubled backslash. Unlike verbatim text, it can be matched by a pattern."""
 
 _escaped_run = re.compile("[\uda00-\udbff][\uda00-\udbff]*")  # `+` would make the search slower
+_ASCII_BYTES = {base + byte: byte for base in (_OTHER_BYTES, _WORD_BYTES) for byte in range(128)}
+_ALL_BYTES = {base + byte: byte for base in (_OTHER_BYTES, _WORD_BYTES) for byte in range(256)}
 
 
 def escape(text: str) -> str:
@@ -31,13 +33,17 @@ def _escape_character(character: str) -> str:
 
 
 def unescape(text: str) -> str:
-    return text if text.isascii() else _escaped_run.sub(_unescape_run, text.replace(PLAIN_BACKSLASH, "\\"))
+    if text.isascii():
+        return text
+    text = text.replace(PLAIN_BACKSLASH, "\\")
+    if not holds_verbatim(text):
+        return text
+    return _escaped_run.sub(_unescape_run, text.translate(_ASCII_BYTES))  # that leaves few runs to decode one by one
 
 
 def _unescape_run(run: re.Match[str]) -> str:
-    low_bytes = run[0].encode("utf-16-le", "surrogatepass")[::2]
     try:
-        return low_bytes.decode("utf-8", "surrogatepass")
+        return run[0].translate(_ALL_BYTES).encode("latin-1").decode("utf-8", "surrogatepass")
     except UnicodeDecodeError:  # a Python caller's own surrogates
         return run[0]
 

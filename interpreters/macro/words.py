@@ -1,20 +1,13 @@
-"""What a word is made of."""
+"""The library's definition of a word character, for code that looks at one character at a time."""
 
-import re
+from functools import lru_cache
 
-# To `re`, accents and vowel signs are no part of a word. These ranges hold them all, with the letters among them.
-MARKS = (
-    "\u0300-\u036f\u0483-\u0487\u0591-\u05bd\u05bf\u05c1\u05c2\u05c4\u05c5\u05c7\u0610-\u061a\u064b-\u065f\u0670"
-    "\u06d6-\u06dc\u06df-\u06e8\u06ea-\u06ed\u0711-\u07f3\u07fd\u0816-\u082d\u0859-\u085b\u0898-\u0963\u0981-\u09e3"
-    "\u09fe-\u0a75\u0a81-\u0ae3\u0afa-\u0c63\u0c81-\u0c83\u0cbc-\u0df3\u0e31-\u0e3a\u0e47-\u0e4e\u0eb1-\u0ecd"
-    "\u0f18-\u0f39\u0f3e-\u0f84\u0f86-\u0fc6\u102b-\u103e\u1056-\u109d\u135d-\u135f\u1712-\u1734\u1752-\u17d3\u17dd"
-    "\u180b-\u193b\u1a17-\u1a1b\u1a55-\u1a7f\u1ab0-\u1b44\u1b6b-\u1b73\u1b80-\u1bf3\u1c24-\u1c37\u1cd0-\u1dff"
-    "\u2cef-\u2cf1\u2d7f-\u2dff\u302a-\u302f\u3099\u309a\ua66f\ua674-\ua67d\ua69e-\ua6f1\ua802-\ua827\ua82c"
-    "\ua880-\ua8c5\ua8e0-\ua8f1\ua8ff-\ua92d\ua947-\ua953\ua980-\ua9c0\ua9e5-\uaa4d\uaa7b-\uaac1\uaaeb-\uaaef"
-    "\uaaf5\uaaf6\uabe3-\uabea\uabec\uabed\ufb1e\ufe20-\ufe2f\U00011000-\U00011fff\U0001e944-\U0001e94a"
-)
-_word_character = re.compile(rf"[\w{MARKS}]")
+from combi import optional
+from combi.common import word_character
+
+_maybe_word_character = optional(word_character)
 
 
+@lru_cache(maxsize=4096)
 def is_word_character(character: str) -> bool:
-    return bool(_word_character.match(character))
+    return _maybe_word_character.parse_prefix(character)[0] is not None

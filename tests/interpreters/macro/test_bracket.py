@@ -16,6 +16,9 @@ from interpreters.macro import Expander, expand
         ("DEF[(नाम)(x)]नाम नामी", "x नामी"),
         ("DEF[(cafe)(x)]cafe\u0301 cafe", "cafe\u0301 x"),
         ("DEF[(cafe\u0301)(<#1>)]cafe\u0301[(x)]", "<x>"),
+        ("DEF[(de)(of)]de\u0301but de", "de\u0301but of"),
+        ("DEF[(हिन्दी)(<#1>)]DEF[(ह)(x)]DEF[(द)(x)]हिन्दी[(भाषा)] हिंदी", "<भाषा> हिंदी"),
+        ("DEF[(f)(<#1>)]\u2764\ufe0ff[(x)] \u2764\ufe0ff", "\u2764\ufe0f<x> \u2764\ufe0f<#1>"),
         ("other[(INC[(1)])(x)]", "other[(2)(x)]"),
         ("other[(never closed INC[(1)]", "other[(never closed 2"),
         ("DEF[(f)(<#1|#2>)]f[\n  (a (b) c)\r\n\t( d )\n]", "<a (b) c| d >"),
@@ -71,10 +74,13 @@ def test_a_name_with_underscores_wins_over_its_parts(text, expected, with_identi
     assert Expander(macros=UNDERSCORED, identifiers=True).expand(text) == (with_identifiers or text)
 
 
-def test_the_combining_marks_of_living_scripts_belong_to_a_name():
-    marks = [chr(code) for code in range(0x10000) if unicodedata.ucd_3_2_0.category(chr(code)) in ("Mn", "Mc")]
-    name = "a" + "".join(mark for mark in marks if not ("\u20d0" <= mark <= "\u20ff" or "\ufe00" <= mark <= "\ufe0f"))
-    assert expand(f"DEF[({name})(yes)]{name}") == "yes"
+def test_every_combining_mark_and_joiner_belongs_to_a_word():
+    marks = (
+        "".join(filter(lambda char: unicodedata.category(char)[0] == "M", map(chr, range(0xE1000)))) + "\u200c\u200d"
+    )
+    assert expand(f"DEF[(a{marks})(<#1>)]a{marks}[(1)] a{marks}") == "<1> <#1>"
+    words = " ".join(f"de{mark}but de{mark} e{mark}de e{mark}de[(1)]" for mark in marks)
+    assert expand(words, macros={"de": "no"}) == words
 
 
 @pytest.mark.parametrize("text", ["INC[(1", "INC[(1)", "INC[(1) and (2)]", "INC[((1)]", "DEF[(f)(INC[(1) )]f"])
