@@ -68,7 +68,7 @@ def macro(
     Examples:
       combi macro -e "DEF[(greeting)(Good #1!)]greeting[(night)]"
       combi macro -D YEAR=2031 examples/macros/report.txt -o report.md
-      combi macro --trim -I parts --set TITLE=Moths page.html
+      combi macro --trim -I examples/macros/site/parts examples/macros/site/index.html
     """
     expander = Expander(trace=partial(print, file=sys.stderr) if trace else None, encoding=encoding, **options)
     _define(expander, definitions, encoding, verbatim=False)
