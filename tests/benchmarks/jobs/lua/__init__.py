@@ -1,0 +1,1 @@
+"""The peers of `examples/lua_parser.py`."""
