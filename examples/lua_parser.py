@@ -1,4 +1,4 @@
-"""Lua 5.4, rule for rule as in section 9 of its manual. As a script, it prints the tree of a file as an outline.
+"""Lua 5.4, following the grammar in section 9 of its manual. As a script, it prints the tree of a file as an outline.
 
 Example: python examples/lua_parser.py examples/data/queue.lua
 """
