@@ -103,6 +103,10 @@ class Writer:
     def word(self):
         return f"literal({self.quoted(self.rng.choice('aaabbc(),1'))})"
 
+    def keyword(self):
+        word = self.rng.choice(["a", "a", "ab", "aa", "b", "A", "a b"])
+        return f"keyword({self.quoted(word)}, ignore_case={self.rng.random() < 0.2})"
+
     def terminal(self):
         rng = self.rng
         char = rng.choice("abc1")
@@ -110,6 +114,9 @@ class Writer:
             f"literal({self.quoted(rng.choice(['ab', '', 'aa', 'é', 'ж']))})",
             f"literal({self.quoted(char.upper())}, ignore_case=True)",
             f"keyword({self.quoted(char)})",
+            self.keyword(),
+            f"or_({self.keyword()}, {self.keyword()})",
+            f"(not_(or_({self.keyword()}, {self.keyword()})) >> {self.word()})",
             f"or_({', '.join(self.quoted(rng.choice(['a', 'b', 'c', 'ab', ','])) for _ in range(rng.randint(2, 5)))})",
             "some(odd)",
             rng.choice(["eof", "succeed(0)", "fail('no')", "whitespace", "then()", "or_()"]),
@@ -161,7 +168,8 @@ class Writer:
             lambda: f"{rng.choice(['text', 'tight'])}({part()})",
             lambda: f"spanned({part()})",
             lambda: f"node(tag('n'), {rng.choice([part, several])()})",
-            lambda: f"spaced({part()}{rng.choice(['', ', ' + self.parser(0), ', whitespace | ' + self.terminal()])})",
+            lambda: f"spaced({part()}, {rng.choice([self.parser(0), 'whitespace | ' + self.terminal()])})",
+            lambda: f"spaced({part()}{rng.choice(['', ', ' + self.comment()])})",
             lambda: f"{part()}.bind(lambda v, ps=({part()}, {part()}): ps[odd(v)])",
             shared_prefix,
             lambda: self.operators(part()),
@@ -179,6 +187,13 @@ class Writer:
         if "x" in self.names:
             makers += [lambda: f"x.extend({self.word()}.to({part()})).to(8)"] * 3
         return rng.choice(makers)()
+
+    def comment(self):
+        """A skip that is only partly regular."""
+        closer = f"fix('open', {self.word()})" if self.commits else self.word()
+        return (
+            f"whitespace | {self.word()} >> or_(ahead({self.word()}) >> {self.terminal()} >> {closer}, {self.word()})"
+        )
 
     def operators(self, atom):
         rng = self.rng
@@ -206,3 +221,25 @@ def build(source):
     names = {**vars(combi), "re": re, "operator": operator, "tag": tag, "odd": odd, "same": same}
     exec(source, names)
     return names["parser"]
+
+
+def cycle_of_rules(rng):
+    """Rules that start with each other, as the manuals of programming languages have them."""
+    rules = [f"r{index}" for index in range(rng.randint(2, 4))]
+
+    def alternative(recursive):
+        rest = [
+            repr(rng.choice("abcd")) for _ in range(rng.choice([0, 1, 1, 2]) if recursive else rng.choice([1, 1, 2]))
+        ]
+        parts = ", ".join([rng.choice(rules)] * recursive + rest + [rng.choice(rules)] * (rng.random() < 0.1))
+        shapes = ["then({})"] * 3 + ["node(tag('n'), {})", "then({}).where(odd, 'even')", "then({}).named('x')"]
+        return rng.choice(shapes).format(parts)
+
+    lines = [f"{rule} = forward({rule!r})" for rule in rules]
+    for rule in rules:
+        options = [alternative(True) for _ in range(rng.randint(1, 2))]
+        options += [alternative(False) for _ in range(rng.choice([0, 1, 1, 2]))]
+        if rng.random() < 0.2:
+            rng.shuffle(options)
+        lines.append(f"{rule}.define(or_({', '.join(options)}))")
+    return "\n".join([*lines, f"parser = or_(then({rng.choice(rules)}, '!'), {rng.choice(rules)})"])

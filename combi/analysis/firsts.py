@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 WIDE = 1 << 256  # the bit that stands for every character above U+00FF
-_ALL_CODES = 2 * WIDE - 1
+CHARACTERS = 2 * WIDE - 1  # the compiler uses the bits above these for keywords
+_ALL_CODES = -1
 
 
 class Firsts(NamedTuple):
@@ -43,7 +44,7 @@ class Firsts(NamedTuple):
     @property
     def selective(self) -> bool:
         """Whether the next item can rule a match out."""
-        return not self.empty and self.codes != _ALL_CODES
+        return not self.empty and self.codes & CHARACTERS != CHARACTERS
 
 
 NOTHING = Firsts()

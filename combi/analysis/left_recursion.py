@@ -24,10 +24,10 @@ def left_corners(node: Node, is_nullable: Callable[[Node], bool]) -> list[Node]:
 
 
 class LeftRecursion:
-    """`rules` may be left-recursive, and the `mutual` ones among them may be so through another rule."""
+    """`cycles` has the sets of rules that may start with each other. The `mutual` rules are not alone in theirs."""
 
     def __init__(self, graph: list[Node]) -> None:
-        self.rules: set[Node] = set()
+        self.cycles: list[set[Node]] = []
         self.mutual: set[Node] = set()
         every_rule: list[Node] = [node for node in graph if isinstance(node, nodes.Reference)]
         nullable = self.nullable = nodes_where(may_be_empty, graph)
@@ -47,7 +47,7 @@ class LeftRecursion:
             return hidden[node]
 
         for cycle in cycles(every_rule, corners):
-            rules = {node for node in cycle if isinstance(node, nodes.Reference)}
-            self.rules |= rules - {_ANY_RULE}
+            rules: set[Node] = {node for node in cycle if isinstance(node, nodes.Reference)}
+            self.cycles.append(rules - {_ANY_RULE})
             if len(rules) > 1:
                 self.mutual |= rules - {_ANY_RULE}

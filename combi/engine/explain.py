@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import islice
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from combi.analysis.suggestions import closest, did_you_mean
 from combi.analysis.terminals import END_OF_INPUT, describe, last_resort
@@ -21,6 +22,7 @@ from combi.words import is_word
 
 _LISTED = 12  # alternatives that a message spells out
 _OPERATOR_DEPTH = 12  # frames between a level of an operator table and the first terminal of an operator
+_KEYWORDS: WeakKeyDictionary[Node, set[str]] = WeakKeyDictionary()
 _NEARLY_THE_SAME = 0.8  # how like a keyword a word must be to be doubted although the grammar took it
 
 
@@ -107,8 +109,14 @@ def _keywords(among: Iterable[Node]) -> set[str]:
     return {text for text in texts if isinstance(text, str) and _is_name(text)}
 
 
+def _all_keywords(root: Node) -> set[str]:
+    if root not in _KEYWORDS:
+        _KEYWORDS[root] = _keywords(walk(root))
+    return _KEYWORDS[root]
+
+
 def _suggestions(failed: list[Node], root: Node, places: Places, position: int) -> list[str]:
-    word, keywords = places.word_at(position), _keywords(walk(root))
+    word, keywords = places.word_at(position), _all_keywords(root)
     if word not in keywords and _is_name(word) and (notes := did_you_mean(word, _keywords(failed))):
         return notes
     # A misspelt keyword often passes for a name, and then the failure comes one word later.

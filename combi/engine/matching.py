@@ -1,31 +1,11 @@
 """Many matches of one grammar in one input, for `scan`, `stream` and lexers."""
 
-from combi.analysis.partial import needs_more
 from combi.engine.compiler.ir import Origin, Target
-from combi.engine.compiler.runtime import Halt, ParserState, need_more
+from combi.engine.compiler.runtime import Halt, ParserState
 from combi.engine.machine import MAX_DEPTH, QuietMachine
+from combi.engine.open_ended import OpenEndedMachine
 from combi.engine.running import NO_CONTEXT, OBSERVER, Runner
-from combi.grammar import nodes
-from combi.grammar.nodes import Context, Data, Matched, Node
-
-
-class OpenEndedMachine(QuietMachine):
-    """A machine for input that may go on: it raises `NeedMore` rather than look at the end."""
-
-    def enter_terminal(self, node: nodes.Terminal) -> Node | None:
-        if not node.misfit(self.data):
-            self.check_reach(node)
-        return super().enter_terminal(node)
-
-    def skip_plainly(self, blank: nodes.Terminal) -> None:
-        self.check_reach(blank)
-        while (matched := blank.match(self.data, self.position)) and matched[1] > self.position:
-            self.position = matched[1]
-            self.check_reach(blank)
-
-    def check_reach(self, node: nodes.Terminal) -> None:
-        if needs_more(node, self.data, self.position):
-            need_more()
+from combi.grammar.nodes import Context, Data, Matched
 
 
 class Matcher:

@@ -15,6 +15,7 @@ from combi.engine.compiler.ir import Origin, Target
 from combi.engine.compiler.program import Program
 from combi.engine.compiler.runtime import Halt, ParserState
 from combi.engine.machine import Machine
+from combi.engine.mixed_mode import CompiledInput, MixedMachine
 from combi.engine.stack_blocks import on_a_fresh_block
 from combi.errors import Source
 from combi.grammar.graph import walk
@@ -22,6 +23,10 @@ from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
 
 # While this holds a way to make a machine, every parse in the current context runs on that machine alone.
 OBSERVER: ContextVar[Callable[[Data, Context, int], Machine] | None] = ContextVar("observer", default=None)
+
+# Compiling a grammar again, to run up to a fence, takes about as long as the machine does on this many items.
+WORK_BEFORE_COMPILING = 4000
+MARGIN = 16  # compiled code reads past an error by the length of a token that is refused or only looked at
 
 NO_CONTEXT = Context(None, {})
 _ASCII, _UNICODE, _BYTES = Target("text", ascii=True), Target("text"), Target("bytes")
@@ -33,6 +38,7 @@ class Runner:
     def __init__(self, node: Node, *, restarts: bool = False) -> None:
         self.node = node
         self.restarts = restarts
+        self.interpreted = 0  # items of input that failures have cost
         self.programs: dict[Target, Program] = {}
 
     def program(self, sample: Data) -> Program:
@@ -61,15 +67,26 @@ class Runner:
         except RecursionError:  # compiling takes some stack, and the caller has left too little
             return None
 
-    def try_compiled(self, data: Data, target: Target, start: int, context: Context, max_depth: int) -> Matched:
-        """A match that the compiled path found. None means only that the machine has to be asked."""
-        if program := self.usable_program(target):
-            run = ParserState(data, context, max_depth, program.weight)
-            try:
-                return program.start(data, start, len(data), 0, run) if run.limit >= 0 else None
-            except Halt:
-                pass
-        return None
+    def try_compiled(
+        self, data: Data, target: Target, start: int, context: Context, max_depth: int
+    ) -> tuple[Matched, int]:
+        """A match that the compiled path found, and about how far it read. With None, the machine must be asked."""
+        if not (program := self.usable_program(target)):
+            return None, start
+        run = ParserState(data, context, max_depth, program.weight)
+        try:
+            matched = program.start(data, start, len(data), 0, run) if run.limit >= 0 else None
+        except Halt:
+            matched = None
+        return matched, matched[1] if matched and matched[1] > run.reach else run.reach
+
+    def compiled_input(self, data: Data, target: Target, work: int) -> CompiledInput | None:
+        """Help for a machine that has `work` items of input before it, once machines have done enough to pay for it."""
+        self.interpreted += work
+        if self.interpreted < WORK_BEFORE_COMPILING:
+            return None
+        program = self.usable_program(target._replace(open_ended=True, resumable=True))
+        return CompiledInput(program, data) if program else None
 
     def parse(self, data: Data, start: int, whole: bool, filename: str | None, state: Any, max_depth: int) -> Any:
         """The value and the end of a match from `start`, of the `whole` input or of a prefix."""
@@ -83,20 +100,37 @@ class Runner:
         if start and not 0 <= operator.index(start) <= len(data):
             raise ValueError(f"start must be between 0 and {len(data)}, the length of the input, not {start}")
         context = NO_CONTEXT if state is None else Context(state, {})
-        result = self.try_compiled(data, target, start, context, max_depth)
+        result, reach = self.try_compiled(data, target, start, context, max_depth)
         if result and (not whole or result[1] == len(data)):
             return result
         del result
-        return self.interpret(data, start, whole, filename, context, max_depth)
+        return self.interpret(data, start, whole, filename, context, max_depth, reach, target)
 
     @on_a_fresh_block
     def interpret(
-        self, data: Data, start: int, whole: bool, filename: str | None, context: Context, max_depth: int
+        self,
+        data: Data,
+        start: int,
+        whole: bool,
+        filename: str | None,
+        context: Context,
+        max_depth: int,
+        reach: int = 0,
+        target: Target | None = None,
     ) -> tuple[Any, int]:
-        machine = (OBSERVER.get() or Machine)(data, context, max_depth)
-        machine.position = start
-        if machine.run(to_the_end(self.node) if whole else self.node):
-            return machine.value, machine.position
+        """The same on the machine, which can explain a failure. That is likely to lie near `reach`."""
+        node, fence = to_the_end(self.node) if whole else self.node, reach - MARGIN
+        compiled = self.compiled_input(data, target, fence - start) if target and fence > start else None
+        while True:
+            machine = (MixedMachine if compiled else OBSERVER.get() or Machine)(data, context, max_depth)
+            machine.position = start
+            if isinstance(machine, MixedMachine):
+                machine.compiled, machine.fence = compiled, fence
+            if machine.run(node):
+                return machine.value, machine.position
+            if not compiled or machine.furthest > fence or fence < start:
+                break
+            fence = machine.furthest - 1  # the furthest failure may be one that compiled code passed over
         from combi.engine.explain import explain  # only a failure needs these, and they slow `import combi`
         from combi.engine.places import places_in
 
@@ -129,4 +163,6 @@ def as_input(data: Any) -> Data:
 
 
 def target_of(data: Data, *, inspect_items: bool = True) -> Target:
-    return Target(kind_of(data, inspect_items=inspect_items), ascii=isinstance(data, str) and data.isascii())
+    kind = kind_of(data, inspect_items=inspect_items)
+    is_lexed = kind == "tokens" and hasattr(data, "source")
+    return Target(kind, ascii=isinstance(data, str) and data.isascii(), hashable=is_lexed)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from combi.analysis.firsts import WIDE
 from combi.analysis.regexes import is_plain_run
+from combi.engine.compiler.regular import compile_source, firsts_source
 from combi.engine.compiler.runtime import Halt
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.matching import Matcher
@@ -51,9 +51,4 @@ def _start_finder(matcher: Matcher) -> Callable[[Any, int], re.Match[Any] | None
     program = matcher.program
     if not program or not program.target.textual or not program.firsts.codes:
         return None
-    codes = program.firsts.codes
-    listed = "".join(rf"\x{code:02x}" for code in range(256) if codes >> code & 1)
-    if program.target.kind == "bytes":
-        return re.compile(f"[{listed}]".encode()).search if listed else None
-    classes = [f"[{listed}]"] * bool(listed) + [r"[^\x00-\xff]"] * bool(codes & WIDE)
-    return re.compile("|".join(classes)).search
+    return compile_source(firsts_source(program.firsts, program.target), program.target).search

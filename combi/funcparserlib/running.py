@@ -67,7 +67,7 @@ class Accelerator:
         if runner is None:
             runner = self.runners[plain] = Runner(Translation(self.cell, plain_items=plain).root)
         try:
-            return runner.try_compiled(tokens, target, 0, NO_CONTEXT, MAX_DEPTH)
+            return runner.try_compiled(tokens, target, 0, NO_CONTEXT, MAX_DEPTH)[0]
         except GrammarError:
             # The grammar has a `tok` and this is text, which is no mistake unless the parse gets there.
             return None

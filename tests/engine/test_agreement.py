@@ -11,12 +11,13 @@ import pytest
 from hypothesis import assume, given, note, settings
 from hypothesis import strategies as st
 
-from combi import Lexer, ParseError, spanned
+from combi import Lexer, ParseError, many, spanned
+from combi.engine import mixed_mode, running
 from combi.engine.compiler import program as program_module
 from combi.engine.compiler.runtime import Halt, ParserState
 from combi.engine.machine import MAX_DEPTH, Machine
 from combi.engine.running import NO_CONTEXT, OBSERVER
-from tests.random_grammars import Writer, build
+from tests.random_grammars import Writer, build, cycle_of_rules
 
 KINDS = ["text", "text", "text", "bytes", "items", "tokens"]
 seeds = st.integers(0, 2**32)
@@ -73,6 +74,30 @@ def test_the_compiler_agrees_on_value_end_and_state_wherever_it_hands_over(seed,
     with mock.patch.object(program_module, "_USES_BEFORE_COMPILING", uses_before_compiling):
         for data in inputs:
             assert compiled(parser, data, room) == interpreted(parser, data), data
+
+
+@many_examples
+@given(seeds)
+def test_the_compiler_agrees_on_cycles_of_left_recursion(seed):
+    rng = random.Random(seed)
+    note(source := cycle_of_rules(rng))
+    parser = build(source)
+    for data in ("".join(rng.choices("abcd"[: rng.randint(2, 4)], k=rng.randint(1, 7))) for _ in range(12)):
+        assert compiled(parser, data, 100) == interpreted(parser, data), data
+
+
+@many_examples
+@given(seeds, st.sampled_from([-3, 1, 1, 2]))
+def test_an_error_is_the_same_wherever_the_machine_leaves_the_work_to_compiled_code(seed, margin):
+    parser, inputs = case(seed, inputs=4)
+    parser = many(parser)
+    with on_the_machine():
+        expected = [outcome(parser.parse, data * 2) for data in inputs]
+    with (
+        mock.patch.multiple(running, WORK_BEFORE_COMPILING=0, MARGIN=margin),
+        mock.patch.object(mixed_mode, "_LONG", 1),
+    ):
+        assert [outcome(parser.parse, data * 2) for data in inputs] == expected
 
 
 @many_examples

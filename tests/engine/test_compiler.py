@@ -97,7 +97,7 @@ def test_a_skip_passes_exactly_what_its_regex_matches(blank):
     brackets = spaced(fix(lambda inner: "(" >> many(inner) << ")"), regex(blank))
     for gap in map("".join, product(["", " ", "\t", "\x1c", "\xa0", "\u2003", "\u212a", "\u4e00"], repeat=3)):
         data = f"({gap}(){gap})"
-        matched = brackets._runner.try_compiled(data, target_of(data), 0, NO_CONTEXT, 1000)
+        matched, _ = brackets._runner.try_compiled(data, target_of(data), 0, NO_CONTEXT, 1000)
         assert bool(matched) == bool(not gap or re.fullmatch(blank, gap)), gap
 
 

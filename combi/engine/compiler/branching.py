@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from functools import reduce
 from itertools import accumulate
 
-from combi.analysis.firsts import NOTHING, UNKNOWN
+from combi.analysis.firsts import CHARACTERS, NOTHING, UNKNOWN, Firsts
 from combi.engine.compiler import ir
 from combi.engine.compiler.code import (
+    NOTE_REACH,
     Block,
     Code,
     Require,
     can_fail,
     chain,
+    failures,
     on_failure,
     split_head,
 )
+from combi.engine.compiler.conditions import one_of
 from combi.engine.compiler.emitter import Emitter
 from combi.engine.compiler.options import Option, attempt, join_options
-from combi.engine.compiler.values import steps, with_steps
+from combi.engine.compiler.regular import compile_source
+from combi.engine.compiler.values import flat_options, steps, with_steps
 from combi.grammar import nodes
 from combi.grammar.nodes import Node
 
@@ -41,30 +46,69 @@ class BranchingEmitter(Emitter):
         return value if wanted else None
 
     def emit_choice(self, node: nodes.Choice, wanted: bool) -> str | None:
-        options = node.options
+        options = flat_options(node)
         if len(options) == 1:
             return self.emit(options[0], wanted)
         starts = [self.firsts(option) for option in options]
-        laters = [*accumulate(reversed(starts[1:]), operator.or_, initial=NOTHING)][::-1]
         self.peek()
+        word_tests = self.dispatch_on_words(starts)
+        if not word_tests:
+            starts = list(map(self.analysis.keywords.by_character, starts))
+        laters = [*accumulate(reversed(starts[1:]), operator.or_, initial=NOTHING)][::-1]
         value, matched, peeked = self.variable(), self.variable(), self.peeked
         _, save, restore = self.checkpoint(node)
         written = []
         still_peeked = True
-        for option, firsts, later in zip(options, starts, laters, strict=False):
+        for index, (option, firsts, later) in enumerate(zip(options, starts, laters, strict=False)):
             with self.branch(peeked) as body:
-                if later != NOTHING or isinstance(option, ir.Call):
+                if word_tests and word_tests[index]:
+                    self.require(word_tests[index])
+                    self.peeked, self.word = self.analysis.keywords.by_character(firsts), firsts.codes
+                elif later != NOTHING or type(option) is ir.Call:
                     self.guard(firsts)
                 self.assign(value, option, wanted)
                 still_peeked &= self.peeked is not None
             condition, rest = split_head(body)
-            excludes_later = self.conditions.guard(firsts) and not later.empty and not firsts.overlaps(later)
+            is_guarded = word_tests[index] if word_tests else self.conditions.guard(firsts)
+            excludes_later = is_guarded and not later.empty and not firsts.overlaps(later)
             written.append(Option(condition, rest, later != NOTHING and not excludes_later and can_fail(rest)))
-        self.code += join_options(written, matched, save, [*restore, self.conditions.peek])
+        self.code += join_options(written, matched, save, [NOTE_REACH, *restore, self.conditions.peek])
         self.peeked = UNKNOWN if still_peeked and options else None
         return value if wanted else None
 
+    def dispatch_on_words(self, starts: list[Firsts]) -> list[str] | None:
+        """A test for each option, if the next word tells more of them apart than the next character does."""
+        keywords = self.analysis.keywords
+        telling, earlier = 0, Firsts()
+        for firsts in starts:
+            if not firsts.empty and keywords.by_character(firsts).overlaps(keywords.by_character(earlier)):
+                telling += not firsts.overlaps(earlier)
+            earlier |= firsts
+        if not telling:
+            return None
+        # Any other keyword counts as the character that it starts with.
+        implied = [keywords.widened(Firsts(firsts.codes & CHARACTERS)).codes for firsts in starts]
+        classified = reduce(
+            operator.or_, (firsts.codes & ~codes for firsts, codes in zip(starts, implied, strict=True))
+        )
+        source, bits = keywords.classifier(classified)
+        word, match = self.variable(), self.conditions.matches(compile_source(source, self.analysis.target))
+        may_be_word = self.conditions.guard(Firsts(sum(bits)))
+        self.code.append(f"{word} = m.lastindex if {may_be_word} and {match} else 0")
+
+        def test(firsts: Firsts) -> str:
+            numbers = [str(number) for number, bit in enumerate(bits, 1) if bit & firsts.codes]
+            tests = [one_of(word, numbers, "{}")] if numbers else []
+            if firsts.codes & CHARACTERS:
+                tests.append(f"not {word} and {self.conditions.guard(Firsts(firsts.codes & CHARACTERS))}")
+            return f"({' or '.join(tests or ['False'])})"
+
+        return [test(firsts) if keywords.by_character(firsts).selective else "" for firsts in starts]
+
     def emit_look(self, node: nodes.Look, wanted: bool) -> str | None:
+        if node.negate and isinstance(node.item, nodes.Terminal) and (test := self.terminal_test(node.item)):
+            self.code += [Require(f"not ({test})")] * (test != "False")
+            return None
         value, matched = self.variable(), self.variable()
         _, save, restore = self.checkpoint(node)
         self.code += save
@@ -84,13 +128,33 @@ class BranchingEmitter(Emitter):
         self.peeked = None
         return value if wanted and not node.negate else None
 
+    def terminal_test(self, terminal: nodes.Terminal) -> str | None:
+        """The condition under which `terminal` matches here, if that is one expression."""
+        firsts = self.analysis.keywords.by_character(self.firsts(terminal))
+        if self.peeked and not (firsts.empty or self.peeked.empty or firsts.overlaps(self.peeked)):
+            return "False"
+        self.peek()
+        peeked = self.peeked
+        with self.branch(peeked) as body:
+            self.guard(firsts)
+            self.emit(terminal, False)
+        self.peeked = peeked
+        condition, rest = split_head(body)
+        return None if can_fail(rest) else condition
+
     # Repetition
+
+    def emit_rounds(self, node: ir.Rounds, wanted: bool) -> str:
+        """`progress` is what the procedure's handler records: see `Module.interruptible`."""
+        note = "progress = i, run.token_end, run.context"
+        self.repeat(node.item, True, lambda result: [f"values.append({result})", note], None, None)
+        return "values"
 
     def emit_loop(self, node: ir.Loop, wanted: bool) -> str:
         if node.origin:
             self.held[node.origin] = self.emit_position()
         value = self.held[node.slot] = self.hold(self.emit(node.first), always=True)
-        self.emit_rounds(
+        self.repeat(
             node.step,
             True,
             lambda result: [f"{value} = {result}"],
@@ -119,20 +183,20 @@ class BranchingEmitter(Emitter):
         forced = f"{count} < {node.min}" if node.min else None
         full = None if node.max is None else f"{count} == {node.max}"
         if sure_first:
-            self.emit_rounds(node.item, wanted, collect, forced, full)
+            self.repeat(node.item, wanted, collect, forced, full)
         elif node.first:
-            self.emit_rounds(node.first, wanted, collect, "True", "True")
+            self.repeat(node.first, wanted, collect, "True", "True")
             with self.branch(self.peeked) as rest:
-                self.emit_rounds(node.item, wanted, collect, forced, full)
+                self.repeat(node.item, wanted, collect, forced, full)
             self.code.append(Block(f"if {values}", rest))
             self.peeked = self.peeked if self.conditions.guard(self.firsts(node.first)) else None
         elif full or not self.emit_matches(node.item, wanted, collect):
-            self.emit_rounds(node.item, wanted, collect, forced, full)
+            self.repeat(node.item, wanted, collect, forced, full)
         if node.min > bool(sure_first):
             self.require(values if node.min == 1 else f"{count} >= {node.min}")
         return values if wanted else None
 
-    def emit_rounds(
+    def repeat(
         self, item: Node, wanted: bool, collect: Callable[[str], Code], forced: str | None, full: str | None
     ) -> None:
         """Match `item` until it fails or `full` holds. A round that consumes nothing counts only if `forced` holds."""
@@ -153,11 +217,17 @@ class BranchingEmitter(Emitter):
                 self.peek()
         self.runs_once = runs_once
         condition, rest = split_head(body)
-        if can_fail(rest):
-            rest = save + on_failure(rest, [*restore, *[self.conditions.peek] * peeks, "break"])
+        going_back: Code = [NOTE_REACH, *restore, *[self.conditions.peek] * peeks]
+        afterwards: Code = []
+        if failures(rest) > 1:  # they share one way back, which a `start` of None says is not needed
+            done: Code = [f"{start} = None"]
+            afterwards = [*[Block("else", done)] * bool(condition), Block(f"if {start} is not None", going_back)]
+            rest = save + on_failure(rest, ["break"])
+        else:
+            done, rest = [], save * can_fail(rest) + on_failure(rest, [*going_back, "break"])
         if full:
-            rest.append("break" if full == "True" else Block(f"if {full}", ["break"]))
-        self.code.append(Block(f"while {condition or True}", rest))
+            rest += [*done, "break"] if full == "True" else [Block(f"if {full}", [*done, "break"])]
+        self.code += [Block(f"while {condition or True}", rest), *afterwards]
         self.peeked = UNKNOWN if peeks else None
 
     def emit_matches(self, item: Node, wanted: bool, collect: Callable[[str], Code]) -> bool:
@@ -199,7 +269,7 @@ class BranchingEmitter(Emitter):
         start = self.hold("i")
         end = "n" if node.max is None else self.hold(f"n if n - i < {node.max} else i + {node.max}")
         self.code.append(Block(f"while i < {end} and {test}", ["i += 1"]))
-        self.peeked = None
+        self.peeked, self.word = None, 0
         if self.analysis.target.open_ended:
             self.peek()
         if node.min:
@@ -209,5 +279,5 @@ class BranchingEmitter(Emitter):
 
 def _only_reads(node: Node) -> bool:
     if isinstance(node, ir.Marked):
-        return node.group is not None
+        return bool(node.group)
     return isinstance(node, nodes.Sequence | nodes.Apply | nodes.Succeed | ir.Group | ir.Switch)

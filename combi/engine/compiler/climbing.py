@@ -17,7 +17,7 @@ def climb_precedence(root: Procedure, analysis: Analysis) -> None:
     above: dict[Procedure, Procedure] = {}
     for procedure in every:
         _, bottom = _descend(procedure.body)
-        if isinstance(bottom, Call) and procedure is not root and not (procedure.grows or bottom.procedure.grows):
+        if type(bottom) is Call and procedure is not root and not (procedure.grows or bottom.procedure.grows):
             above.setdefault(bottom.procedure, procedure)
     calls: dict[Procedure, Call] = {}
     rungs = set(above.values())
@@ -31,7 +31,7 @@ def climb_precedence(root: Procedure, analysis: Analysis) -> None:
             calls.update({rung: Call(merged, level) for level, rung in enumerate(ladder)})
 
     def redirect(node: Node) -> Node:
-        return calls.get(node.procedure, node) if isinstance(node, Call) else map_children(node, redirect)
+        return calls.get(node.procedure, node) if type(node) is Call else map_children(node, redirect)
 
     if calls:
         for procedure in every:

@@ -20,7 +20,9 @@ class Block(NamedTuple):
 
 Code = list[str | Require | Block]
 FAIL = Require("False")
+NOTE_REACH = "if i > run.reach: run.reach = i"  # before going back; it tells the machine where to look for the error
 
+_RESERVED = "Exception bytes context getattr iter len level list max progress recalled run start values"
 _COMPARISON = re.compile(r"c(\.value|\.type)? == '(\\.|[^'\\])+'")
 _NEGATED_CALL = re.compile(r"not [\w.]+(\(i\))?")
 _SINGLE = re.compile(r"\w+|\(\w := \w+\([^()]*\)\)")
@@ -43,6 +45,10 @@ def spread(expression: str) -> list[str]:
 
 def can_fail(code: Code) -> bool:
     return any(type(line) is Require or (type(line) is Block and can_fail(line.body)) for line in code)
+
+
+def failures(code: Code) -> int:
+    return sum(failures(line.body) if type(line) is Block else type(line) is Require for line in code)
 
 
 def split_head(code: Code) -> tuple[str, Code]:
@@ -100,7 +106,7 @@ class Namespace:
         self.values = dict(runtime)
         self.notes: list[str] = []
         self._names: dict[int, str] = {}
-        self._taken = {*runtime, "level", "recalled", "run", "getattr", "iter", "len", "list", "max"}
+        self._taken = {*runtime, *_RESERVED.split()}
         self._counts: dict[str, int] = {}
 
     def fresh(self, hint: str) -> str:

@@ -10,6 +10,7 @@ from combi.analysis.firsts import WIDE, Firsts
 from combi.analysis.partial import open_ended
 from combi.engine.compiler.code import Namespace
 from combi.engine.compiler.ir import Target
+from combi.engine.compiler.keywords import Keywords
 from combi.grammar import nodes
 from combi.grammar.nodes import Node
 
@@ -18,8 +19,9 @@ _PAST_THE_END = {"text": "''", "bytes": "-1"}
 
 
 class Conditions:
-    def __init__(self, target: Target, namespace: Namespace) -> None:
+    def __init__(self, target: Target, namespace: Namespace, keywords: Keywords) -> None:
         self.target = target
+        self.keywords = keywords
         self.namespace = namespace
         self.sets: dict[int, str] = {}
         self.methods: dict[tuple[re.Pattern[Any], str], str] = {}
@@ -30,13 +32,14 @@ class Conditions:
 
     def guard(self, firsts: Firsts) -> str | None:
         """A test of the peeked item `c` that passes at least those in `firsts`, unless there is no quick one."""
+        firsts = self.keywords.by_character(firsts)
         if not firsts.selective:
             return None
         if self.target.textual:
             if firsts.codes not in self.sets:
                 self.sets[firsts.codes] = self._character_guard(firsts.codes)
             return self.sets[firsts.codes]
-        if firsts.codes or len(firsts.tokens) > _SPELT_OUT:
+        if firsts.codes:
             return None
         kind_of, value_of = self.field("c", "type"), self.field("c", "value")
         kinds = sorted(ascii(kind) for kind, value in firsts.tokens if value is None)
@@ -44,20 +47,21 @@ class Conditions:
         for kind, value in sorted(firsts.tokens, key=ascii):
             if value is not None:
                 values.setdefault(kind, []).append(ascii(value))
-        tests = [_one_of(kind_of, kinds, "()")] if kinds else []
+        brackets = "{}" if self.target.hashable else "()"
+        tests = [one_of(kind_of, kinds, brackets)] if kinds else []
         for kind, texts in values.items():
-            tests.append(_one_of(value_of, texts, "()") + ("" if kind is None else f" and {kind_of} == {kind!a}"))
+            tests.append(one_of(value_of, texts, brackets) + ("" if kind is None else f" and {kind_of} == {kind!a}"))
         return f"({' or '.join(tests)})" if len(tests) > 1 else "".join(tests) or "False"
 
     def _character_guard(self, codes: int) -> str:
         text = self.target.kind == "text"
-        inverted = text and bool(codes & WIDE)
+        inverted = text and bool(codes & WIDE) and not self.target.ascii
         listed = [chr(code) if text else code for code in range(256) if bool(codes >> code & 1) != inverted]
         if inverted:
             return f"c not in {self.namespace.constant(frozenset([*listed, '']), 'excluded')}"
         if len(listed) > _SPELT_OUT:
             return f"c in {self.namespace.constant(frozenset(listed), 'starts')}"
-        return _one_of("c", list(map(ascii, listed)), "{}") if listed else "False"
+        return one_of("c", list(map(ascii, listed)), "{}") if listed else "False"
 
     def field(self, item: str, name: str) -> str:
         if self.target.kind == "tokens":
@@ -106,7 +110,7 @@ class Conditions:
         return self.methods[regex, name]
 
 
-def _one_of(subject: str, values: list[str], brackets: str) -> str:
+def one_of(subject: str, values: list[str], brackets: str) -> str:
     return (
         f"{subject} == {values[0]}"
         if len(values) == 1

@@ -11,9 +11,10 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from combi.analysis.firsts import UNKNOWN, WIDE, Firsts
+from combi.analysis.firsts import CHARACTERS, UNKNOWN, WIDE, Firsts
 from combi.engine.compiler import ir
 from combi.engine.compiler.code import (
+    NOTE_REACH,
     Block,
     Code,
     Display,
@@ -25,6 +26,7 @@ from combi.engine.compiler.code import (
 )
 from combi.engine.compiler.conditions import Conditions
 from combi.engine.compiler.ir import Procedure
+from combi.engine.compiler.regular import compile_source
 from combi.engine.compiler.skipping import Skips
 from combi.engine.compiler.summaries import Analysis
 from combi.engine.compiler.values import wanted_children
@@ -53,13 +55,14 @@ class Emitter:
         self.namespace: Namespace = conditions.namespace
         self.constant = self.namespace.constant
         self.name_of = name_of
-        self.skips = Skips(analysis, conditions)
+        self.skips = Skips(analysis, conditions, name_of)
         self.start_function(runs_once=False)
 
     def start_function(self, *, runs_once: bool) -> None:
         self.runs_once = runs_once  # the code being written runs once in a parse, so a loop here is likely to be long
         self.code: Code = []
         self.peeked: Firsts | None = None  # what `c` is known to be, while it is the item at `i`
+        self.word = 0  # the same in terms of keywords, while the code is where a dispatch on words has led
         self.variables = 0
         self.held: dict[Node, str] = {}
         self.groups: dict[int, str] = {}  # the variables that hold groups of `m`
@@ -94,11 +97,12 @@ class Emitter:
 
     def move(self, statement: str) -> None:
         self.code.append(statement)
-        self.peeked = None
+        self.peeked, self.word = None, 0
 
     def guard(self, firsts: Firsts) -> None:
         """Fail at once unless the next item can start a match."""
         if test := self.conditions.guard(firsts):
+            firsts = self.analysis.keywords.by_character(firsts)
             self.peek()
             if self.peeked != firsts:
                 self.require(test)
@@ -108,9 +112,9 @@ class Emitter:
     def branch(self, peeked: Firsts | None) -> Iterator[Code]:
         """Collects statements apart from the others. Their variables are free again afterwards."""
         outer, variables = self.code, self.variables
-        self.code, self.peeked = [], peeked
+        self.code, self.peeked, self.word = [], peeked, 0
         yield self.code
-        self.code, self.variables = outer, variables
+        self.code, self.variables, self.word = outer, variables, 0
 
     def checkpoint(self, node: Node) -> tuple[str, Code, Code]:
         """A variable for the position, statements that save all that `node` can change, and ones that restore it."""
@@ -129,7 +133,7 @@ class Emitter:
         self.peek()
         # For these, the guard that a choice or a loop has made is the whole test.
         exact = isinstance(node, nodes.Literal | nodes.TokenOf) and firsts.selective and not firsts.codes & WIDE
-        if not (exact and self.peeked == firsts):
+        if not (exact and self.peeked == firsts._replace(codes=firsts.codes & CHARACTERS)):
             test = self.conditions.item_test(node, "c")
             self.require(f"{test}" if exact else f"i < n and {test}")
         self.move("i += 1")
@@ -160,6 +164,13 @@ class Emitter:
 
     emit_match = emit_pattern
 
+    def emit_words(self, node: ir.Words, wanted: bool) -> str:
+        only, *others = node.literals
+        if others or not self.word or self.word != self.analysis.keywords.ruled_out(node):
+            self.require(self.conditions.matches(compile_source(node.source, self.analysis.target)))
+        self.move("i = m.end()" if others else f"i += {len(only.text)}")
+        return "m[0]" if others else self.constant(only.text)
+
     def read_groups(self, match: ir.Match) -> None:
         self.groups, self.last_group = {}, match.regex.groups
         # One call that gets them all is quicker than several, unless most belong to options that were not taken.
@@ -184,15 +195,8 @@ class Emitter:
         return self.constant(node.value)
 
     def emit_skip(self, node: ir.Skip, wanted: bool) -> None:
-        if node.regex is None:
-            token_end = self.hold("run.token_end") if "token_end" in self.analysis.writes(node) else None
-            self.emit(node.item, False)
-            self.code += [f"run.token_end = {token_end}"] if token_end else []
-            return
-        self.code += self.skips.code(node, node.regex, self.peeked is not None)
-        self.peeked = UNKNOWN
-
-    emit_plainskip = emit_skip
+        self.code += self.skips.code(node, self.peeked is not None)
+        self.peeked, self.word = UNKNOWN, 0
 
     # Calls
 
@@ -332,7 +336,7 @@ class Emitter:
         value = self.variable()
         with self.branch(self.peeked) as body:
             self.assign(value, node.item, wanted)
-        self.code += on_failure(body, ["raise Halt"])
+        self.code += on_failure(body, [NOTE_REACH, "raise Halt"])
         return value if wanted else "None"
 
     def assign(self, variable: str, node: Node, wanted: bool) -> None:

@@ -1,62 +1,98 @@
-"""Parses what neighbouring alternatives start with once: `a b | a c` becomes `a (b | c)`."""
+"""Left factoring: parses what alternatives start with once, so that `a b | a c` becomes `a (b | c)`.
 
-from itertools import chain, groupby, takewhile
+The common start may lie behind actions, tests and calls, and other alternatives may stand between the two.
+"""
 
-from combi.engine.compiler.ir import Call, Held, Let, Marked, Procedure, Skip, callees, procedures
-from combi.engine.compiler.values import steps, with_steps
-from combi.grammar import nodes
+from __future__ import annotations
+
+from collections.abc import Hashable
+from functools import cache
+
+from combi.analysis.firsts import NOTHING
+from combi.engine.compiler.heads import head_identity, head_of, with_head, with_head_expanded
+from combi.engine.compiler.ir import Call, Held, Let, Position, Procedure, makes_calls, procedures, size, subtree
+from combi.engine.compiler.summaries import Analysis
 from combi.grammar.graph import map_children
-from combi.grammar.nodes import Choice, Node
+from combi.grammar.nodes import Choice, Node, Succeed
 
 _ROUNDS = 3  # each round nests the generated code one level deeper
+_COPIED = 80  # nodes of callees that may be copied into an alternative to lay its start open
+_REACH = 48  # alternatives to look through for one with the same start
 
 
-def factor_prefixes(root: Procedure) -> None:
+def factor_prefixes(root: Procedure, analysis: Analysis) -> None:
+    @cache
+    def everywhere(node: Node) -> Node:
+        if not node.parts:
+            return node
+        node = map_children(node, everywhere)
+        return _factor(node, analysis, _ROUNDS) if isinstance(node, Choice) else node
+
     for procedure in procedures(root):
-        procedure.body = _factor_everywhere(procedure.body)
+        procedure.body = everywhere(procedure.body)
 
 
-def _factor_everywhere(node: Node) -> Node:
-    node = map_children(node, _factor_everywhere)
-    return _factor(node.options, _ROUNDS) if isinstance(node, Choice) else node
-
-
-def _factor(options: tuple[Node, ...], rounds: int) -> Choice:
+def _factor(choice: Choice, analysis: Analysis, rounds: int) -> Choice:
+    if not rounds or not _has_rivals(choice, analysis):
+        return choice
     factored: list[Node] = []
-    for _, neighbours in groupby(options, _first_identity):
-        group = list(neighbours)
-        merged = _merge(group, rounds) if len(group) > 1 and rounds else None
-        factored += [merged] if merged else group
-    return Choice(tuple(factored))
+    pending = list(choice.options)
+    while pending:
+        group = _take_group(pending, analysis)
+        factored.append(_merge(group, analysis, rounds) if len(group) > 1 else group[0])
+    return choice if len(factored) == len(choice.options) else Choice(tuple(factored))
 
 
-def _merge(group: list[Node], rounds: int) -> Node | None:
-    columns = zip(*(steps(option, True) for option in group), strict=False)
-    common = list(takewhile(lambda column: len({_identity(node) for node, _ in column}) == 1, columns))
-    if not common or not any(map(callees, group[:-1])):
-        return None  # alternatives of terminals alone are quick to try again, and they may fuse into one regex
-    items = tuple(column[0][0] for column in common)
-    slots = tuple(Held() if any(wanted for _, wanted in column) else None for column in common)
-    rests = tuple(with_steps(option, (slot or nodes.Succeed(None) for slot in slots)) for option in group)
-    return Let(items, slots, _factor(rests, rounds - 1))
+def _has_rivals(choice: Choice, analysis: Analysis) -> bool:
+    earlier = NOTHING
+    for firsts in map(analysis.firsts, choice.options):
+        if firsts.overlaps(earlier):
+            return True
+        earlier |= firsts
+    return False
 
 
-def _first_identity(option: Node) -> object:
-    consuming = (node for node, _ in steps(option, True) if not isinstance(node, Held | nodes.Succeed))
-    return _identity(next(chain(consuming, [option])))
+def _take_group(pending: list[Node], analysis: Analysis) -> list[Node]:
+    """Takes out the first option and those that can join it, each opened up so that they all have the same head."""
+    first = pending.pop(0)
+    if not makes_calls(first):  # terminals alone are quick to try again, and they may fuse into one regex
+        return [first]
+    group = [_openings(first)]
+    common = list(group[0])
+    passed: list[Node] = []
+    for option in pending[:_REACH]:
+        openings = {} if analysis.excludes(first, option) else _openings(option)
+        shared = [head for head in common if head in openings]
+        if shared and all(analysis.excludes(other, option) for other in passed):
+            group.append(openings)
+            common = shared
+            del pending[len(passed)]
+        else:
+            passed.append(option)
+    return [openings[common[0]] for openings in group]
 
 
-def _identity(node: Node) -> object:
-    """Equal for two nodes only if they do the same. An action is like nothing else, so that none changes its turn."""
-    match node:
-        case Call(procedure):
-            return procedure
-        case Skip(item) | Marked(item):
-            return type(node), _identity(item)
-        case nodes.Pattern(regex):
-            return regex
-        case nodes.Succeed(value):
-            return nodes.Succeed, id(value)
-        case nodes.Apply():
-            return object()
-    return node
+def _openings(option: Node) -> dict[Hashable, Node]:
+    """For each head that `option` can be given by expanding calls, outermost first: the option with that head."""
+    openings: dict[Hashable, Node] = {}
+    room = _COPIED
+    while (identity := head_identity(head := head_of(option)[0])) not in openings:
+        openings[identity] = option
+        if type(head) is not Call or head.procedure.grows or (room := room - size(head.procedure.body)) < 0:
+            break
+        option = with_head_expanded(option)
+    return openings
+
+
+def _merge(group: list[Node], analysis: Analysis, rounds: int) -> Node:
+    items: list[Node] = []
+    slots: list[Held | None] = []
+    while (heads := list(map(head_of, group))) and len({head_identity(head) for head, _ in heads}) == 1:
+        start, slot = Held(), Held() if any(wanted for _, wanted in heads) else None
+        group = [with_head(option, slot or Succeed(None), start) for option in group]
+        if any(start in subtree(option) for option in group):
+            items.append(Position())
+            slots.append(start)
+        items.append(heads[0][0])
+        slots.append(slot)
+    return Let(tuple(items), tuple(slots), _factor(Choice(tuple(group)), analysis, rounds - 1))

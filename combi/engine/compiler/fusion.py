@@ -10,15 +10,30 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from combi.analysis.regexes import embedded_source
-from combi.engine.compiler.ir import Call, Group, Held, Marked, Match, Position, Skip, Switch, TokenEnd, subtree
+from combi.engine.compiler.ir import (
+    Call,
+    Group,
+    Held,
+    Marked,
+    Match,
+    Position,
+    Rounds,
+    Skip,
+    Switch,
+    TokenEnd,
+    Words,
+    subtree,
+)
 from combi.engine.compiler.regular import compile_source, regex_source
 from combi.engine.compiler.summaries import Analysis
 from combi.engine.compiler.values import map_wanted, steps, with_steps
 from combi.grammar import nodes
-from combi.grammar.graph import changed, children
+from combi.grammar.graph import children
 from combi.grammar.nodes import Node, Sequence, Succeed
 
 _REGEX_COST = 4  # a call of `match` takes as long as this many tests of one character
+_LONG_SOURCE = 60
+_READING_NOTHING = (nodes.Apply, Succeed, Held, Position, TokenEnd)
 _NO_VALUE = Succeed(None)
 
 Step = tuple[Node, bool]  # a node, and whether its value is wanted
@@ -52,11 +67,19 @@ class Fusion:
         self.fuse_inside = cache(self._fuse_inside)
 
     def _fuse(self, node: Node, wanted: bool) -> Node:
+        if not node.parts:
+            return node
         replacements: list[Node] = []
         run: list[Step] = []
         for step in steps(node, wanted):
-            if self.fits(*step) and (run or not isinstance(step[0], Position | Held | TokenEnd | nodes.Apply)):
+            if self.fits(*step) and (run or not isinstance(step[0], _READING_NOTHING)):
+                if self.is_long(step[0]) and run:
+                    replacements += self.finish(run)
+                    run = []
                 run.append(step)
+                if isinstance(step[0], Skip) and self.is_long(run[0][0]):
+                    replacements += self.finish(run)
+                    run = []
                 continue
             # A choice that is only partly regular can still end the run, which then tries its regular options.
             if (count := self.regular_options(*step)) and _worth_fusing([*run, step], count):
@@ -64,7 +87,13 @@ class Fusion:
             else:
                 replacements += [*self.finish(run), self.fuse_inside(*step)]
             run = []
-        return with_steps(node, iter(replacements + self.finish(run)))
+        fused = with_steps(node, iter(replacements + self.finish(run)))
+        self.analysis.known[fused] = self.analysis.firsts(node)  # a `Match` hides what lookahead tells
+        return fused
+
+    def is_long(self, node: Node) -> bool:
+        """`re` is slow to compile, so a long regex, such as that of the reserved words, is kept the same everywhere."""
+        return isinstance(node, nodes.Look) and len(self.source(node) or "") > _LONG_SOURCE
 
     def finish(self, run: list[Step]) -> list[Node]:
         return self.fuse_run(run) if _worth_fusing(run) else [self.fuse_inside(*step) for step in run]
@@ -74,14 +103,16 @@ class Fusion:
         return sum(1 for _ in takewhile(lambda option: self.fits(option, wanted, True), options))
 
     def _fuse_inside(self, node: Node, wanted: bool) -> Node:
-        if isinstance(node, Skip) and (source := self.source(node)) is not None:
-            return changed(node, regex=compile_source(source, self.analysis.target))
         return map_wanted(node, wanted, self.fuse) if node.parts and not isinstance(node, nodes.Apply) else node
 
     def fuse_run(self, run: list[Step], options: int = 0) -> list[Node]:
         """With `options`, the last step is a choice, and only that many of its options go into the regex."""
         groups, (last, wanted) = Groups(), run[-1]
-        pieces = [self.piece(*step, groups) for step in (run[:-1] if options else run)]
+        pieces = [self.piece(*step, groups) for step in run[:-1]]
+        if not options and isinstance(last, Marked) and (piece := self.piece(last.item, wanted, groups, whole=True)):
+            pieces.append(piece._replace(reader=Marked(piece.reader, 0)))
+        elif not options:
+            pieces.append(self.piece(last, wanted, groups))
         if options and isinstance(last, nodes.Choice):
             others = self.fuse(nodes.Choice(last.options[options:]), wanted)
             pieces.append(self.switch(last.options[:options], wanted, groups, others))
@@ -111,7 +142,7 @@ class Fusion:
             return Piece("()", Group(groups.add(), offset=True), fallible=False)
         if isinstance(node, Held | Position | TokenEnd) or (isinstance(node, nodes.Apply) and not whole):
             return Piece("", node, fallible=False)
-        if isinstance(node, Call):
+        if type(node) in (Call, Rounds):
             return None
         source = None if wanted and isinstance(node, Sequence | nodes.Choice) else self.source(node)
         match node:
@@ -122,11 +153,11 @@ class Fusion:
                 return Piece(f"({source})" if wanted else source, reader, f"{opener}{embedded_source(regex)})")
             case _ if source is not None and not wanted:
                 return Piece(source, _NO_VALUE)
-            case nodes.Literal(value) if source is not None:
+            case nodes.Literal(value) | Words((nodes.Literal(value),)) if source is not None:
                 return Piece(source, Succeed(value))
             case nodes.Look(_, True) | nodes.End() if source is not None:
                 return Piece(source, _NO_VALUE)
-            case nodes.Pattern() | nodes.Some() | nodes.Text() if source is not None:
+            case nodes.Pattern() | Words() | nodes.Some() | nodes.Text() if source is not None:
                 return Piece(f"({source})", Group(groups.add()))
             case nodes.Repeat(nodes.Some(), _, _, None) if source is not None:
                 return Piece(f"({source})", nodes.Apply(Group(groups.add()), list))
@@ -182,8 +213,11 @@ def _final_source(pieces: list[Piece]) -> str:
 
 
 def _worth_fusing(run: list[Step], options: int = 0) -> bool:
-    consuming = [step for step, _ in run if not isinstance(step, nodes.Apply | Succeed | Held | Position | TokenEnd)]
-    if len(consuming) == 1 and (options or isinstance(consuming[0], nodes.Pattern)):
+    consuming = [step for step, _ in run if not isinstance(step, _READING_NOTHING)]
+    only = consuming[0] if len(consuming) == 1 else None
+    if isinstance(only, Marked | nodes.Look):
+        only = only.item
+    if only and (options or isinstance(only, nodes.Pattern | Words)):
         return False
     if options and isinstance(choice := consuming[-1], nodes.Choice):
         consuming[-1] = nodes.Choice(choice.options[:options])
@@ -193,8 +227,10 @@ def _worth_fusing(run: list[Step], options: int = 0) -> bool:
 def _cost(node: Node) -> int:
     """Roughly how long `node` takes as Python code, in tests of one character."""
     match node:
-        case nodes.Pattern() | nodes.Repeat():
+        case nodes.Pattern() | nodes.Repeat() | Words((_, _, *_)):
             return _REGEX_COST
+        case Words():  # with a skip alone, it takes no longer apart, and its regex is much quicker to compile
+            return _REGEX_COST - 2
         case Skip() | nodes.Terminal():
             return 1
         case nodes.Choice(options):

@@ -5,7 +5,20 @@ from __future__ import annotations
 from collections import Counter
 
 from combi.analysis.firsts import NOTHING
-from combi.engine.compiler.ir import Call, Held, Let, Loop, Procedure, callees, procedures, size, subtree
+from combi.engine.compiler.ir import (
+    Call,
+    Continue,
+    Held,
+    Let,
+    Loop,
+    Procedure,
+    Rounds,
+    cycle_cutters,
+    makes_calls,
+    procedures,
+    size,
+    subtree,
+)
 from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
 from combi.grammar.graph import children, map_children
@@ -14,38 +27,47 @@ from combi.grammar.nodes import Choice, Node
 # Sizes are in nodes. Copies make a parse quicker and its first run slower, so a grammar has a budget for them.
 _TINY, _LARGE = 8, 80  # a body up to the first size is always copied, and one over the second never
 _INLINING_BUDGET = 1000
+_LIKELY = (
+    0.1  # a call that runs less often than this, for each call of the procedure that it is in, is not worth a copy
+)
+_SELDOM_INLINE = 20
 _PEELED, _PEELING_BUDGET = 48, 400  # at one call, and in all
 _TALLEST = 40  # the passes recurse on a body
 _NESTING = 12  # CPython allows 20 loops within each other
 _WIDEST = 48  # alternatives; CPython compiles an `elif` chain by recursion
+_UNCHECKED = 6
 _NESTS = (Choice, nodes.Repeat, nodes.Look, nodes.Commit, Loop)
 
 
 def inline_calls(root: Procedure) -> None:
+    """A body with one caller moves there. Others are copied to where they are likely to run."""
     every = procedures(root)
     sites = Counter(callee for procedure in every for callee in procedure.callees)
-    heights: dict[Procedure, int] = {}  # of those that may be inlined
-    done: set[Procedure] = set()
-    recursive: set[Procedure] = set()
-
-    def inline(node: Node, depth: int) -> Node:
-        if not isinstance(node, Call):
-            return map_children(node, lambda child: inline(child, depth + 1))
-        if node.procedure not in done:  # it is among its own callers, and this is where that cycle is cut
-            recursive.add(node.procedure)
-        return node.procedure.body if depth + heights.get(node.procedure, _TALLEST + 1) <= _TALLEST else node
-
+    cutters = cycle_cutters(every)
+    shapes: dict[Procedure, tuple[int, int]] = {}  # the size and the height of those that may be inlined
     budget = _INLINING_BUDGET
+
+    def inline(node: Node, depth: int, share: float) -> Node:
+        """`share` guesses how often `node` runs for each call of its procedure: all alternatives are as likely."""
+        nonlocal budget
+        if type(node) is not Call:
+            if isinstance(node, Choice | nodes.Repeat):
+                share = share / (len(node.options) or 1) if isinstance(node, Choice) else 2 * share
+            return map_children(node, lambda child: inline(child, depth + 1, share)) if node.parts else node
+        length, height = shapes.get(node.procedure, (0, _TALLEST + 1))
+        if depth + height > _TALLEST:
+            return node
+        if length > _TINY and sites[node.procedure] > 1:
+            if length > min(budget, _LARGE) or share < _LIKELY:
+                return node
+            budget -= length
+        return node.procedure.body
+
     for procedure in every:  # callees come first, and they are the ones that run most often
-        procedure.body = inline(procedure.body, 0)
-        done.add(procedure)
-        if procedure in recursive or procedure.memoized or len(procedure.origins) > 1:
-            continue
-        nodes_in_body = size(procedure.body)
-        growth = 0 if nodes_in_body <= _TINY else nodes_in_body * (sites[procedure] - 1)
-        if growth <= (budget if nodes_in_body <= _LARGE else 0):
-            budget -= growth
-            heights[procedure] = _height(procedure.body)
+        procedure.body = inline(procedure.body, 0, 1)
+        stays = procedure in cutters or procedure.memoized or type(procedure.body) is Rounds
+        if not stays and len(procedure.origins) == 1:
+            shapes[procedure] = size(procedure.body), _height(procedure.body)
 
 
 def _height(node: Node) -> int:
@@ -62,7 +84,7 @@ def peel_leaves(root: Procedure, analysis: Analysis) -> None:
         nonlocal budget
         if budget <= 0:
             return node
-        if isinstance(node, Call) and repeated and (options := _leaf_options(bodies[node.procedure], analysis)):
+        if type(node) is Call and repeated and (options := _leaf_options(bodies[node.procedure], analysis)):
             budget -= sum(map(size, options))
             return Choice((*options, node))
         return map_children(node, lambda child: peel(child, repeated or isinstance(node, nodes.Repeat)))
@@ -79,7 +101,7 @@ def _leaf_options(body: Node | None, analysis: Analysis) -> list[Node]:
         firsts = analysis.firsts(option)
         if firsts.empty:
             break
-        if not firsts.overlaps(passed_over) and size(option) <= room and not callees(option):
+        if not firsts.overlaps(passed_over) and size(option) <= room and not makes_calls(option):
             leaves.append(option)
             room -= size(option)
         else:
@@ -106,10 +128,30 @@ def split_functions(root: Procedure, analysis: Analysis) -> None:
             return outline(node, owner)
         before = node.first if isinstance(node, Loop) else None  # it runs before the loop, not in it
         nests = isinstance(node, _NESTS)
-        return map_children(node, lambda child: split(child, owner, nesting + (nests and child is not before)))
+        is_unlikely = isinstance(node, Choice) and len(node.options) * _LIKELY > 1
+
+        def part(child: Node) -> Node:
+            # A function is only compiled once it is called, so what seldom runs is better off in one of its own.
+            if is_unlikely and size(child) > _SELDOM_INLINE and _stands_alone(child):
+                return outline(child, owner)
+            return split(child, owner, nesting + (nests and child is not before))
+
+        return map_children(node, part)
 
     for procedure in procedures(root):
         procedure.body = split(procedure.body, procedure, 0)
+
+
+def place_depth_checks(root: Procedure) -> None:
+    """Only recursion can fill the stack, and chains of calls in a grammar that was built in a loop."""
+    every = procedures(root)
+    cutters = cycle_cutters(every)
+    unchecked: dict[Procedure, int] = {}  # the most calls that can be open from here on with no check
+    for procedure in every:
+        below = max((unchecked.get(callee, 0) for callee in procedure.callees), default=0)
+        binds = any(type(node) is Continue for node in subtree(procedure.body))
+        procedure.checks_depth = bool(procedure.origins) and (procedure in cutters or binds or below >= _UNCHECKED)
+        unchecked[procedure] = 0 if procedure.checks_depth else below + 1
 
 
 def _stands_alone(node: Node) -> bool:

@@ -7,7 +7,7 @@ A procedure's body is a tree, shallow enough to recurse on. It is made of gramma
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from combi.analysis.firsts import NOTHING, Firsts
@@ -15,6 +15,8 @@ from combi.analysis.inputs import Kind
 from combi.grammar import nodes
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Node, Wrapper, node_type
+
+_CUTTERS_QUESTIONED = 16  # each takes a walk over the whole program
 
 
 class Target(NamedTuple):
@@ -24,6 +26,8 @@ class Target(NamedTuple):
     open_ended: bool = False
     ascii: bool = False  # it is text with nothing but ASCII, for which some regexes are far smaller
     streamed: bool = False  # it is a piece of a longer input, from whose start the spans count
+    resumable: bool = False  # the machine may call its rules and repetitions; see `engine/mixed_mode.py`
+    hashable: bool = False  # it is tokens whose values are sure to be text
 
     @property
     def textual(self) -> bool:
@@ -46,6 +50,9 @@ class Procedure:
         self.writes: frozenset[str] = frozenset()  # which of "context" and "token_end" it may change
         self.grows = False  # left-recursive, in a way that is no plain loop
         self.memoized = False
+        self.checks_depth = False
+        self.is_skip = False  # nothing uses its value
+        self.entries: dict[Origin, Procedure] = {}  # of a root: what else may be called from outside
         self._listed: tuple[Node | None, list[Procedure]] = None, []
 
     @property
@@ -65,23 +72,28 @@ class Call(Node):
     level: int = 0
 
 
+class Skip(Call):
+    """What `spaced` skips. One follows every terminal, so no pass copies it, and the emitter writes it in place."""
+
+
 @node_type
-class Skip(Wrapper):
-    """What `spaced` skips, and the same as one regex if there is one. Its value is never built."""
+class Words(nodes.Terminal):
+    """The first of `literals` that matches, as the regex `source`. Yields its text."""
 
-    item: Node
-    regex: re.Pattern[Any] | None = None
+    literals: tuple[nodes.Literal, ...]
+    source: str
 
 
-class PlainSkip(Skip):
-    """A skip of one terminal. One follows every terminal, and no pass has anything to do inside it."""
-
-    parts = ()
+class Rounds(nodes.Repeat):
+    """A repetition that is the whole of a procedure, and that says how far it got if it is interrupted."""
 
 
 @node_type
 class Marked(Wrapper):
-    """If `item` consumes anything, `token_end` (where a span ends) moves to its end, or to the end of `group`."""
+    """If `item` consumes anything, `token_end` (where a span ends) moves to its end.
+
+    Once `item` only reads a fused regex, that end is the one of `group`, or the position if that is 0.
+    """
 
     item: Node
     group: int | None = None
@@ -183,24 +195,42 @@ class Switch(Node):
     last_group: int  # the highest in any option
 
 
-def subtree(node: Node) -> Iterator[Node]:
+def subtree(node: Node) -> list[Node]:
     """`node` and everything under it, once for each place where it stands."""
-    pending = [node]
-    while pending:
-        node = pending.pop()
-        yield node
-        if node.parts:
-            pending += children(node)
+    found = [node]
+    for part in found:
+        if part.parts:
+            found += children(part)
+    return found
 
 
 def size(node: Node) -> int:
-    return sum(1 for _ in subtree(node))
+    return len(subtree(node))
 
 
 def callees(node: Node) -> list[Procedure]:
-    return [call.procedure for call in subtree(node) if type(call) is Call]
+    return [call.procedure for call in subtree(node) if isinstance(call, Call)]
+
+
+def makes_calls(node: Node) -> bool:
+    """Whether `node` calls anything but a skip."""
+    return any(type(part) is Call for part in subtree(node))
 
 
 def procedures(root: Procedure) -> list[Procedure]:
     """The procedures in use, each after those that it calls, recursion aside."""
-    return postorder([root], lambda procedure: procedure.callees)
+    return postorder([root, *root.entries.values()], lambda procedure: procedure.callees)
+
+
+def cycle_cutters(every: list[Procedure]) -> set[Procedure]:
+    """Some of `procedures(root)` such that every recursion passes through one (a feedback vertex set).
+
+    They are those that a back edge leads to, less any that the others make needless.
+    """
+    place = {procedure: index for index, procedure in enumerate(every)}
+    cutters = {callee for caller in every for callee in caller.callees if place[callee] >= place[caller]}
+    for cutter in sorted(cutters, key=place.__getitem__)[:_CUTTERS_QUESTIONED]:
+        cutters.remove(cutter)
+        if cutter in postorder(cutter.callees, lambda each: () if each in cutters else each.callees):
+            cutters.add(cutter)
+    return cutters

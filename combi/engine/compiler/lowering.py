@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import re
 from collections import Counter
 from typing import Any, NamedTuple
 
@@ -18,17 +17,27 @@ from combi.engine.compiler.ir import (
     Marked,
     Origin,
     Outgrown,
-    PlainSkip,
     Position,
     Procedure,
+    Rounds,
     Skip,
     Target,
     TokenEnd,
 )
-from combi.engine.compiler.regular import compile_source, word_boundary
+from combi.engine.compiler.keywords import words_of
 from combi.engine.growth import RuleBody, holds_alternatives
 from combi.grammar import nodes
-from combi.grammar.graph import body_of, changed, children, look_through, map_children, mistake, walk
+from combi.grammar.graph import (
+    body_of,
+    changed,
+    children,
+    look_through,
+    map_children,
+    mistake,
+    postorder,
+    unwrapped,
+    walk,
+)
 from combi.grammar.nodes import Choice, Literal, Node, Reference, Sequence
 
 _TALLEST = 16  # deeper nodes start a procedure of their own, so that every pass can recurse
@@ -41,53 +50,79 @@ class Scope(NamedTuple):
     rule: str | None = None
     depth: int = 0
     growing: bool = False  # the alternatives of a rule that is left-recursive through another are to be found here
+    lexical: bool = False  # it is inside a token, a skip or a lookahead
 
 
 class Lowering:
-    def __init__(self, root: Node, target: Target) -> None:
+    """With `marking`, a span may be open around the whole grammar."""
+
+    def __init__(self, origin: Origin, target: Target, *, marking: bool) -> None:
         self.target = target
-        self.graph = walk(root)
+        self.graph = walk(origin.node)
         self.parents = Counter(child for node in self.graph for child in children(node))
-        # A left-recursive call gets the result of an earlier one, so all rules must agree on whether they mark.
-        self.rules_mark = any(isinstance(node, nodes.Bind) for node in self.graph)
         self.recursion = LeftRecursion(self.graph)
+        self.nullable = self.recursion.nullable
+        # A left-recursive call gets the result of an earlier one, so all rules must agree on whether they mark.
+        self.rules_mark = marking or _rules_need_marks(self.graph, target)
         self.made: dict[tuple[Any, ...], Procedure] = {}
+        self.entries: dict[Origin, Procedure] = {}
         self.skips: dict[Node, Node] = {}
         self.terminals: dict[tuple[Any, ...], Node] = {}  # equal ones share a node, so that passes work on it once
         self.pending: list[tuple[Procedure, Node, Scope]] = []
-
-    def lower(self, root: Node, skip: nodes.Repeat | None, marking: bool) -> Procedure:
-        rules_mark = self.rules_mark
-        self.made.clear()
-        self.skips.clear()
-        self.terminals.clear()
-        start = self.call(root, Scope(skip, marking)).procedure
+        self.root = self.call(origin.node, Scope(origin.skip, marking)).procedure
         while self.pending:
             procedure, node, scope = self.pending.pop()
             if isinstance(node, Reference):
                 inside = scope._replace(growing=node in self.recursion.mutual)
                 procedure.body = self.part(body_of(node, scope.rule), inside)
+            elif isinstance(node, Rounds):
+                procedure.body = Rounds(self.part(node.item, scope))
             else:
                 procedure.body = self.expand(node, scope)
-        return start if self.rules_mark == rules_mark else self.lower(root, skip, marking)
 
     def call(self, node: Node, scope: Scope) -> Call:
-        if isinstance(node, Reference):
-            self.rules_mark |= scope.marking
-            scope = scope._replace(marking=self.rules_mark)
+        is_rule = isinstance(node, Reference)
+        if is_rule:
+            scope = scope._replace(marking=self.rules_mark, lexical=False)
+        elif self.rules_mark and not scope.lexical:  # one procedure that marks serves all callers
+            scope = scope._replace(marking=True)
         growing = scope.growing and holds_alternatives(node)
-        key = (node, scope.skip, scope.marking, growing)
+        key = (node, scope.skip, scope.marking, growing, scope.lexical and self.target.resumable)
         if key not in self.made:
             origin = Origin(RuleBody(node) if growing else node, scope.skip)
             self.made[key] = Procedure(_name_of(node) or scope.rule or "parser", origin)
             self.pending.append((self.made[key], node, scope._replace(depth=0)))
+            if is_rule and self.target.resumable:
+                self.entries[origin] = self.made[key]
         return Call(self.made[key])
+
+    def rounds(self, node: Node, item: Node, scope: Scope) -> Call:
+        """The procedure with which the machine goes through the rounds of `node`, each of which is an `item`."""
+        origin = Origin(node, scope.skip)
+        if origin not in self.entries:
+            self.entries[origin] = Procedure(f"{scope.rule or 'parser'}_rounds", Origin(Rounds(item), scope.skip))
+            inside = Scope(scope.skip, self.rules_mark, scope.rule, lexical=scope.lexical)
+            self.pending.append((self.entries[origin], Rounds(item), inside))
+        return Call(self.entries[origin])
+
+    def resumable_repeat(self, node: nodes.Repeat, scope: Scope) -> Node | None:
+        """`node` in terms of its `rounds`, unless it is better off as a part of a regex."""
+        rounds = self.rounds(node, node.item, scope)
+        is_run = not scope.skip and isinstance(node.item, nodes.Some | nodes.One)
+        if is_run or scope.lexical or node.min > 1 or scope.marking > self.rules_mark:
+            return None
+        if not node.min and not node.first:
+            return rounds
+        some = Formula(Sequence((self.part(node.first or node.item, scope), rounds)), tuple, True, "[{0}, *{1}]")
+        return some if node.min else Choice((some, Formula(Sequence(()), tuple, True, "[]")))
 
     def part(self, node: Node, scope: Scope) -> Node:
         shared = self.parents[node] > 1
         if isinstance(node, Reference) or (node.parts and (shared or scope.depth > _TALLEST)):
             return self.call(node, scope)
-        return self.expand(node, Scope(scope.skip, scope.marking, scope.rule, scope.depth + 1, scope.growing))
+        return self.expand(
+            node, Scope(scope.skip, scope.marking, scope.rule, scope.depth + 1, scope.growing, scope.lexical)
+        )
 
     def expand(self, node: Node, scope: Scope) -> Node:
         if scope.growing and not holds_alternatives(node):
@@ -98,29 +133,32 @@ class Lowering:
             case nodes.End():
                 return self.finish(node, scope._replace(marking=False))
             case nodes.Terminal():
-                terminal = self.terminal(node, scope)
-                key = (identity(terminal) if _is_plain(terminal) else terminal, scope.skip, scope.marking)
-                return self.terminals.setdefault(key, self.finish(terminal, scope))
+                key = (identity(node) if _is_plain(node) else node, scope.skip, scope.marking)
+                if key not in self.terminals:
+                    self.terminals[key] = self.finish(self.terminal(node, scope), scope)
+                return self.terminals[key]
             case nodes.Named(item, name):
                 return self.part(item, scope._replace(rule=name))
             case nodes.Spaced(item, None):
-                return self.finish(self.part(item, scope._replace(skip=None, marking=False)), scope)
+                return self.finish(self.part(item, scope._replace(skip=None, marking=False, lexical=True)), scope)
             case nodes.Spaced(item, skip):
                 inner = scope._replace(skip=skip)
                 skipping = Sequence((self.skip(inner), self.part(item, inner)), keep=1)
                 return self.finish(skipping, scope._replace(marking=False))
             case Sequence(items, keep):
                 # A span cannot end before an item that is sure to consume something.
-                last = max(
-                    (index for index, item in enumerate(items) if item not in self.recursion.nullable), default=0
-                )
+                last = max((at for at, item in enumerate(items) if item not in self.nullable), default=0)
                 early = scope._replace(marking=False) if scope.marking else scope
                 return Sequence(
                     tuple(self.part(item, scope if at >= last else early) for at, item in enumerate(items)), keep
                 )
             case Choice(options) if words := self.choice_of_words(options, scope):
                 return self.finish(words, scope)
+            case nodes.Repeat(_, _, None) if self.target.resumable and (rounds := self.resumable_repeat(node, scope)):
+                return rounds
             case nodes.Fold(first, steps, once, spans):
+                if self.target.resumable and not once:
+                    self.rounds(node, nodes.Span(Choice(steps)) if spans else Choice(steps), scope)
                 slot, origin = Held(), Held() if spans else None
                 inside = scope._replace(marking=True) if spans else scope
                 options = tuple(self.step(node, step, slot, origin, inside) for step in steps)
@@ -130,9 +168,11 @@ class Lowering:
                 offsets = self.offsets(item, "{0}", "{2}")
                 template = f"({self.span(offsets)}, *{{1}})" if leading else f"new_tuple(Spanned, ({{1}}, {offsets}))"
                 return Formula(parts, tuple, True, template)
-            case nodes.Look(item):
-                skip = None if reads_one_token(node) else scope.skip
-                return changed(node, item=self.part(item, scope._replace(marking=False, skip=skip)))
+            case nodes.Look(item, negate):
+                inside = scope._replace(marking=False, skip=None if reads_one_token(node) else scope.skip, lexical=True)
+                options = _bare_options(item) if negate and not inside.skip else ()
+                words = self.choice_of_words(options, inside, wanted=False)
+                return changed(node, item=words or self.part(item, inside))
             case nodes.Succeed(value):
                 return nodes.Succeed(value)
             case nodes.Bind(item, continuation):
@@ -153,58 +193,85 @@ class Lowering:
 
     def offsets(self, node: Node, start: str, token_end: str) -> str:
         """Source for where a match of `node` starts and ends."""
-        end = f"max({start}, {token_end})" if node in self.recursion.nullable else token_end
+        end = f"max({start}, {token_end})" if node in self.nullable else token_end
         return f"run.base + {start}, run.base + {end}" if self.target.streamed else f"{start}, {end}"
 
     def span(self, offsets: str) -> str:
-        return f"new_tuple(Span, ({offsets}))" if self.target.textual else f"source_span(s, {offsets})"
+        return f"new_tuple(Span, ({offsets}))" if self.target.textual else f"source_span(run.whole, {offsets})"
 
     def finish(self, terminal: Node, scope: Scope) -> Node:
         marked = Marked(terminal) if scope.marking else terminal
         return Sequence((marked, self.skip(scope)), keep=0) if scope.skip else marked
 
     def skip(self, scope: Scope) -> Node:
-        skip, inside = scope.skip, Scope(None, False, "skip")
+        skip = scope.skip
         assert skip
         if skip not in self.skips:
             if isinstance(skip.item, nodes.Whitespace) and not self.target.textual:
                 self.skips[skip] = nodes.Succeed(None)
-            elif isinstance(skip.item, nodes.Terminal):
-                self.skips[skip] = PlainSkip(self.expand(skip, inside))
             else:
-                self.skips[skip] = Skip(self.call(skip, inside))
+                procedure = self.call(skip, Scope(None, False, "skip", lexical=True)).procedure
+                self.skips[skip], procedure.is_skip = Skip(procedure), True
         return self.skips[skip]
 
     def terminal(self, node: nodes.Terminal, scope: Scope) -> Node:
-        if message := node.misfit(_SAMPLES.get(self.target.kind, [])):
-            raise mistake(message, scope.rule)
+        self.check_fit(node, scope)
         match node, self.target.kind:
             case nodes.Whitespace(), "text" | "bytes" as kind:
                 return nodes.Pattern(node.in_text if kind == "text" else node.in_bytes)
             case nodes.Whitespace(), _:
                 return Choice(())
-            case Literal(text, ignore_case, whole_word), "text" | "bytes" if ignore_case or whole_word:
-                source = re.escape(as_text(text))
-                source = (f"(?i:{source})" if ignore_case else source) + word_boundary(self.target) * whole_word
-                return Sequence((nodes.Pattern(compile_source(source, self.target)), nodes.Succeed(text)), keep=1)
+            case Literal(_, ignore_case, whole_word), "text" | "bytes" if ignore_case or whole_word:
+                return words_of([node], self.target)
             case nodes.One(char), "text" if type(char) is str and len(char) == 1:
                 return Literal(char)
             case nodes.One(byte), "bytes" if type(byte) is int and 0 <= byte < 256:
                 return Sequence((Literal(bytes([byte])), nodes.Succeed(byte)), keep=1)
         return node
 
-    def choice_of_words(self, options: tuple[Node, ...], scope: Scope) -> Node | None:
-        """A choice of plain literals as one terminal: a set of characters, or a regex."""
-        if len(options) < 2 or not self.target.textual or not all(isinstance(o, Literal | nodes.One) for o in options):
+    def choice_of_words(self, options: tuple[Node, ...], scope: Scope, *, wanted: bool = True) -> Node | None:
+        """A choice of literals as one terminal: a set of characters, or a regex. Its value is the text that matched."""
+        literals: list[Literal] = []
+        for option in options if self.target.textual else ():
+            if isinstance(option, nodes.One):
+                option = self.terminal(option, scope)
+            if not isinstance(option, Literal) or (wanted and (option.ignore_case or not _is_plain(option))):
+                return None
+            self.check_fit(option, scope)
+            literals.append(option)
+        if len(literals) < 2:
             return None
-        lowered = [self.terminal(option, scope) for option in options if isinstance(option, nodes.Terminal)]
-        words: list[Any] = [word.text for word in lowered if isinstance(word, Literal) and _is_plain(word)]
-        if len(words) < len(options):
-            return None
-        if self.target.kind == "text" and all(len(word) == 1 for word in words):
-            return nodes.Some(frozenset(words).__contains__)
-        bar: Any = "|" if self.target.kind == "text" else b"|"
-        return nodes.Pattern(re.compile(bar.join(map(re.escape, words))))
+        if all(_is_character(each) for each in literals):
+            return nodes.Some(frozenset(as_text(each.text) for each in literals).__contains__)
+        return words_of(literals, self.target)
+
+    def check_fit(self, node: nodes.Terminal, scope: Scope) -> None:
+        if message := node.misfit(_SAMPLES.get(self.target.kind, [])):
+            raise mistake(message, scope.rule)
+
+
+def _rules_need_marks(graph: list[Node], target: Target) -> bool:
+    spans: list[Node] = [
+        node for node in graph if isinstance(node, nodes.Span) or (isinstance(node, nodes.Fold) and node.spans)
+    ]
+    if target.resumable and (spans or any(isinstance(node, nodes.Where) for node in graph)):
+        return True  # the machine may have a span open, or may have to show what a `where` refused
+    inside_spans = postorder(spans, lambda node: [] if isinstance(node, Reference) else children(node))
+    return any(isinstance(node, Reference) for node in inside_spans) or any(type(node) is nodes.Bind for node in graph)
+
+
+def _bare_options(node: Node) -> tuple[Node, ...]:
+    """The alternatives of `node`, without the wrappers that only shape a value and run none of the user's code."""
+
+    def inside(part: Node) -> tuple[Node, ...]:
+        core = unwrapped(part, keeps_match=True, reads_value=False, changes_skipping=False)
+        return core.options if isinstance(core, Choice) else () if core is part else (core,)
+
+    return tuple(part for part in postorder([node], inside) if not inside(part))
+
+
+def _is_character(literal: Literal) -> bool:
+    return isinstance(literal.text, str) and len(literal.text) == 1 and not (literal.ignore_case or literal.whole_word)
 
 
 def _is_plain(terminal: Node) -> bool:

@@ -1,22 +1,24 @@
 """Chooses the procedures that need a memo.
 
 Input is parsed twice only where an attempt is abandoned and what is tried next can start with the same item. Among the
-procedures that such an attempt can reach, recursive rules could multiply the work at each level of the input, and large
-shared ones at each level of the grammar. A grammar that one item of lookahead decides has no such attempt.
+procedures that such an attempt can reach, recursion could multiply the work at each level of the input, so each cycle
+gets a memo. Large shared procedures could multiply it at each level of the grammar. A grammar that one item of
+lookahead decides has no such attempt.
 """
 
 from collections import Counter
 
 from combi.analysis.firsts import EMPTY, NOTHING, Firsts, union
 from combi.analysis.fixpoint import solve
-from combi.engine.compiler.ir import Call, Continue, Loop, Procedure, callees, procedures, size, subtree
+from combi.engine.compiler.ir import Call, Continue, Loop, Procedure, cycle_cutters, procedures, size, subtree
 from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
-from combi.grammar.graph import on_cycles, postorder
+from combi.grammar.graph import postorder
 from combi.grammar.nodes import Node
 
 _AFFORDABLE = 400  # nodes, counting those of callees, that are cheaper to run again than to remember
-_OF_INTEREST = (Call, nodes.Choice, nodes.Repeat, Loop, nodes.Look)
+_MOST_RUNS = 24  # it adds up attempts that are seldom made at one place, so the true number is far lower
+_OF_INTEREST = (Call, Continue, nodes.Choice, nodes.Repeat, Loop, nodes.Look)
 
 Place = tuple[Node, Firsts]  # a node, and what can follow it in its procedure: `empty` if the procedure can end there
 
@@ -28,23 +30,30 @@ def choose_memos(root: Procedure, analysis: Analysis, *, restarts: bool) -> None
     places = {procedure: _places(procedure.body, analysis) for procedure in every}
     follow = _what_follows(places)
     abandoned = {
-        procedure: procedure.callees if procedure.grows else _abandoned(places[procedure], follow[procedure], analysis)
+        procedure: [procedure.callees] * bool(procedure.callees)
+        if procedure.grows
+        else _abandoned(places[procedure], follow[procedure], analysis)
         for procedure in every
     }
-    starts = [callee for procedure in every for callee in abandoned[procedure]] + [root] * restarts
+    starts = [callee for procedure in every for attempt in abandoned[procedure] for callee in attempt] + [
+        root
+    ] * restarts
     at_risk = set(postorder(starts, calls.__getitem__))
     # What `bind` returns may call any rule, including the one that holds the `bind`.
-    binding = {procedure for procedure in every if any(type(node) is Continue for node in subtree(procedure.body))}
-    recursive = on_cycles(every, lambda procedure: every if procedure in binding else calls[procedure])
+    binding = any(type(node) is Continue for procedure in every for node, _ in places[procedure])
+    cutters = cycle_cutters(every)
     sites = Counter(callee for procedure in every for callee in calls[procedure])
     cost: dict[Procedure, int] = {}
+    runs: dict[Procedure, int] = {}  # the most times that one call may run any part with no memo in between
     for procedure in every:
         total = size(procedure.body) + sum(cost.get(callee, 0) for callee in calls[procedure])
-        multiplies = bool(abandoned[procedure]) and sites[procedure] > 1 and total > _AFFORDABLE
-        risky = procedure in at_risk and (multiplies or (procedure.is_rule and procedure in recursive))
+        below = max((runs.get(callee, 1) for callee in calls[procedure]), default=1)
+        most = below + sum(max(runs.get(callee, 1) for callee in attempt) for attempt in abandoned[procedure])
+        multiplies = most > _MOST_RUNS and sites[procedure] > 1 and total > _AFFORDABLE
+        risky = procedure in at_risk and (multiplies or procedure in cutters)
         # Both sides of a choice may be `bind`s that return the rule, and then no call shows here at all.
-        procedure.memoized = risky or procedure.grows or (procedure.is_rule and bool(binding))
-        cost[procedure] = 0 if procedure.memoized else total
+        procedure.memoized = risky or procedure.grows or (procedure.is_rule and binding)
+        cost[procedure], runs[procedure] = (0, 1) if procedure.memoized else (total, most)
 
 
 def _places(body: Node, analysis: Analysis) -> list[Place]:
@@ -64,7 +73,7 @@ def _what_follows(places: dict[Procedure, list[Place]]) -> dict[Procedure, First
     sites: dict[Procedure, list[tuple[Procedure, Firsts]]] = {procedure: [] for procedure in places}
     for caller in places:
         for node, after in places[caller]:
-            if type(node) is Call:
+            if isinstance(node, Call):
                 sites[node.procedure].append((caller, after))
     return solve(
         reversed(places),
@@ -74,8 +83,8 @@ def _what_follows(places: dict[Procedure, list[Place]]) -> dict[Procedure, First
     )
 
 
-def _abandoned(places: list[Place], follow: Firsts, analysis: Analysis) -> list[Procedure]:
-    """The procedures that are called in attempts which may be abandoned."""
+def _abandoned(places: list[Place], follow: Firsts, analysis: Analysis) -> list[list[Procedure]]:
+    """For each attempt that may be abandoned, the procedures that it calls, if any."""
     attempts = []
     for node, inside in places:
         after = inside.then(follow)
@@ -93,4 +102,5 @@ def _abandoned(places: list[Place], follow: Firsts, analysis: Analysis) -> list[
                 attempts.append(step)
             case nodes.Look(item):
                 attempts.append(item)
-    return [callee for attempt in attempts for callee in callees(attempt)]
+    called = ([part.procedure for part in subtree(attempt) if type(part) is Call] for attempt in attempts)
+    return list(filter(None, called))

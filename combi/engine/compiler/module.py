@@ -10,8 +10,9 @@ from combi.engine.compiler.branching import BranchingEmitter
 from combi.engine.compiler.code import Block, Code, Namespace, on_failure, render
 from combi.engine.compiler.conditions import Conditions
 from combi.engine.compiler.fusion import Fusion
-from combi.engine.compiler.ir import Continue, Origin, Procedure, procedures, subtree
+from combi.engine.compiler.ir import Origin, Procedure, Rounds, procedures
 from combi.engine.compiler.runtime import Function, ParserState
+from combi.engine.compiler.skipping import with_fast_path
 from combi.engine.compiler.summaries import Analysis
 from combi.engine.growth import RuleBody
 from combi.grammar.graph import body_of
@@ -38,7 +39,9 @@ class Module:
         self.analysis = analysis
         self.runs_once = runs_once
         self.namespace = Namespace({**_RUNTIME, "follow": follow})
-        self.emitter = BranchingEmitter(analysis, Conditions(analysis.target, self.namespace), self.name_of)
+        self.emitter = BranchingEmitter(
+            analysis, Conditions(analysis.target, self.namespace, analysis.keywords), self.name_of
+        )
         self.fusion = Fusion(analysis)
         self.names: dict[Procedure, str] = {}
         self.sources: dict[Procedure, str] = {}
@@ -77,9 +80,14 @@ class Module:
     def write(self, procedure: Procedure, name: str) -> Code:
         emitter = self.emitter
         emitter.start_function(runs_once=self.runs_once and procedure is self.root)
-        body = self.fusion.fuse(procedure.body, True) if self.analysis.target.textual else procedure.body
-        value = emitter.emit(body)
-        code = on_failure([*self.handover(procedure), *emitter.code, f"return {value}, i"], ["return None"])
+        body, wanted = procedure.body, not procedure.is_skip
+        if self.analysis.target.textual:
+            body = self.fusion.fuse(body if wanted else with_fast_path(body, self.analysis), wanted)
+        value = emitter.emit(body, wanted)
+        code = on_failure([*emitter.code, f"return {value}, i"], ["return run.fail(i)"])
+        code = self.handover(procedure) + code
+        if self.analysis.target.resumable and (procedure.checks_depth or type(body) is Rounds):
+            code = self.interruptible(code, name, type(body) is Rounds)
         constant, origins = self.namespace.constant, procedure.origins
         header = f"def {name}(s, i, n, d, run"
         if procedure.grows:
@@ -93,10 +101,24 @@ class Module:
         ]
         return [Block(f"{header}, level=0, recalled=False)", [*check, *code])]
 
+    def interruptible(self, code: Code, name: str, is_loop: bool) -> Code:
+        """`code`, which notes that it met the end of the input, so that it is not run in vain from there again."""
+        note = f"run.note({name}, start, context, {'values, progress' if is_loop else 'None, None'}, {{}})"
+        if is_loop:
+            code = [*code[:-1], Block("if i - start > run.long", [note.format(False)]), code[-1]]
+        return [
+            Block(f"if run.interrupted and ({name}, i) in run.interrupted", ["need_more()"]),
+            "start = i",
+            "context = run.context",
+            *["values = []", "progress = None"] * is_loop,
+            Block("try", code),
+            Block("except Exception", [note.format(True), "raise"]),
+        ]
+
     def handover(self, procedure: Procedure) -> Code:
         """The check that passes a call to the machine when the stack is getting full."""
         origins, constant = procedure.origins, self.namespace.constant
-        if not origins or not (procedure.callees or any(type(node) is Continue for node in subtree(procedure.body))):
+        if not procedure.checks_depth:
             return []
         rule, skip = origins[0]
         if len(origins) > 1:

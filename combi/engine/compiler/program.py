@@ -9,7 +9,7 @@ from typing import Any
 
 from combi.engine.compiler.climbing import climb_precedence
 from combi.engine.compiler.factoring import factor_prefixes
-from combi.engine.compiler.inlining import inline_calls, peel_leaves, split_functions
+from combi.engine.compiler.inlining import inline_calls, peel_leaves, place_depth_checks, split_functions
 from combi.engine.compiler.ir import Origin, Target, procedures
 from combi.engine.compiler.left_recursion import resolve_left_recursion
 from combi.engine.compiler.lowering import Lowering
@@ -34,25 +34,31 @@ class Program:
     """
 
     def __init__(self, origin: Origin, target: Target, *, continuation: bool = False, restarts: bool = False) -> None:
-        lowering = Lowering(origin.node, target)
-        root = lowering.lower(origin.node, origin.skip, marking=continuation)
+        lowering = Lowering(origin, target, marking=continuation)
+        root = lowering.root
+        root.entries = lowering.entries
         analysis = Analysis(procedures(root), target)
         resolve_left_recursion(root, analysis, lowering.recursion)
-        factor_prefixes(root)
+        factor_prefixes(root, analysis)
         choose_memos(root, analysis, restarts=restarts)
         climb_precedence(root, analysis)
         inline_calls(root)
         peel_leaves(root, analysis)
         split_functions(root, analysis)
+        place_depth_checks(root)
 
         self.target = target
-        self.firsts = root.firsts
+        self.firsts = analysis.keywords.by_character(root.firsts)
         self.weight = 1 + 2 * sum(isinstance(node, Reference | Bind) for node in lowering.graph)
         self.uses: Counter[Origin] = Counter()
         self.continuations: dict[Origin, Program] = {}
         recursive = any(root in procedure.callees for procedure in procedures(root))
         # The module fuses terminals and writes the statements, one function at a time.
-        self.module = Module(root, analysis, self.follow, runs_once=not (continuation or restarts or recursive))
+        self.module = Module(
+            root, analysis, self.follow, runs_once=not (continuation or restarts or recursive or target.resumable)
+        )
+        self.entries = root.entries
+        self.plain_rules = {origin.node for origin in self.entries}.difference(*lowering.recursion.cycles)
         self.start = self.module.function(root)
 
     @property

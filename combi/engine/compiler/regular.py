@@ -2,15 +2,16 @@
 
 import re
 import sys
+from itertools import takewhile
 from typing import Any
 
 from combi.analysis.characters import CharacterClass, predicate_class
+from combi.analysis.firsts import WIDE, Firsts
 from combi.analysis.regexes import embedded_source
-from combi.engine.compiler.ir import Formula, Position, Skip, Target, TokenEnd
+from combi.engine.compiler.ir import Formula, Position, Skip, Target, TokenEnd, Words
 from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
 from combi.grammar.nodes import Node
-from combi.words import mark_source
 
 _MOST_ROUNDS = 1 << 30
 _REPEATED_CLASS = re.compile(r"(\\[a-zA-Z]|\[[^\]]+\]|\.)[*+]")
@@ -31,6 +32,10 @@ def regex_source(node: Node, analysis: Analysis) -> str | None:
     match node:
         case nodes.Literal(text):
             return re.escape(text if isinstance(text, str) else text.decode("latin-1"))
+        case Words(_, words):
+            return words
+        case Skip(procedure):
+            return None if procedure.callees else regex_source(procedure.body, analysis)
         case nodes.Pattern(regex):
             source = embedded_source(regex)
             return f"{source}+" if source and _REPEATED_CLASS.fullmatch(source) else _around("(?>", source, ")")
@@ -48,9 +53,52 @@ def regex_source(node: Node, analysis: Analysis) -> str | None:
             return _repeat_source(node, analysis)
         case nodes.Look(item, negate):
             return _around("(?!" if negate else "(?=", regex_source(item, analysis), ")")
-        case nodes.Text(item) | Formula(item, reads_value=False) | Skip(item):
+        case nodes.Text(item) | Formula(item, reads_value=False):
             return regex_source(item, analysis)
     return None
+
+
+def regular_part(node: Node, analysis: Analysis) -> str | None:
+    """Source that matches as `node` does, except that it fails wherever a part that is beyond a regex would decide."""
+    if (source := regex_source(node, analysis)) is not None:
+        return source
+    match node:
+        case nodes.Commit(item) | nodes.Text(item):
+            return regular_part(item, analysis)
+        case nodes.Sequence(items):
+            parts = [regular_part(item, analysis) for item in items]
+            return None if None in parts else "".join(filter(None, parts))
+        case nodes.Choice(options):
+            sources, unless = [], ""
+            for option in options:
+                if (source := regular_part(option, analysis)) is not None:
+                    sources.append(unless + source)
+                if regex_source(option, analysis) is None:
+                    unless += f"(?!{_regular_start(option, analysis)})"
+            return f"(?>{'|'.join(sources)})" if sources else None
+    return None
+
+
+def _regular_start(node: Node, analysis: Analysis) -> str:
+    """Source that matches wherever `node` may do anything but fail."""
+    if (source := regex_source(node, analysis)) is not None:
+        return source
+    match node:
+        case nodes.Sequence(items):
+            regular = list(takewhile(lambda item: regex_source(item, analysis) is not None, items))
+            return "".join(_regular_start(item, analysis) for item in items[: len(regular) + 1])
+        case nodes.Choice(options):
+            return f"(?:{'|'.join(_regular_start(option, analysis) for option in options)})"
+    firsts = analysis.keywords.by_character(analysis.firsts(node))
+    return firsts_source(firsts, analysis.target) if firsts.selective else ""
+
+
+def firsts_source(firsts: Firsts, target: Target) -> str:
+    """Source for one character that is in `firsts`."""
+    listed = "".join(rf"\x{code:02x}" for code in range(256) if firsts.codes >> code & 1)
+    wide = bool(firsts.codes & WIDE) and target.kind == "text"
+    classes = [f"[{listed}]"] * bool(listed) + [r"[^\x00-\xff]"] * wide
+    return f"(?:{'|'.join(classes) or '(?!)'})"
 
 
 def compile_source(source: str, target: Target) -> re.Pattern[Any]:
@@ -59,11 +107,6 @@ def compile_source(source: str, target: Target) -> re.Pattern[Any]:
 
 def _class_of(node: nodes.Some, analysis: Analysis) -> CharacterClass | None:
     return predicate_class(node.predicate, ascii_only=analysis.target.ascii)
-
-
-def word_boundary(target: Target) -> str:
-    """Source for the place where no word character follows."""
-    return r"(?!\w)" if target.ascii or target.kind == "bytes" else rf"(?!\w|{mark_source()})"
 
 
 def _around(before: str, source: str | None, after: str) -> str | None:
@@ -84,16 +127,16 @@ def _repeat_source(node: nodes.Repeat, analysis: Analysis) -> str | None:
     if rounds == "*" and (split := _run_and_others(item, analysis)):
         # `re` passes over a run far more quickly than it goes round a group.
         run, others = split
-        return run + _possessive(f"{regex_source(others, analysis)}{run}", rounds)
+        return run + possessive(f"{regex_source(others, analysis)}{run}", rounds)
     if isinstance(item, nodes.Some) and (chars := _class_of(item, analysis)):
         if not chars.rest:
             return f"{source}{rounds}+"
         if rounds in ("*", "+"):
             source = f"{chars.common}++|{chars.rest}"
-    return _possessive(source, rounds)
+    return possessive(source, rounds)
 
 
-def _possessive(source: str, rounds: str) -> str:
+def possessive(source: str, rounds: str) -> str:
     return f"(?:{source}){rounds}+" if _POSSESSIVE_GROUPS_WORK else f"(?>(?:{source}){rounds})"
 
 

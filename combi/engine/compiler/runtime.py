@@ -44,13 +44,14 @@ class ParserState:
 
     machine_type: Callable[[Data, Context, int], Machine] = QuietMachine
     base = 0  # where `data` starts in the whole input, which for a stream is not at 0
-    token_end = 0
     attempt: Attempt | None = None
     room: int | None = None  # how deep calls may go on this stack, once that has been measured
 
     def __init__(self, data: Data, context: Context, max_depth: int, weight: int) -> None:
-        self.data = data
+        self.data = self.whole = data  # they differ if `data` ends at a fence
         self.context = context
+        self.token_end = 0
+        self.reach = 0  # the furthest position that the code is known to have gone back from
         self.max_depth = max_depth
         self.weight = weight
         self.limit = min(_UNCHECKED_CALLS, max_depth // weight - 2)
@@ -64,6 +65,10 @@ class ParserState:
     @cached_property
     def contexts(self) -> Contexts:
         return Contexts()
+
+    def fail(self, position: int) -> None:
+        if position > self.reach:
+            self.reach = position
 
     def update(self, update: Callable[[Context, Any], Context], value: Any, start: int, end: int) -> None:
         context = self.context
@@ -79,6 +84,12 @@ class ParserState:
         machine = self.machine_type(self.data, self.context, self.max_depth)
         machine.base = self.base
         return machine
+
+    def limit_depth(self, max_depth: int) -> bool:
+        """Allow so many more open rules. False if that is too few for any call."""
+        self.max_depth = max_depth
+        self.limit = min(_UNCHECKED_CALLS if self.room is None else self.room, max_depth // self.weight - 2)
+        return self.limit >= 0
 
     def too_deep(self, depth: int) -> bool:
         if self.room is None:

@@ -1,16 +1,16 @@
-"""Writes a skip that is one regex. One follows every terminal, so its code must be both quick and short."""
+"""Writes a skip. One follows every terminal, so its code must be both quick and short."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
 from functools import cache
-from typing import Any
 
-from combi.analysis.firsts import NOTHING, WIDE, of_codes
+from combi.analysis.firsts import CHARACTERS, NOTHING, WIDE, Firsts, of_codes
 from combi.analysis.regexes import is_plain_run
 from combi.engine.compiler.code import Block, Code
 from combi.engine.compiler.conditions import Conditions
-from combi.engine.compiler.ir import Skip
+from combi.engine.compiler.ir import Procedure, Skip
+from combi.engine.compiler.regular import compile_source, possessive, regex_source, regular_part
 from combi.engine.compiler.summaries import Analysis
 from combi.grammar import nodes
 from combi.grammar.nodes import Node
@@ -19,43 +19,73 @@ _SPACE = of_codes([ord(" ")])
 
 
 class Skips:
-    def __init__(self, analysis: Analysis, conditions: Conditions) -> None:
+    """Most gaps are empty or one space, and need neither a regex nor a call."""
+
+    def __init__(self, analysis: Analysis, conditions: Conditions, name_of: Callable[[Procedure], str]) -> None:
+        self.analysis = analysis
         self.firsts = analysis.firsts
         self.conditions = conditions
+        self.name_of = name_of
         self.code = cache(self._code)
 
-    def _code(self, skip: Skip, regex: re.Pattern[Any], peeked: bool) -> Code:
-        """Statements that leave the next item in `c`. One space is the commonest gap, and needs no regex."""
-        conditions = self.conditions
-        jump = f"i = {conditions.method(regex, 'match')}(s, i).end()"
-        repeated = skip.item.item if isinstance(skip.item, nodes.Repeat) else None
-        if is_blank := self.exact_test(repeated):
+    def _code(self, skip: Skip, peeked: bool) -> Code:
+        """Statements that leave the next item in `c`."""
+        conditions, body = self.conditions, skip.procedure.body
+        options = _options(body) if self.analysis.target.textual else []
+        blank = self.blank_among(options)
+        source = regex_source(skip, self.analysis) if options else None
+        if source is not None and blank and len(options) == 1 and (is_blank := self.exact_test(blank)):
             test = f"(c := {conditions.item}){is_blank.removeprefix('c')}"
-            return [Block(f"if {test}", ["i += 1", Block(f"while {test}", [jump])])]
+            return [Block(f"if {test}", ["i += 1", Block(f"while {test}", [self.jump(source)])])]
         code: Code = [] if peeked else [conditions.peek]
-        if repeated and self.passes_spaces_singly(repeated):
+        if blank and self.firsts(blank).overlaps(_SPACE):
             code.append(Block(f"if {conditions.guard(_SPACE)}", ["i += 1", conditions.peek]))
-        rest: Code = [jump, conditions.peek]
+        if source is not None:
+            rest: Code = [self.jump(source), conditions.peek]
+        elif "token_end" in skip.procedure.writes:
+            rest = [f"run.token_end, i = run.token_end, {self.call(skip)}", conditions.peek]
+        else:
+            rest = [f"i = {self.call(skip)}", conditions.peek]
         may_start = conditions.guard(self.firsts(skip)._replace(empty=False))
         return code + ([Block(f"if {may_start}", rest)] if may_start else rest)
 
-    def exact_test(self, blank: Node | None) -> str | None:
-        """A test of `c` that passes just the characters of `blank`, if that is a run of one class of them."""
-        if not (isinstance(blank, nodes.Pattern) and is_plain_run(blank.regex)):
-            return None
+    def jump(self, source: str) -> str:
+        return f"i = {self.conditions.method(compile_source(source, self.analysis.target), 'match')}(s, i).end()"
+
+    def call(self, skip: Skip) -> str:
+        return f"{self.name_of(skip.procedure)}(s, i, n, d + 1, run)[1]"
+
+    def blank_among(self, options: list[Node]) -> nodes.Pattern | None:
+        """An option that is a run of one class of characters, and that can be passed over before the rest is tried."""
+        earlier = NOTHING
+        for option in options:
+            firsts = self.firsts(option)
+            if isinstance(option, nodes.Pattern) and is_plain_run(option.regex):
+                is_safe = not (earlier.empty or earlier.overlaps(firsts) or (firsts.empty and len(options) > 1))
+                return option if is_safe else None
+            earlier |= firsts
+        return None
+
+    def exact_test(self, blank: nodes.Pattern) -> str | None:
+        """A test of `c` that passes just the characters of `blank`."""
         if blank.regex == nodes.Whitespace.in_text:
             return "c.isspace()"
-        firsts = self.firsts(blank)._replace(empty=False)
-        unsure = firsts.codes & WIDE and self.conditions.target.kind == "text"
-        return None if unsure or not firsts.codes & ~WIDE else self.conditions.guard(firsts)
+        codes, target = self.firsts(blank).codes & CHARACTERS, self.analysis.target
+        unsure = codes & WIDE and target.kind == "text" and not target.ascii
+        return None if unsure or not codes & ~WIDE else self.conditions.guard(Firsts(codes & ~WIDE))
 
-    def passes_spaces_singly(self, blank: Node) -> bool:
-        """Whether passing one space and then skipping is the same as skipping."""
-        earlier = NOTHING
-        for option in blank.options if isinstance(blank, nodes.Choice) else [blank]:
-            firsts = self.firsts(option)
-            if firsts.overlaps(_SPACE):
-                is_run = isinstance(option, nodes.Pattern) and is_plain_run(option.regex)
-                return is_run and not earlier.empty and not earlier.overlaps(firsts)
-            earlier |= firsts
-        return False
+
+def with_fast_path(skip: Node, analysis: Analysis) -> Node:
+    """A skip that is not wholly regular, which first tries one regex for as much as is."""
+    if not isinstance(skip, nodes.Repeat) or analysis.firsts(skip.item).empty:
+        return skip
+    source = regular_part(skip.item, analysis)
+    if source is None or regex_source(skip, analysis) is not None:
+        return skip
+    run = nodes.Pattern(compile_source(possessive(source, "*"), analysis.target))
+    return nodes.Sequence((run, nodes.Repeat(nodes.Sequence((skip.item, run)))))
+
+
+def _options(skip: Node) -> list[Node]:
+    item = skip.item if isinstance(skip, nodes.Repeat) else None
+    return list(item.options) if isinstance(item, nodes.Choice) else [item] if item else []

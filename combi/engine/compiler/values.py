@@ -7,7 +7,6 @@ from combi.grammar import nodes
 from combi.grammar.graph import changed, children, map_children
 from combi.grammar.nodes import Node
 
-_DROPPING_VALUES = (nodes.Text, ir.Skip)
 _IN_LINE = (nodes.Sequence, nodes.Apply)
 
 
@@ -21,7 +20,7 @@ def wanted_children(node: Node, wanted: bool) -> list[tuple[Node, bool]]:
         return [*held, (node.body, wanted)]
     if node.reads_value:  # an action runs whether or not its result is used
         wanted = True
-    elif isinstance(node, _DROPPING_VALUES) or (type(node) is nodes.Look and node.negate):
+    elif isinstance(node, nodes.Text) or (type(node) is nodes.Look and node.negate):
         wanted = False
     return [(child, wanted) for child in children(node)]
 
@@ -48,6 +47,10 @@ def with_steps(node: Node, replacements: Iterator[Node]) -> Node:
     if isinstance(node, nodes.Apply):
         next(replacements, None)
     return rebuilt
+
+
+def flat_options(node: Node) -> list[Node]:
+    return [flat for option in node.options for flat in flat_options(option)] if type(node) is nodes.Choice else [node]
 
 
 def alternatives(node: Node) -> list[Node]:

@@ -25,7 +25,7 @@ def recover(runner: Runner, data: Any, filename: str | None, state: Any, max_err
         raise ValueError(f"max_errors must be at least 1, not {max_errors}")
     data, context = as_input(data), Context(state, {})
     try:
-        matched = runner.try_compiled(data, target_of(data), 0, context, MAX_DEPTH)
+        matched, _ = runner.try_compiled(data, target_of(data), 0, context, MAX_DEPTH)
     except ParseError:  # raised by an action; the machine will meet it again and go on
         matched = None
     if matched and matched[1] == len(data):
