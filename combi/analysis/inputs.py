@@ -9,7 +9,8 @@ from combi.grammar.graph import walk
 from combi.grammar.nodes import Data
 
 # Tokens are sure to have a `type` and a `value`, and plain items to have neither, which makes both quicker to read.
-Kind = Literal["text", "bytes", "tokens", "plain", "items"]
+# Lexed tokens are those of a `Lexer`: their values are text, and they know where that stands in the source.
+Kind = Literal["text", "bytes", "lexed", "tokens", "plain", "items"]
 
 _PLAIN = {str, bytes, int, float, tuple}
 
@@ -22,7 +23,7 @@ def kind_of(data: Data, *, inspect_items: bool = True) -> Kind:
         if types <= _PLAIN:
             return "plain"
         if all(issubclass(kind, Token) for kind in types):
-            return "tokens"
+            return "lexed" if all(hasattr(kind, "end_offset") for kind in types) else "tokens"
     return "items"
 
 

@@ -163,6 +163,4 @@ def as_input(data: Any) -> Data:
 
 
 def target_of(data: Data, *, inspect_items: bool = True) -> Target:
-    kind = kind_of(data, inspect_items=inspect_items)
-    is_lexed = kind == "tokens" and hasattr(data, "source")
-    return Target(kind, ascii=isinstance(data, str) and data.isascii(), hashable=is_lexed)
+    return Target(kind_of(data, inspect_items=inspect_items), ascii=isinstance(data, str) and data.isascii())

@@ -22,6 +22,7 @@ from combi.engine.compiler.code import (
 )
 from combi.engine.compiler.conditions import one_of
 from combi.engine.compiler.emitter import Emitter
+from combi.engine.compiler.ir import only_reads_input
 from combi.engine.compiler.options import Option, attempt, join_options
 from combi.engine.compiler.regular import compile_source
 from combi.engine.compiler.values import flat_options, steps, with_steps
@@ -59,19 +60,25 @@ class BranchingEmitter(Emitter):
         _, save, restore = self.checkpoint(node)
         written = []
         still_peeked = True
+        given_up = NOTHING  # what the options that backtrack may start with, since the last that retries
         for index, (option, firsts, later) in enumerate(zip(options, starts, laters, strict=False)):
             with self.branch(peeked) as body:
                 if word_tests and word_tests[index]:
                     self.require(word_tests[index])
                     self.peeked, self.word = self.analysis.keywords.by_character(firsts), firsts.codes
-                elif later != NOTHING or type(option) is ir.Call:
+                elif later != NOTHING or given_up != NOTHING or type(option) is ir.Call:
                     self.guard(firsts)
                 self.assign(value, option, wanted)
                 still_peeked &= self.peeked is not None
             condition, rest = split_head(body)
             is_guarded = word_tests[index] if word_tests else self.conditions.guard(firsts)
             excludes_later = is_guarded and not later.empty and not firsts.overlaps(later)
-            written.append(Option(condition, rest, later != NOTHING and not excludes_later and can_fail(rest)))
+            backtracks = later != NOTHING and not excludes_later and can_fail(rest)
+            retries = given_up != NOTHING and (not is_guarded or firsts.overlaps(given_up))
+            given_up = (NOTHING if retries else given_up) | (
+                (firsts if is_guarded else UNKNOWN) if backtracks else NOTHING
+            )
+            written.append(Option(condition, rest, backtracks, retries))
         self.code += join_options(written, matched, save, [NOTE_REACH, *restore, self.conditions.peek])
         self.peeked = UNKNOWN if still_peeked and options else None
         return value if wanted else None
@@ -106,9 +113,13 @@ class BranchingEmitter(Emitter):
         return [test(firsts) if keywords.by_character(firsts).selective else "" for firsts in starts]
 
     def emit_look(self, node: nodes.Look, wanted: bool) -> str | None:
-        if node.negate and isinstance(node.item, nodes.Terminal) and (test := self.terminal_test(node.item)):
-            self.code += [Require(f"not ({test})")] * (test != "False")
-            return None
+        if node.negate and only_reads_input(node.item):
+            firsts = self.analysis.keywords.by_character(self.firsts(node.item))
+            if self.peeked and not (firsts.empty or self.peeked.empty or firsts.overlaps(self.peeked)):
+                return None
+            if isinstance(node.item, nodes.Terminal) and (test := self.terminal_test(node.item)):
+                self.require(f"not ({test})")
+                return None
         value, matched = self.variable(), self.variable()
         _, save, restore = self.checkpoint(node)
         self.code += save
@@ -130,13 +141,10 @@ class BranchingEmitter(Emitter):
 
     def terminal_test(self, terminal: nodes.Terminal) -> str | None:
         """The condition under which `terminal` matches here, if that is one expression."""
-        firsts = self.analysis.keywords.by_character(self.firsts(terminal))
-        if self.peeked and not (firsts.empty or self.peeked.empty or firsts.overlaps(self.peeked)):
-            return "False"
         self.peek()
         peeked = self.peeked
         with self.branch(peeked) as body:
-            self.guard(firsts)
+            self.guard(self.firsts(terminal))
             self.emit(terminal, False)
         self.peeked = peeked
         condition, rest = split_head(body)

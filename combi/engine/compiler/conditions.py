@@ -47,7 +47,7 @@ class Conditions:
         for kind, value in sorted(firsts.tokens, key=ascii):
             if value is not None:
                 values.setdefault(kind, []).append(ascii(value))
-        brackets = "{}" if self.target.hashable else "()"
+        brackets = "{}" if self.target.kind == "lexed" else "()"
         tests = [one_of(kind_of, kinds, brackets)] if kinds else []
         for kind, texts in values.items():
             tests.append(one_of(value_of, texts, brackets) + ("" if kind is None else f" and {kind_of} == {kind!a}"))
@@ -64,7 +64,7 @@ class Conditions:
         return one_of("c", list(map(ascii, listed)), "{}") if listed else "False"
 
     def field(self, item: str, name: str) -> str:
-        if self.target.kind == "tokens":
+        if self.target.kind in ("lexed", "tokens"):
             return f"{item}.{name}"
         if self.target.kind == "plain":
             return item if name == "value" else "None"

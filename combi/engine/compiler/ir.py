@@ -27,7 +27,6 @@ class Target(NamedTuple):
     ascii: bool = False  # it is text with nothing but ASCII, for which some regexes are far smaller
     streamed: bool = False  # it is a piece of a longer input, from whose start the spans count
     resumable: bool = False  # the machine may call its rules and repetitions; see `engine/mixed_mode.py`
-    hashable: bool = False  # it is tokens whose values are sure to be text
 
     @property
     def textual(self) -> bool:
@@ -210,6 +209,13 @@ def size(node: Node) -> int:
 
 def callees(node: Node) -> list[Procedure]:
     return [call.procedure for call in subtree(node) if isinstance(call, Call)]
+
+
+def only_reads_input(node: Node) -> bool:
+    """Whether `node` is made of terminals alone, so that it can do nothing but match or fail."""
+    return all(
+        isinstance(part, nodes.Terminal | nodes.Choice | nodes.Sequence | nodes.Succeed) for part in subtree(node)
+    )
 
 
 def makes_calls(node: Node) -> bool:

@@ -165,9 +165,9 @@ class Lowering:
                 return Loop(self.part(first, inside), slot, Choice(options), once, origin)
             case nodes.Span(item, leading):
                 parts = Sequence((Position(), self.part(item, scope._replace(marking=True)), TokenEnd()))
-                offsets = self.offsets(item, "{0}", "{2}")
-                template = f"({self.span(offsets)}, *{{1}})" if leading else f"new_tuple(Spanned, ({{1}}, {offsets}))"
-                return Formula(parts, tuple, True, template)
+                if leading:
+                    return Formula(parts, tuple, True, f"({self.span(item, '{0}', '{2}')}, *{{1}})")
+                return Formula(parts, tuple, True, f"new_tuple(Spanned, ({{1}}, {self.offsets(item, '{0}', '{2}')}))")
             case nodes.Look(item, negate):
                 inside = scope._replace(marking=False, skip=None if reads_one_token(node) else scope.skip, lexical=True)
                 options = _bare_options(item) if negate and not inside.skip else ()
@@ -187,7 +187,7 @@ class Lowering:
         symbol, *operands = (self.call(item, scope) if item.parts else self.part(item, scope) for item in step.items)
         if not origin:
             return nodes.Apply(Sequence((symbol, slot, *operands)), operator.call, spread=True)
-        arguments = [self.span(self.offsets(fold, "{0}", f"{{{3 + len(operands)}}}")), "{2}", *["{3}"] * len(operands)]
+        arguments = [self.span(fold, "{0}", f"{{{3 + len(operands)}}}"), "{2}", *["{3}"] * len(operands)]
         parts = Sequence((origin, symbol, slot, *operands, TokenEnd()))
         return Formula(parts, tuple, True, f"{{1}}({', '.join(arguments)})", reads_value=True)
 
@@ -196,8 +196,13 @@ class Lowering:
         end = f"max({start}, {token_end})" if node in self.nullable else token_end
         return f"run.base + {start}, run.base + {end}" if self.target.streamed else f"{start}, {end}"
 
-    def span(self, offsets: str) -> str:
-        return f"new_tuple(Span, ({offsets}))" if self.target.textual else f"source_span(run.whole, {offsets})"
+    def span(self, node: Node, start: str, token_end: str) -> str:
+        """Source for the `Span` of a match of `node`, as `source_span` would give it."""
+        if self.target.textual:
+            return f"new_tuple(Span, ({self.offsets(node, start, token_end)}))"
+        if self.target.kind == "lexed" and node not in self.nullable:
+            return f"new_tuple(Span, (s[{start}].offset, (t := s[{token_end} - 1]).offset + len(t.value)))"
+        return f"source_span(run.whole, {self.offsets(node, start, token_end)})"
 
     def finish(self, terminal: Node, scope: Scope) -> Node:
         marked = Marked(terminal) if scope.marking else terminal

@@ -74,7 +74,7 @@ class Analysis:
             case ir.Match(_, firsts):
                 return firsts
             case nodes.Look(item):  # what it looks at counts if a `fix` in there may stop the parse
-                return EMPTY if isinstance(item, nodes.Terminal) else self.firsts(item) | EMPTY
+                return EMPTY if ir.only_reads_input(item) else self.firsts(item) | EMPTY
             case nodes.Commit(item):  # it acts on any input, if only to stop
                 return self.firsts(item) | ANY_ITEM
             case ir.Continue(item):
