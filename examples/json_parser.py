@@ -11,10 +11,14 @@ from combi import fix, literal, or_, regex, separated, spaced, then
 ESCAPES = {'"': '"', "\\": "\\", "/": "/", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t"}
 
 
+def unescape(escape):
+    return chr(int(escape[1], 16)) if escape[1] else ESCAPES[escape[2]]
+
+
 def unquote(source):
     if "\\" not in source:
         return source[1:-1]
-    units = re.sub(r"\\(?:u(....)|(.))", lambda m: chr(int(m[1], 16)) if m[1] else ESCAPES[m[2]], source[1:-1])
+    units = re.sub(r"\\(?:u(....)|(.))", unescape, source[1:-1])
     # Two escapes that form a UTF-16 surrogate pair are one character.
     return units.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
 
@@ -24,9 +28,10 @@ def to_number(source):
     return int(source) if len(source) <= 4300 and source.lstrip("-").isdigit() else float(source)
 
 
-string = (
-    regex(r'"[^"\\\x00-\x1f]*(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})[^"\\\x00-\x1f]*)*"').apply(unquote).named("string")
-)
+# The strings and numbers of `combi.common` would accept more than the standard does, such as "\x41" and +1.
+PLAIN = r'[^"\\\x00-\x1f]*'
+ESCAPE = r'\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})'
+string = regex(f'"{PLAIN}(?:{ESCAPE}{PLAIN})*"').apply(unquote).named("string")
 number = regex(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?").apply(to_number).named("number")
 
 value = fix(
@@ -48,7 +53,7 @@ if __name__ == "__main__":
 
     import click
 
-    from combi.cli import command, encoding_option, read_source, report
+    from combi.cli import command, encoding_option, read_source, report, write_output
 
     @command(help=__doc__)
     @click.argument("file", default="-")
@@ -60,6 +65,6 @@ if __name__ == "__main__":
             report(error)
         if errors:
             sys.exit(1)
-        click.echo(pformat(result, sort_dicts=False))
+        write_output("-", pformat(result, sort_dicts=False) + "\n")
 
     main()

@@ -93,7 +93,7 @@ def show(term: Term, *enclose: type) -> str:
 if __name__ == "__main__":
     import click
 
-    from combi.cli import command
+    from combi.cli import command, write_output
 
     @command(help=__doc__)
     @click.argument("words", metavar="TERM", nargs=-1, required=True)
@@ -101,8 +101,9 @@ if __name__ == "__main__":
         source = Source(" ".join(words))
         term = parser.parse(source.text)
         try:
-            click.echo(show(normalize(term)))
+            normal_form = normalize(term)
         except ValueError as error:
             raise source.error(str(error), 0, len(source.text)) from None
+        write_output("-", f"{show(normal_form)}\n")
 
     main()

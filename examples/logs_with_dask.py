@@ -17,7 +17,8 @@ import click
 import dask.bag
 
 from combi import ParseError, Parser, eof, literal, many, optional, regex, spaced, then
-from combi.cli import command, encoding_option, read_source, report
+from combi.cli import command, encoding_option, read_source, report, write_output
+from combi.common import quoted
 
 
 class Request(NamedTuple):
@@ -36,11 +37,11 @@ class Summary(NamedTuple):
 
 field = regex(r"\S+")
 time = "[" >> regex(r"\d\d/\w{3}/\d{4}(:\d\d){3} [-+]\d{4}").named("time") << "]"
-quoted = regex(r'"([^"\\\n]|\\.)*+"').apply(lambda text: text[1:-1]).named("quoted text")
+string = quoted()
 status = regex(r"[1-5][0-9][0-9]\b").apply(int).named("status")
 size = (regex("[0-9]{1,18}").apply(int) | literal("-").to(0)).named("size")
 host = field.named("host") << field.named("identity") << field.named("user")
-request = then(host, time, quoted, status, size).combine(Request) << optional(quoted >> quoted)
+request = then(host, time, string, status, size).combine(Request) << optional(string >> string)
 line_end = regex(r"\n\s*").named("end of line")
 log = spaced(optional(line_end) >> many(request << (line_end | eof)), regex(r"[ \t]+"))
 
@@ -85,7 +86,7 @@ def main(files, encoding):
     with start_pool(len(files)) as pool, dask.config.set(pool=pool):
         requests, sizes, errors = summarise(files, encoding)
     for status in sorted(requests):
-        click.echo(f"{status} {requests[status]:>9,} requests {sizes[status]:>15,} bytes")
+        write_output("-", f"{status} {requests[status]:>9,} requests {sizes[status]:>15,} bytes\n")
     for error in errors:
         report(error)
     sys.exit(1 if errors else 0)

@@ -6,7 +6,8 @@ Example: python examples/outline.py examples/data/trip.outline
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from combi import Lexer, fix, many, optional, regex, then, token, whitespace
+from combi import Lexer, forward, many, optional, regex, then, token, whitespace
+from combi.common import line_comment
 
 
 class Item(NamedTuple):
@@ -17,16 +18,14 @@ class Item(NamedTuple):
 # Any other line is a token too, so that the grammar can say what it wanted in its place.
 lexer = Lexer(
     {"item": regex(r"[-*][ \t]+\S[^\r\n]*"), "other": regex(r"[^\r\n]+")},
-    skip=[whitespace, regex(r"#[^\r\n]*")],
+    skip=[whitespace, line_comment("#")],
     indentation=True,
 )
 
 title = token("item").apply(lambda line: line[1:].strip()).named("list item") << token("NEWLINE")
-item = fix(
-    lambda item: then(title, optional(token("INDENT") >> many(item, min=1) << token("DEDENT"), ())).combine(
-        lambda title, children: Item(title, list(children))
-    )
-)
+item = forward()
+block = token("INDENT") >> many(item, min=1) << token("DEDENT")
+item.define(then(title, optional(block)).combine(lambda title, children: Item(title, children or [])))
 outline = many(item)
 
 
@@ -46,7 +45,7 @@ def numbered(items: list[Item]) -> Iterator[str]:
 if __name__ == "__main__":
     import click
 
-    from combi.cli import command, encoding_option, read_source
+    from combi.cli import command, encoding_option, read_source, write_output
 
     @command(help=__doc__)
     @click.argument("file", default="-")
@@ -54,6 +53,6 @@ if __name__ == "__main__":
     def main(file, encoding):
         source = read_source(file, encoding)
         for line in numbered(parse(source.text, source.filename)):
-            click.echo(line)
+            write_output("-", f"{line}\n")
 
     main()

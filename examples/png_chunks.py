@@ -3,21 +3,17 @@
 Example: python examples/png_chunks.py examples/data/gradient.png
 """
 
-import sys
 import zlib
 from functools import lru_cache
 from typing import NamedTuple
 
 from combi import Parser, fix, many, not_, regex, then
+from combi.common import take
 
 
 class Chunk(NamedTuple):
     kind: str
     data: bytes
-
-
-def take(count: int) -> Parser[bytes]:
-    return regex(rb"(?s).{%d}" % count)
 
 
 uint32 = take(4).apply(int.from_bytes)
@@ -28,7 +24,8 @@ kind = regex(rb"[A-Za-z]{4}").named("four letters for the chunk's type")
 @lru_cache
 def rest_of_chunk(count: int) -> Parser[Chunk]:
     """What follows a length. The cache lets combi compile it when many chunks have the same one."""
-    data = fix(f"the file ends within this chunk's {count:,} bytes of data", take(count))
+    # The data may be megabytes long, and a regex passes over it far more quickly than `take`.
+    data = fix(f"the file ends within this chunk's {count:,} bytes of data", regex(rb"(?s).{%d}" % count))
     intact = then(kind, data, uint32.named("CRC")).where(
         lambda parts: zlib.crc32(parts[0] + parts[1]) == parts[2], "this chunk is damaged: its CRC does not match"
     )
@@ -47,18 +44,12 @@ png = then(
 if __name__ == "__main__":
     import click
 
-    from combi import ParseError
-    from combi.cli import command, report
+    from combi.cli import command, write_output
 
     @command(help=__doc__)
     @click.argument("file", type=click.File("rb"))
     def main(file):
-        try:
-            chunks = png.parse(file.read())
-        except ParseError as error:
-            report(f"{file.name}, at byte {error.offset:,}: {error.message}")
-            sys.exit(1)
-        for kind, data in chunks:
-            click.echo(f"{kind} {len(data):,} bytes")
+        for kind, data in png.parse(file.read(), filename=file.name):
+            write_output("-", f"{kind} {len(data):,} bytes\n")
 
     main()

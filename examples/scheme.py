@@ -1,44 +1,80 @@
-"""A small Scheme, with numbers, booleans, symbols, lists and closures."""
+"""A small Scheme, with numbers, booleans, symbols, lists and closures.
+
+As a script, it runs a file and prints its last value. With no file, it opens a prompt.
+
+Example: python examples/scheme.py -e '(+ 1 2)'
+"""
 
 import sys
-from dataclasses import make_dataclass
+from dataclasses import dataclass
 from functools import reduce
 from numbers import Real
 from operator import add, eq, ge, gt, le, lt, mul, sub
 
 import click
 
-from combi import Source, fix, literal, many, regex, spaced, spanned, state, then, whitespace
-from combi.cli import command, encoding_option, read_input, repl
+from combi import (
+    ParseError,
+    Source,
+    Span,
+    forward,
+    literal,
+    many,
+    node,
+    not_,
+    regex,
+    spaced,
+    state,
+    then,
+    tight,
+    whitespace,
+)
+from combi.cli import command, encoding_option, read_input, repl, write_output
+from combi.common import integer, line_comment, real
 
-Symbol, Form = type("Symbol", (str,), {}), type("Form", (list,), {})  # subclasses, so that they can carry a place
-Closure = make_dataclass("Closure", ["parameters", "body", "scopes"], eq=False)
-
-
-def located(parser, kind):
-    def build(span, source):
-        node = kind(span.value)
-        node.error = lambda message: source.error(message, span.start, span.end)
-        return node
-
-    return then(spanned(parser), state).combine(build)
-
-
-LETTER = r"""[^\s()'";]"""
-number = regex(rf"[+-]?[0-9]+(\.[0-9]+)?(?!{LETTER})").apply(lambda text: float(text) if "." in text else int(text))
-boolean = regex(f"#[tf](?!{LETTER})").apply(lambda text: text == "#t")
-word = regex(f"{LETTER}+").where(lambda text: text != ".", "dotted pairs are not supported")
-atom = number | boolean | located(word, Symbol)
-quote = literal("'").to(Symbol("quote"))
-datum = fix(lambda datum: (atom | located("(" >> many(datum) << ")" | then(quote, datum), Form)).named("expression"))
-program = spaced(many(datum), whitespace | regex(r";[^\r\n]*"))
+# Reading. A program is data, so symbols and forms are strings and lists that also know where they were written.
 
 
-def scope_of(name, scopes):
-    for scope in scopes:
-        if name in scope:
-            return scope
-    raise name.error(f"{name} is not defined")
+class Located:
+    span: Span
+    source: Source
+
+    def error(self, message: str) -> ParseError:
+        return self.source.error(message, *self.span)
+
+
+class Symbol(Located, str):
+    def __new__(cls, span: Span, source: Source, name: str):
+        symbol = super().__new__(cls, name)
+        symbol.span, symbol.source = span, source
+        return symbol
+
+
+class Form(Located, list):
+    def __init__(self, span: Span, source: Source, items: list):
+        super().__init__(items)
+        self.span, self.source = span, source
+
+
+# The state of the parse is the `Source` that is being read.
+word = regex(r"""[^\s()'";]+""")
+constant = tight((real | integer | literal("#t").to(True) | literal("#f").to(False)) << not_(word))
+symbol = node(Symbol, state, word.where(lambda name: name != ".", "dotted pairs are not supported"))
+quote = node(Symbol, state, literal("'").to("quote"))
+datum = forward("expression")
+datum.define(constant | symbol | node(Form, state, "(" >> many(datum) << ")" | then(quote, datum)))
+program = spaced(many(datum), whitespace | line_comment(";"))
+
+# Evaluating. `scopes` is a tuple of dictionaries, innermost first.
+
+SPECIAL_FORMS = ("quote", "if", "define", "set!", "lambda", "let", "begin")
+
+
+@dataclass(eq=False)
+class Closure:
+    parameters: list[Symbol]
+    body: list
+    scopes: tuple[dict, ...]
 
 
 def evaluate(form, scopes):
@@ -47,22 +83,32 @@ def evaluate(form, scopes):
         match form:
             case ["quote", quoted]:
                 return quoted
-            case ["if", test, yes, *no] if len(no) < 2:
-                form = yes if evaluate(test, scopes) is not False else no[0] if no else None
+            case ["if", test, yes]:
+                form = None if evaluate(test, scopes) is False else yes
+            case ["if", test, yes, no]:
+                form = no if evaluate(test, scopes) is False else yes
             case ["define", [name, *names], *body] if body and all_are(Symbol, [name, *names]):
-                return scopes[0].update({name: Closure(names, body, scopes)})
-            case ["define" | "set!" as verb, Symbol() as name, value]:
-                scope = scopes[0] if verb == "define" else scope_of(name, scopes)
-                return scope.update({name: evaluate(value, scopes)})
+                scopes[0][name] = Closure(names, body, scopes)
+                return None
+            case ["define", Symbol() as name, value]:
+                scopes[0][name] = evaluate(value, scopes)
+                return None
+            case ["set!", Symbol() as name, value]:
+                scope_of(name, scopes)[name] = evaluate(value, scopes)
+                return None
             case ["lambda", [*names], *body] if body and all_are(Symbol, names):
                 return Closure(names, body, scopes)
             case ["let", [*pairs], *body] if body and all(map(is_binding, pairs)):
-                form, scopes = ["begin", *body], ({name: evaluate(value, scopes) for name, value in pairs}, *scopes)
-            case ["begin", *steps, form]:
+                scope = {name: evaluate(value, scopes) for name, value in pairs}
+                form, scopes = ["begin", *body], (scope, *scopes)
+            case ["begin", *steps, last]:
                 for step in steps:
                     evaluate(step, scopes)
-            case [] | ["quote" | "if" | "define" | "set!" | "lambda" | "let" | "begin", *_]:
-                raise form.error(f"malformed {form[0] if form else 'call'}")
+                form = last
+            case []:
+                raise form.error("malformed call")
+            case [head, *_] if head in SPECIAL_FORMS:
+                raise form.error(f"malformed {head}")
             case _:
                 function, *arguments = [evaluate(part, scopes) for part in form]
                 try:
@@ -73,6 +119,13 @@ def evaluate(form, scopes):
                     raise form.error(f"cannot apply {show(form[0])} to {show(arguments)}") from None
                 form, scopes = ["begin", *function.body], (scope, *function.scopes)
     return scope_of(form, scopes)[form] if isinstance(form, Symbol) else form
+
+
+def scope_of(name, scopes):
+    for scope in scopes:
+        if name in scope:
+            return scope
+    raise name.error(f"{name} is not defined")
 
 
 def all_are(kind, values):
@@ -86,35 +139,58 @@ def is_binding(pair):
 def show(value):
     if isinstance(value, list):
         return f"({' '.join([show(item) for item in value])})"
+    if isinstance(value, bool):
+        return "#t" if value else "#f"
     if callable(value) or isinstance(value, Closure):
         return "#<procedure>"
-    return "#t" if value is True else "#f" if value is False else "#<void>" if value is None else str(value)
+    return "#<void>" if value is None else str(value)
 
 
-def equal(a, b):
-    return show(a) == show(b) and a == b  # the text tells 1 from #t
+# Built-in procedures. `evaluate` turns what they raise into an error at the call.
 
 
-def only(kind, value):
+def checked(kind, value):
     if not all_are(kind, [value]):
         raise TypeError
     return value
 
 
-def fold(step, unit):
-    return lambda *xs: reduce(step, [only(Real, x) for x in (xs if len(xs) > 1 else (unit, *xs))])
+def arithmetic(step, unit):
+    """With fewer than two numbers, `unit` goes first, so that (- 5) is (- 0 5)."""
+    return lambda *xs: reduce(step, [checked(Real, x) for x in (xs if len(xs) > 1 else (unit, *xs))])
 
 
-def chain(holds):
-    return lambda *xs: all(map(holds, [only(Real, x) for x in xs], xs[1:]))
+def comparison(holds):
+    return lambda *xs: all(map(holds, [checked(Real, x) for x in xs], xs[1:]))
 
 
-BUILTINS = {"+": fold(add, 0), "-": fold(sub, 0), "*": fold(mul, 1), "not": lambda x: x is False}
-BUILTINS |= {"/": fold(lambda a, b: a / b if a % b else a // b, 1), "equal?": equal}
-BUILTINS |= {"=": chain(eq), "<": chain(lt), ">": chain(gt), "<=": chain(le), ">=": chain(ge)}
-BUILTINS |= {"car": lambda xs: only(list, xs)[0], "cdr": lambda xs: only(list, xs or None)[1:]}
-BUILTINS |= {"cons": lambda x, xs: [x, *only(list, xs)], "list": lambda *xs: list(xs), "null?": lambda x: x == []}
-BUILTINS |= {"pair?": lambda x: isinstance(x, list) and x != [], "print": lambda x: click.echo(show(x))}
+def cdr(items):
+    _, *rest = checked(list, items)
+    return rest
+
+
+BUILTINS = {
+    "+": arithmetic(add, 0),
+    "-": arithmetic(sub, 0),
+    "*": arithmetic(mul, 1),
+    "/": arithmetic(lambda a, b: a / b if a % b else a // b, 1),
+    "=": comparison(eq),
+    "<": comparison(lt),
+    ">": comparison(gt),
+    "<=": comparison(le),
+    ">=": comparison(ge),
+    "not": lambda value: value is False,
+    "equal?": lambda a, b: show(a) == show(b) and a == b,  # the text tells 1 from #t
+    "car": lambda items: checked(list, items)[0],
+    "cdr": cdr,
+    "cons": lambda first, rest: [first, *checked(list, rest)],
+    "list": lambda *items: list(items),
+    "null?": lambda value: value == [],
+    "pair?": lambda value: isinstance(value, list) and value != [],
+    "print": lambda value: write_output("-", f"{show(value)}\n"),
+}
+
+# Running
 
 
 def run(source, scope):
@@ -122,13 +198,14 @@ def run(source, scope):
     shown = None
     for form in program.parse(source.text, filename=source.filename, state=source):
         try:
-            shown = None if (value := evaluate(form, (scope,))) is None else show(value)
+            value = evaluate(form, (scope,))
+            shown = None if value is None else show(value)
         except RecursionError:
             raise form.error("the recursion is too deep") from None
     return shown
 
 
-@command(help="Run FILE and print its last value, or prompt.\n\nExample: python examples/scheme.py -e '(+ 1 2)'")
+@command(help=__doc__)
 @click.argument("file", required=False)
 @click.option("-e", "text", metavar="TEXT", help="Run this text.")
 @encoding_option
@@ -139,7 +216,7 @@ def main(file, text, encoding):
     if (source := read_input(file, text, encoding)) is None:
         repl("scheme", lambda entry: run(Source(entry), scope))
     elif (shown := run(source, scope)) is not None:
-        click.echo(shown)
+        write_output("-", f"{shown}\n")
 
 
 if __name__ == "__main__":

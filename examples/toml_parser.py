@@ -141,18 +141,6 @@ def digits(digit):
     return f"{digit}+(?:_{digit}+)*"
 
 
-def converted(pattern, convert, message):
-    """Match `pattern` and convert the text. If `convert` refuses it, fail with `message`."""
-
-    def attempt(source):
-        try:
-            return convert(source)
-        except ValueError:
-            return None
-
-    return regex(pattern).apply(attempt).where(lambda result: result is not None, message)
-
-
 DIGITS = digits("[0-9]")
 # The lookahead keeps the start of a wrong date or time from passing as a number.
 DECIMAL = rf"(?![0-9]{{4}}-|[0-9]{{2}}:)[+-]?(?:0|(?=[1-9]){DIGITS})"
@@ -164,12 +152,12 @@ DATE_TIME = f"{DATE}[Tt ]{TIME}(?:[Zz]|[+-][0-9]{{2}}:[0-5][0-9])?"
 number = or_(
     regex(rf"{DECIMAL}(?:\.{DIGITS}(?:{EXPONENT})?|{EXPONENT})|[+-]?(?:inf|nan)").apply(float),
     regex(f"0x{digits('[0-9a-fA-F]')}|0o{digits('[0-7]')}|0b{digits('[01]')}").apply(lambda source: int(source, 0)),
-    converted(DECIMAL, int, "the integer has too many digits"),
+    regex(DECIMAL).convert(int, "the integer has too many digits"),
 )
 moment = or_(
-    converted(DATE_TIME, lambda source: datetime.fromisoformat(source.upper()), "no such date or time"),
-    converted(f"{DATE}(?![Tt ]{TIME})", date.fromisoformat, "no such date"),
-    converted(TIME, time.fromisoformat, "no such time"),
+    regex(DATE_TIME).apply(str.upper).convert(datetime.fromisoformat, "no such date or time"),
+    regex(f"{DATE}(?![Tt ]{TIME})").convert(date.fromisoformat, "no such date"),
+    regex(TIME).convert(time.fromisoformat, "no such time"),
 )
 
 # Structure
@@ -203,13 +191,14 @@ if __name__ == "__main__":
 
     import click
 
-    from combi.cli import command, encoding_option, read_source
+    from combi.cli import command, encoding_option, read_source, write_output
 
     @command(help=__doc__)
     @click.argument("file", default="-")
     @encoding_option
     def main(file, encoding):
         source = read_source(file, encoding, keep_line_ends=True)
-        click.echo(pformat(loads(source.text, filename=source.filename), sort_dicts=False))
+        table = loads(source.text, filename=source.filename)
+        write_output("-", pformat(table, sort_dicts=False) + "\n")
 
     main()

@@ -29,6 +29,7 @@ from combi import (
     then,
     whitespace,
 )
+from combi.common import identifier, line_comment
 
 # An expression is a number, or in a declaration a function of the operands.
 Value = float | Callable[[float, float], float]
@@ -65,7 +66,7 @@ def operate(meaning: Value, left: Value, right: Value) -> Value:
 
 
 number = regex(r"[0-9]+(\.[0-9]+)?").apply(float).named("number")
-name = regex(r"[^\W\d]\w*").named("name")
+name = identifier().named("name")
 SIGN = "[-+*/<>=!&|^%~@?$]"
 symbol = regex(f"{SIGN}+").named("operator")
 level = regex(r"[0-9]\b").apply(int).named("level from 0 to 9")
@@ -86,14 +87,25 @@ def expression(table: Table, *operands: str) -> Parser[Value]:
     return fix(lambda whole: operators(atom | "(" >> whole << ")", filter(None, levels)) << no_stray_operator)
 
 
-def definition(table: Table, grouping: Callable, level: int, left: str, symbol: str, right: str) -> Parser[Operator]:
-    return expression(table, left, right).apply(partial(Operator, symbol, level, grouping))
+class Heading(NamedTuple):
+    """A declaration up to its `=`, and the operators that its body may use."""
+
+    table: Table
+    grouping: Callable
+    level: int
+    left: str
+    symbol: str
+    right: str
 
 
-heading = then(state, grouping, level, name, symbol, name << "=")
-declaration = heading.where(lambda parts: parts[3] != parts[5], "the two operands need different names").bind(
-    lambda parts: definition(*parts)
-)
+def definition(heading: Heading) -> Parser[Operator]:
+    body = expression(heading.table, heading.left, heading.right)
+    return body.apply(partial(Operator, heading.symbol, heading.level, heading.grouping))
+
+
+heading = then(state, grouping, level, name, symbol, name << "=").combine(Heading)
+checked_heading = heading.where(lambda heading: heading.left != heading.right, "the two operands need different names")
+declaration = checked_heading.bind(definition)
 printing = keyword("print") >> state.bind(expression)
 
 # A statement yields the list of what it prints.
@@ -104,7 +116,7 @@ statements = fix(
         | "{" >> scoped(statements) << "}"
     ).apply(lambda outputs: [value for output in outputs for value in output])
 )
-program = spaced(statements, whitespace | regex(r"#[^\r\n]*"))
+program = spaced(statements, whitespace | line_comment("#"))
 
 
 def run(text: str, filename: str | None = None) -> list[float]:
@@ -114,7 +126,7 @@ def run(text: str, filename: str | None = None) -> list[float]:
 if __name__ == "__main__":
     import click
 
-    from combi.cli import command, encoding_option, read_source
+    from combi.cli import command, encoding_option, read_source, write_output
 
     @command(help=__doc__)
     @click.argument("file", default="-")
@@ -122,6 +134,6 @@ if __name__ == "__main__":
     def main(file, encoding):
         source = read_source(file, encoding)
         for value in run(source.text, source.filename):
-            click.echo(f"{value:.15g}")
+            write_output("-", f"{value:.15g}\n")
 
     main()

@@ -12,7 +12,7 @@ def test_both_formats_are_read(engine):
     text = "\n" + LINE.format(page='\\"', status=200, size=5) + "\n"
     text += LINE.format(page="", status=304, size='- "-" "Lynx/2.9"').rstrip()
     assert log.parse(text) == [
-        Request("192.0.2.7", "03/Mar/2025:09:15:02 +0100", 'GET /\\" HTTP/1.1', 200, 5),
+        Request("192.0.2.7", "03/Mar/2025:09:15:02 +0100", 'GET /" HTTP/1.1', 200, 5),
         Request("192.0.2.7", "03/Mar/2025:09:15:02 +0100", "GET / HTTP/1.1", 304, 0),
     ]
     assert log.parse("") == []

@@ -41,5 +41,6 @@ def test_the_script_numbers_items_or_says_what_is_wrong():
         0,
         ["1.1.2. Raincoat", "1.2. Maps", "2. Travel", "2.1. Night train to Zürich"],
     )
+    assert run_script("outline", stdin=b"- \x1b[31mred") == (0, "1. \x1b[31mred\n", "")
     error = "<stdin>:1:1: expected list item or end of input, found 'a'\n  1 | a\n    | ^\n"
     assert run_script("outline", stdin="a".encode("utf-16")) == (1, "", error)

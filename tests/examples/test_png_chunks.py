@@ -59,5 +59,6 @@ def test_every_truncation_is_refused():
 def test_the_script_lists_chunks_or_says_what_is_wrong():
     listing = f"IHDR 13 bytes\nIDAT {len(PIXELS)} bytes\nIEND 0 bytes\n"
     assert run_script("png_chunks", "-", stdin=IMAGE) == (0, listing, "")
-    error = "error: outline.py, at byte 0: this is not a PNG image\n"
-    assert run_script("png_chunks", "outline.py") == (1, "", error)
+    status, output, errors = run_script("png_chunks", "-", stdin=IMAGE[:50] + b"!" + IMAGE[51:])
+    assert (status, output) == (1, "")
+    assert errors.startswith("<stdin>:4:26: this chunk is damaged") and "at byte 37" in errors
