@@ -2,6 +2,8 @@
 
 import gzip
 from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
 from io import BytesIO
 from operator import add
 from typing import Any, TypeVar, assert_type
@@ -11,10 +13,12 @@ from combi import (
     Parser,
     ParserLike,
     Recovered,
+    Span,
     Spanned,
     Token,
     ahead,
     apply,
+    common,
     eof,
     extensible,
     fix,
@@ -22,6 +26,7 @@ from combi import (
     keyword,
     literal,
     many,
+    node,
     not_,
     one,
     operators,
@@ -38,6 +43,7 @@ from combi import (
     then,
     tight,
     token,
+    whitespace,
 )
 
 
@@ -91,7 +97,53 @@ assert_type(integer.stream(gzip.GzipFile(fileobj=BytesIO())), Iterator[int])
 assert_type(Lexer({"int": integer, "plus": "+"}).tokenize("1")[0], Token)
 
 
+@dataclass(frozen=True)
+class Assignment:
+    span: Span
+    name: str
+    value: int
+
+
+@dataclass(frozen=True)
+class Unplaced:
+    name: str
+    value: int
+
+
+name = common.identifier(["if"])
+assert_type(node(Assignment, name << "=", integer), Parser[Assignment])
+assert_type(node(Assignment, "x", integer), Parser[Assignment])
+assert_type(node(lambda span, value: span.end + value, integer), Parser[int])
+assert_type(node(lambda span: span), Parser[Span])
+assert_type(regex(".+").convert(date.fromisoformat), Parser[date])
+assert_type(integer.convert(chr, "no such character"), Parser[str])
+assert_type(name.replace("a"), str)
+assert_type(regex(b"a").replace(b"a"), bytes)
+assert_type(name, Parser[str])
+assert_type(common.real | common.integer, Parser[float | int])
+assert_type(common.quoted(), Parser[str])
+assert_type(common.quoted("'", escape=None), Parser[str])
+assert_type(common.quoted(b"'"), Parser[bytes])
+assert_type(whitespace | common.line_comment("#") | common.block_comment("/*", "*/"), Parser[str])
+assert_type(common.line_comment(b"#") | common.block_comment(b"/*", b"*/"), Parser[bytes])
+assert_type(common.until(";"), Parser[Any])
+assert_type(common.integer.bind(common.take), Parser[Any])
+assert_type(common.groups("(a)"), Parser[tuple[Any, ...]])
+assert_type(common.any_order(integer, "x", optional(common.real)), Parser[tuple[int, str, float | None]])
+assert_type(common.any_order(name, integer).combine(Unplaced), Parser[Unplaced])
+
+
 def rejected() -> None:
+    node(Assignment, integer, name)  # type: ignore[arg-type]
+    node(Assignment, name, optional(integer))  # type: ignore[arg-type]
+    node(Assignment, name)  # type: ignore[arg-type]
+    node(Assignment, name, "=", integer)  # type: ignore[arg-type]
+    node(Unplaced, name, integer)  # type: ignore[arg-type]
+    integer.convert(date.fromisoformat)  # type: ignore[arg-type]
+    integer.replace("1")  # type: ignore[arg-type]
+    name.replace(b"a")  # type: ignore[arg-type]
+    common.any_order(integer, name).combine(Unplaced)  # type: ignore[arg-type]
+    common.block_comment("/*", b"*/")  # type: ignore[type-var]
     then(integer, integer).combine(total)  # type: ignore[arg-type]
     then("1", "+", integer).combine(total)  # type: ignore[arg-type]
     integer.apply(str.upper)  # type: ignore[arg-type]

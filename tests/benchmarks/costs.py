@@ -8,7 +8,7 @@ from functools import partial
 
 from lark import Lark
 
-from combi import forward, regex, separated, spaced, then
+from combi import Span, forward, many, node, regex, separated, spaced, spanned, then
 from tests.benchmarks.jobs import json_values
 from tests.benchmarks.peers import JOBS
 from tests.benchmarks.timing import command, print_table, race
@@ -87,10 +87,25 @@ def starting():
     yield "the same, on an input that makes every rule compile", times["all"] / times["lark"]
 
 
+def placing():
+    def assignment(span, name, value):
+        return span, name, value
+
+    def from_spanned(found):
+        return assignment(Span(found.start, found.end), *found.value)
+
+    parts = regex("[a-z]+") << "=", regex("[0-9]+") << ";"
+    parsers = {"node": node(assignment, *parts), "spanned": spanned(then(*parts)).apply(from_spanned)}
+    document = "width = 640; height = 480;\n" * 20_000
+    times = race({name: partial(spaced(many(parser)).parse, document) for name, parser in parsers.items()})
+    yield "time with `node`, to that with `spanned` and a function", times["node"] / times["spanned"]
+
+
 def main():
     document = json_values.make_input(1_000_000)
     ours, theirs = (peak_memory(partial(make(), document)) for make in (json_values.with_combi, json_values.by_hand))
     rows = [*growth(), ("peak memory on 1 MB of JSON, to the hand-written parser's", ours / theirs), *starting()]
+    rows += placing()
     small = ['{"a": [1, 2], "b":3}'] * 5000
     parsers = {"combi": json_values.with_combi(), "parsy": json_values.with_parsy()}
     times = race({name: lambda parse=parse: list(map(parse, small)) for name, parse in parsers.items()})
