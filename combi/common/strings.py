@@ -14,7 +14,7 @@ _CONTROLS = {"a": "\a", "b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "
 _CONTINUATIONS = {"\r\n": "", "\r": "", "\n": ""}
 
 _HEX = "[0-9a-fA-F]"
-_BYTE_CODES = f"x{_HEX}{{2}}|[0-3][0-7]{{2}}|[0-7]{{1,2}}"
+_BYTE_CODES = f"x{_HEX}{{2}}|[0-3][0-7]{{2}}|[0-7]{{1,2}}(?![0-7])"
 _NOT_SURROGATE = f"(?:[0-9a-cefA-CEF]{_HEX}|[dD][0-7]){_HEX}{{2}}"
 _HIGH_SURROGATE, _LOW_SURROGATE = f"[dD][89abAB]{_HEX}{{2}}", f"[dD][c-fC-F]{_HEX}{{2}}"
 _UNICODE_CODES = (
@@ -70,7 +70,7 @@ def _with_escapes(quote: Any, escape: str, plain: str, multiline: bool) -> Parse
 
     # The second alternative never matches. It reads up to a wrong escape, to put an error there.
     numeric = rf"x{_HEX}?|u\{{{_HEX}+\}}|u{_HEX}{{0,4}}|U{_HEX}{{0,8}}" if is_text else f"x{_HEX}?"
-    wrong_escape = regex(like(quote, f"{start}(?:{numeric}|(?s:.))?")).convert(_refuse_escape)
+    wrong_escape = regex(like(quote, f"{start}(?:[0-7]{{3}}|{numeric}|(?s:.))?")).convert(_refuse_escape)
     opening = regex(like(quote, re.escape(mark) + body))
     return correct | opening >> wrong_escape >> fail("the input ends inside this string")
 
@@ -83,6 +83,8 @@ def _refuse_escape(written: str | bytes) -> None:
     escape, letter, digits = text[0], text[1], text[2:]
     if letter in "\r\n":
         raise ValueError("this string cannot go on to another line")
+    if letter in "4567":
+        raise ValueError(f"{text} is too large: an octal escape goes up to {escape}377")
     if letter not in (_HEX_DIGITS if isinstance(written, str) else "x"):
         shown = text if letter.isprintable() else f"{escape} before {letter!r}"
         raise ValueError(f"unknown escape {shown}: write {escape * 2} for the character {escape} itself")
