@@ -81,7 +81,8 @@ def any_order(*parsers: ParserLike[Any]) -> Parser[tuple[Any, ...]]:
     present, absent = [], []
     for index, parser in enumerate(parsers):
         reading = scoped(_end >> then(spanned(parser), state)).update(partial(_record, index))
-        has, lacks = state.where(partial(_has, index), ""), state.where(partial(_lacks, index), "")
+        has = state.where(partial(_has, index), f"part {index + 1} has not been read")
+        lacks = state.where(partial(_lacks, index), f"part {index + 1} has been read")
         # `not_` keeps a failure out of errors. The test after it is for `sentences`, which checks a lookahead late.
         is_read, is_unread = not_(lacks) >> has, not_(has) >> lacks
         part = is_unread >> reading.apply(partial(_numbered, index))
