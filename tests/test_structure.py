@@ -50,7 +50,7 @@ LAYERS = [
         "spans",
         "tokens",
     ],
-    ["funcparserlib", "generation", "wirth"],
+    ["earley", "funcparserlib", "generation", "wirth"],
     ["automata", "testing", "tools"],
     ["cli"],
 ]

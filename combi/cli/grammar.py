@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from functools import partial
+from typing import Any
 
 import click
 
 from combi.cli.console import repl, report
 from combi.cli.files import encoding_option, read_input, write_output
-from combi.cli.loading import grammar_options, load, load_grammar, output_option, users_code
+from combi.cli.loading import grammar_options, load, output_option, users_code
 from combi.errors import Source
+from combi.parser import Parser
 from combi.wirth.formats import FORMATS
-from combi.wirth.from_parser import grammar_of
+from combi.wirth.from_parser import readable_grammar
+from combi.wirth.reader import described_only, undefined_uses
 from combi.wirth.tree import Grammar
 from combi.wirth.writer import write_grammar
 
@@ -37,7 +40,8 @@ class _Commands(click.Group):
 def grammar() -> None:
     """Parse with a grammar, check it, print it, draw it or make sentences of it.
 
-    GRAMMAR is a file in Wirth notation, or module:name or file.py:name for a combi parser.
+    GRAMMAR is a file in Wirth notation, ISO EBNF, the W3C's EBNF or ABNF; or module:name or file.py:name for a combi
+    parser.
 
     \b
     Example:
@@ -67,8 +71,8 @@ def parse(
 ) -> None:
     """Parse a file, standard input or a text.
 
-    A Wirth grammar accepts exactly its context-free language, and the derivation is printed. For a combi parser, its
-    value is printed. With no input, on a terminal, this prompts for one line after another.
+    A grammar in a file accepts exactly its context-free language, and the derivation is printed. For a combi parser,
+    its value is printed. With no input, on a terminal, this prompts for one line after another.
 
     \b
     Example:
@@ -89,7 +93,11 @@ def parse(
         if errors:
             raise errors[-1]
 
-    data = parsing.read_bytes(file, text) if parsing.reads_bytes else read_input(file, text, encoding)
+    data: Source | bytes | None
+    if parsing.reads_bytes:
+        data = parsing.read_bytes(file, text)
+    else:
+        data = read_input(file, text, encoding, keep_line_ends=parsing.reads_line_ends)
     if data is None:
         repl("parse", lambda entry: respond(Source(entry)))
     else:
@@ -116,9 +124,9 @@ def lint(grammar: str, start: str | None, tight: tuple[str, ...], encoding: str 
     findings = linting.lint_grammar(loaded) if isinstance(loaded, Grammar) else linting.lint(loaded)
     for finding in findings:
         place = grammar
-        if isinstance(loaded, Grammar) and loaded.source:
-            place = f"{loaded.source.filename}:{loaded.source.locate(loaded.rules[finding.rule][0].start)[0]}"
-        click.echo(f"{place}: {finding}")
+        if isinstance(loaded, Grammar) and (source := loaded.rules[finding.rule][0].source):
+            place = f"{source.filename or grammar}:{source.locate(loaded.rules[finding.rule][0].start)[0]}"
+        write_output(None, f"{place}: {finding}\n")
     if findings:
         raise click.exceptions.Exit(1)
 
@@ -137,7 +145,7 @@ def show(grammar: str, output: str | None, start: str | None, tight: tuple[str, 
     Example:
       combi grammar show examples/json_parser.py:json_document
     """
-    write_output(output, write_grammar(load_grammar(grammar, start, tight, encoding)))
+    write_output(output, write_grammar(_to_draw(load(grammar, start, tight, encoding, check=False), exact=True)))
 
 
 @grammar.command()
@@ -154,8 +162,17 @@ def diagram(grammar: str, output: str | None, start: str | None, tight: tuple[st
     """
     from combi.tools.diagrams import page_of
 
-    loaded = load(grammar, start, tight, encoding)
-    write_output(output, page_of(loaded if isinstance(loaded, Grammar) else grammar_of(loaded, exact=False)))
+    write_output(output, page_of(_to_draw(load(grammar, start, tight, encoding, check=False), exact=False)))
+
+
+def _to_draw(loaded: Grammar | Parser[Any], exact: bool) -> Grammar:
+    if not isinstance(loaded, Grammar):
+        return readable_grammar(loaded, exact=exact)
+    described = described_only(loaded)
+    names = [use.name for rule, use in undefined_uses(loaded) if rule.name not in described] + described
+    if names:
+        click.echo(f"warning: not defined: {', '.join(dict.fromkeys(names))}", err=True)
+    return loaded
 
 
 def _constraints(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[_Constraint]:
@@ -205,4 +222,4 @@ def generate(
     for _ in range(count):
         with users_code("the parser failed"):
             sentence = next(stream)
-        click.echo(sentence)
+        write_output(None, sentence + "\n")

@@ -1,4 +1,4 @@
-"""The GRAMMAR argument: a file in Wirth notation, or `module:name` or `file.py:name` for a combi parser."""
+"""The GRAMMAR argument: a file that holds a grammar, or `module:name` or `file.py:name` for a combi parser."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import sys
 import traceback
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from functools import partial, reduce
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -19,24 +19,56 @@ import click
 
 from combi.analysis.suggestions import did_you_mean
 from combi.cli.files import read_source, refuse_if_output
+from combi.earley.parser import ExactParser
 from combi.errors import GrammarError, ParseError
 from combi.parser import Parser
+from combi.wirth.expansion import expanded
 from combi.wirth.from_parser import grammar_of
-from combi.wirth.reader import known_rule, read_grammar
+from combi.wirth.notations import NOTATIONS
+from combi.wirth.options import Options
+from combi.wirth.reader import UnknownRule, known_rule, read
 from combi.wirth.tree import Grammar
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_KEPT = "combi.grammar_options"
 _PYTHON_NAME = re.compile(r"(?P<module>.+\.py|\w+(?:\.\w+)*):(?P<name>\w+(?:\.\w+)*)")
 
 output_option = click.option("-o", "--output", metavar="FILE", help="Write to this file, not to standard output.")
 
 
+def _keep(context: click.Context, option: click.Parameter, value: Any) -> None:
+    context.meta.setdefault(_KEPT, {})[option.name] = value
+
+
+# `load` finds these in the context, so that a command need not list them all.
+_kept_option = partial(click.option, expose_value=False, callback=_keep)
+_OPTIONS = [
+    _kept_option("--notation", type=click.Choice(list(NOTATIONS)), help="The notation. By default, it is recognised."),
+    click.option("--start", metavar="RULE", help="The rule to start from. By default, the first."),
+    _kept_option(
+        "--rule", "rules", metavar="'NAME = ... .'", multiple=True, help="Add or replace a rule, in Wirth notation."
+    ),
+    click.option(
+        "--tight",
+        metavar="RULE",
+        multiple=True,
+        help="A rule inside which nothing is skipped. Repeat the option, or list several with commas.",
+    ),
+    _kept_option("--skip", metavar="RULE", multiple=True, help="A rule to skip besides white space, as a comment."),
+    _kept_option(
+        "--keywords",
+        is_flag=True,
+        help="Make words whole and reserved, give tight rules the longest match, and read an undefined name in "
+        "capitals as that keyword.",
+    ),
+    _kept_option("--ignore-case", is_flag=True, help="Let terminals match in any letter case."),
+]
+
+
 def grammar_options(command: F) -> F:
-    """Give a command `--start` and `--tight`, to pass on to `load` or `load_grammar`."""
-    start = click.option("--start", metavar="RULE", help="The rule to start from. By default, the first.")
-    help = "A rule inside which no white space is skipped. Repeat the option, or list several with commas."
-    return start(click.option("--tight", metavar="RULE", multiple=True, help=help)(command))
+    """Give a command the options of a grammar. It passes `start` and `tight` on to `load` or `load_grammar`."""
+    return reduce(lambda decorated, option: option(decorated), reversed(_OPTIONS), command)
 
 
 def load(
@@ -48,29 +80,29 @@ def load(
     check: bool = True,
 ) -> Grammar | Parser[Any]:
     """What `argument` names, in the form in which it was written."""
-    tight = [name for names in tight for name in names.replace(",", " ").split()]
+    options = Options(start=start, tight=tuple(tight), **click.get_current_context().meta.get(_KEPT, {}))
     named = None if os.path.exists(argument) else _PYTHON_NAME.fullmatch(argument)
     if not named and argument.endswith(".py"):
         raise click.UsageError(f"say which parser of {argument} to use, as in {argument}:NAME")
     if not named:
-        grammar = read_grammar(read_source(argument, encoding), check=check)
-        start = grammar.start if start is None else rule_in_option(start, grammar.rules)
-        return replace(
-            grammar, start=start, tight=grammar.tight | {rule_in_option(name, grammar.rules) for name in tight}
-        )
-    if start is not None or tight:
-        raise click.UsageError("--start and --tight are for Wirth files: a combi parser says both itself")
+        try:
+            return read(read_source(argument, encoding), options, check=check)
+        except UnknownRule as error:
+            raise click.UsageError(str(error)) from None
+    if options != Options():
+        raise click.UsageError("options such as --start and --tight are for Wirth files and other grammars in text")
     module = _import(named["module"])
     refuse_if_output(getattr(module, "__file__", None) or "")
-    return _parser_in(module, named["name"], named["module"])
+    parser = _parser_in(module, named["name"], named["module"])
+    return parser.grammar if isinstance(parser, ExactParser) else parser
 
 
 def load_grammar(
     argument: str, start: str | None = None, tight: Iterable[str] = (), encoding: str | None = None
 ) -> Grammar:
-    """What `argument` names, as a Wirth grammar, with a `Remark` for what the notation cannot say."""
+    """What `argument` names, in the forms that an automaton has, with a `Remark` for what those cannot say."""
     loaded = load(argument, start, tight, encoding)
-    return loaded if isinstance(loaded, Grammar) else grammar_of(loaded)
+    return expanded(loaded) if isinstance(loaded, Grammar) else grammar_of(loaded)
 
 
 def rule_in_option(name: str, names: Collection[str]) -> str:

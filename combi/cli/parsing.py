@@ -5,7 +5,9 @@ from __future__ import annotations
 import dataclasses
 import json
 import os
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from itertools import islice
 from math import isfinite
 from pathlib import Path
@@ -15,32 +17,32 @@ from typing import Any
 import click
 
 from combi.analysis.inputs import empty_input
-from combi.automata.context_free import ContextFree, with_notes
-from combi.automata.pushdown import later_errors
 from combi.cli.files import read_bytes
 from combi.cli.loading import users_code
+from combi.earley.context_free import ContextFree
 from combi.engine.running import to_the_end
 from combi.errors import ParseError, Source
 from combi.parser import Parser
 from combi.tools.running import Tracer
 from combi.wirth.derivation import Tree
 from combi.wirth.formats import FORMATS
-from combi.wirth.tree import Grammar
+from combi.wirth.tree import Grammar, Literal
 
 _MOST_ERRORS = 100
 
 
 class Parsing:
+    """`parser` has ordered choice. Some grammars have only the `exact` parser, and a combi parser has none."""
+
     def __init__(self, loaded: Grammar | Parser[Any], format: str, recover: bool, trace: bool) -> None:
-        self.wirth: ContextFree | None = None
-        if isinstance(loaded, Grammar):
-            self.wirth = ContextFree(loaded, _note if trace else None)
-            loaded = self.wirth.parser
-        self.parser, self.format, self.recover, self.trace = loaded, format, recover, trace
-        kind = "" if self.wirth else empty_input(self.parser._node)
+        self.exact = ContextFree(loaded, _note if trace else None) if isinstance(loaded, Grammar) else None
+        self.parser = loaded if isinstance(loaded, Parser) else self.exact and self.exact.ordered
+        self.format, self.recover, self.trace = format, recover, trace
+        kind = empty_input(loaded._node) if isinstance(loaded, Parser) else ""
         if kind == []:
             raise click.UsageError("this parser reads tokens or other objects, not text: run it from Python")
         self.reads_bytes = kind == b""
+        self.reads_line_ends = isinstance(loaded, Grammar) and _spells_line_ends(loaded)
 
     def read_bytes(self, file: str | None, text: str | None) -> bytes:
         if text is not None and file is not None:
@@ -59,21 +61,26 @@ class Parsing:
     def recovered(
         self, data: str | bytes, filename: str | None, first: ParseError
     ) -> tuple[str | None, list[ParseError]]:
-        value, errors = (
-            (None, []) if self.wirth and self.wirth.is_tangled else self.parser.recover(data, filename=filename)
-        )
-        if self.wirth and isinstance(data, str):
-            # Ordered choice may stumble where the input is right, so the automaton says where the errors are.
-            later = islice(later_errors(self.wirth.grammar, Source(data, filename), first.offset), _MOST_ERRORS - 1)
+        value, errors = self.parser.recover(data, filename=filename) if self.parser else (None, [])
+        if self.exact and isinstance(data, str):
+            # Ordered choice may stumble where the input is right, so the exact parser says where the errors are.
+            later = islice(self.exact.errors(Source(data, filename)), _MOST_ERRORS - 1)
             errors = [first, *(_sharpest(error, errors) for error in later)]
         return None if value is None else self.written(value), errors
 
     def parse(self, data: str | bytes, filename: str | None) -> Any:
-        if self.wirth and isinstance(data, str):
-            return self.wirth.parse(Source(data, filename))
-        if self.trace:
+        if self.trace and self.parser:
             Tracer(data, _note).run(to_the_end(self.parser._node))
-        return self.parser.parse(data, filename=filename)
+        if self.exact and isinstance(data, str):
+            return self.derive(self.exact, Source(data, filename))
+        return self.parser and self.parser.parse(data, filename=filename)
+
+    def derive(self, exact: ContextFree, source: Source) -> Tree:
+        # Wirth notation takes any line end for "\n", unless that fails and the grammar has a "\r".
+        if self.reads_line_ends and exact.grammar.notation == "wirth" and "\r" in source.text:
+            with suppress(ParseError):
+                return exact.parse(Source(re.sub(r"\r\n?", "\n", source.text), source.filename))
+        return exact.parse(source)
 
     def written(self, value: Any) -> str:
         if isinstance(value, Tree):
@@ -96,9 +103,15 @@ def grammar_encoding(path: str, encoding: str | None) -> str | None:
 
 
 def _sharpest(error: ParseError, ordered: list[ParseError]) -> ParseError:
-    """After an error the automaton allows for any context, so ordered choice may have a shorter list to expect."""
+    """After an error the exact parser allows for any context, so ordered choice may have a shorter list to expect."""
     narrower = (other for other in ordered if other.offset == error.offset and other.expected < error.expected)
-    return next(narrower, None) or with_notes(error, ordered)
+    return next(narrower, error)
+
+
+def _spells_line_ends(grammar: Grammar) -> bool:
+    """Whether a line end must reach the grammar as it was saved, as the CRLF of a mail message must."""
+    is_tight = grammar.start in grammar.tight
+    return is_tight and any(isinstance(part, Literal) and "\r" in part.text for part in grammar.expressions())
 
 
 def _note(line: str) -> None:

@@ -11,7 +11,7 @@ from urllib.parse import quote
 from combi.extras import needs_extra
 from combi.parser import ParserLike
 from combi.wirth import tree
-from combi.wirth.from_parser import grammar_of
+from combi.wirth.from_parser import readable_grammar
 from combi.wirth.tree import Expression, Grammar
 from combi.wirth.writer import visible, write_expression
 
@@ -29,6 +29,7 @@ rect { fill: #e6f4e1; stroke: #444; stroke-width: 1.5 }
 text { font: 14px monospace; text-anchor: middle; white-space: pre }
 text.comment { font: italic 11.5px monospace; fill: #666 }
 .non-terminal > rect { fill: #e3edfb }
+rect.group-box { fill: none; stroke-dasharray: 4 3 }
 .pattern > rect { fill: #fdf3dc }
 svg a text { fill: #1b55a8; text-decoration: underline }
 """
@@ -42,7 +43,7 @@ def diagram(parser: ParserLike[object]) -> str:
     >>> diagram("a").startswith("<!DOCTYPE html>")
     True
     """
-    return page_of(grammar_of(parser, exact=False))
+    return page_of(readable_grammar(parser, exact=False))
 
 
 def page_of(grammar: Grammar) -> str:
@@ -59,7 +60,7 @@ def page_of(grammar: Grammar) -> str:
         f"<title>{_text(grammar.start)}: syntax diagrams</title><style>{_STYLE}</style></head><body>",
     ]
     drawing = _Drawing(railroad, grammar)
-    for name in dict.fromkeys([grammar.start, *grammar.rules]):
+    for name in grammar.rules:
         lines.append(f'<section id="{_anchor(name)}"><h2>{_text(name)}</h2>')
         if users[name]:
             links = ", ".join(f'<a href="#{_anchor(user)}">{_text(user)}</a>' for user in users[name])
@@ -106,6 +107,8 @@ class _Drawing:
                 return self.box(railroad.NonTerminal, name, href=f"#{_anchor(name)}")
             case tree.Name(name):
                 return self.box(railroad.Terminal, name, cls="pattern")
+            case tree.Difference():
+                return railroad.Sequence(parts[0], railroad.Group(parts[1], "but not"))
             case tree.Remark(text):
                 return self.box(railroad.Comment, text)
             case tree.Sequence():
@@ -115,8 +118,9 @@ class _Drawing:
                 return railroad.Choice(0, *parts) if parts else railroad.Comment("never matches")
             case tree.Option():
                 return railroad.Optional(*parts)
-            case tree.Repetition():
-                return railroad.ZeroOrMore(*parts)
+            case tree.Repetition(_, least, most):
+                times = railroad.Comment(_times(least, most)) if least > 1 or most else None
+                return (railroad.OneOrMore if least else railroad.ZeroOrMore)(*parts, times)
             case tree.Separated():
                 return railroad.OneOrMore(*parts)
             case tree.Tagged(_, tag):
@@ -129,6 +133,12 @@ class _Drawing:
         box = kind(text, **options)
         box.width += self.railroad.CHAR_WIDTH * sum(unicodedata.east_asian_width(each) in "WF" for each in text)
         return box
+
+
+def _times(least: int, most: int | None) -> str:
+    if most is None:
+        return f"at least {least} times"
+    return f"{least} times" if least == most else f"{least} to {most} times" if least else f"at most {most} times"
 
 
 def _rows(items: list[Any]) -> Iterator[list[Any]]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from combi import combinators
 from combi.analysis.inputs import empty_input
 from combi.analysis.nullability import can_be_empty, can_end, may_consume, nodes_where, required
 from combi.analysis.regexes import final_run
 from combi.analysis.suggestions import did_you_mean
+from combi.earley.context_free import suits_ordered_choice
 from combi.generation.rules import nearest_parents
 from combi.grammar import nodes
 from combi.grammar.graph import children, on_cycles, postorder
@@ -22,8 +23,8 @@ from combi.tools.shapes import Shape, shapes_of
 from combi.tools.skipping import starved
 from combi.wirth import tree
 from combi.wirth.from_parser import UNNAMED
-from combi.wirth.reader import undefined_uses
-from combi.wirth.to_parser import WirthParser, rule_parsers
+from combi.wirth.reader import described_only, undefined_uses
+from combi.wirth.to_parser import WirthParser, as_top, rule_parsers
 from combi.wirth.translation import sketch
 
 _FOLLOWERS, _DEEPEST_TAIL = 32, 32
@@ -60,22 +61,28 @@ def lint(parser: ParserLike[object]) -> list[Finding]:
 
 
 def lint_grammar(grammar: tree.Grammar) -> list[Finding]:
-    def used_by(name: str) -> list[str]:
-        parts = tree.walk(grammar.body(name)) if name in grammar.rules else ()
-        return [part.name for part in parts if isinstance(part, tree.Name)]
-
-    reached = set(postorder([grammar.start], used_by))
-    unreached = [name for name in grammar.rules if name not in reached]
+    unreached = [name for name in grammar.rules if name not in grammar.reachable]
     found = [Finding(name, f"the rule is unreachable from {grammar.start!r}") for name in unreached]
+    described = described_only(grammar)
+    found += [Finding(name, "the rule is not defined: it holds only prose or a comment") for name in described]
     advice: dict[str, list[str]] = {}
     for production, use in undefined_uses(grammar):
+        if isinstance(use, tree.Prose):
+            message = f"the prose {use.name} is not defined"
+            found += [] if production.name in described else [Finding(production.name, message)]
+            continue
         if use.name not in advice:
             advice[use.name] = did_you_mean(use.name, grammar.rules) if len(advice) < _MOST_SUGGESTIONS else []
         found.append(Finding(production.name, ": ".join([f"the rule {use.name!r} is not defined", *advice[use.name]])))
-    parsers = rule_parsers(grammar)
-    tops = (grammar.start, *unreached)
-    roots = [parsers[name] if name in grammar.tight else combinators.spaced(parsers[name]) for name in tops]
-    found += _Linter([node_of(root) for root in roots]).findings(undefined=False)
+    # Such a rule stands for something, so it would be wrong to report that it can be empty.
+    defined = grammar.with_productions(
+        replace(each, expression=tree.Name("")) if each.name in described else each for each in grammar.productions
+    )
+    parsers = rule_parsers(defined)
+    skips = grammar.start not in grammar.tight or grammar.notation == "wirth"
+    tops = [as_top(defined, parsers, name) if skips else parsers[name] for name in (grammar.start, *unreached)]
+    linter = _Linter([node_of(top) for top in tops])
+    found += linter.findings(undefined=False, ordered=suits_ordered_choice(grammar))
     place = {name: index for index, name in enumerate(grammar.rules)}
     return sorted(dict.fromkeys(found), key=lambda finding: place[finding.rule])
 
@@ -111,7 +118,8 @@ class _Linter:
             own_name = node.name if isinstance(node, nodes.Named | nodes.Reference) else None
             self.rules[node] = own_name or (self.rules[parent] if parent else UNNAMED)
 
-    def findings(self, undefined: bool) -> Iterator[Finding]:
+    def findings(self, undefined: bool, ordered: bool = True) -> Iterator[Finding]:
+        """Shadowing and eating are faults only if choice is `ordered`."""
         if undefined:
             yield from self.undefined()
         yield from self.endless()
@@ -119,11 +127,11 @@ class _Linter:
         for node, spaced in self.uses:
             rule = self.rules[node]
             match node:
-                case nodes.Choice(options) | nodes.Fold(_, options):
+                case nodes.Choice(options) | nodes.Fold(_, options) if ordered:
                     yield from (Finding(rule, message) for message in self.shadowed(node, options, spaced))
                 case nodes.Repeat(item, least, most) if least != most and self.is_idle(item):
                     yield Finding(rule, f"the repetition {sketch(node)} repeats something that can be empty")
-                case nodes.Sequence():
+                case nodes.Sequence() if ordered:
                     for repetition, message in self.eaten(node, spaced):
                         if (rule, repetition) not in reported:
                             reported.add((rule, repetition))

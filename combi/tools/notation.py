@@ -1,14 +1,47 @@
-"""Parsers to and from Wirth notation."""
+"""Parsers from the text of a grammar, and to Wirth notation."""
 
 from collections.abc import Iterable
 
+from combi.earley.parser import ExactParser
 from combi.errors import Source
 from combi.parser import Parser, ParserLike, text_of
 from combi.wirth.derivation import Tree
-from combi.wirth.from_parser import grammar_of
-from combi.wirth.reader import read_grammar
+from combi.wirth.from_parser import readable_grammar
+from combi.wirth.options import Options, several
+from combi.wirth.reader import read
 from combi.wirth.to_parser import parser_of
 from combi.wirth.writer import write_grammar
+
+
+def from_grammar(
+    text: str,
+    *,
+    notation: str | None = None,
+    start: str | None = None,
+    rules: Iterable[str] = (),
+    tight: Iterable[str] = (),
+    skip: Iterable[str] = (),
+    keywords: bool = False,
+    ignore_case: bool = False,
+    filename: str | None = None,
+) -> Parser[Tree]:
+    """A parser of exactly the context-free language of a grammar. It yields a `Tree`.
+
+    `notation` is "wirth", "iso", "w3c" or "abnf"; by default it is recognised. `rules` are in Wirth notation, and add
+    rules or replace them. The rules in `skip` are skipped besides white space, except inside the rules in `tight`. With
+    `keywords`, words are whole and reserved. A mistake in `text` is a `ParseError`.
+
+    >>> from_grammar('version = 1*DIGIT "." 1*DIGIT').parse("1.0")
+    Tree('version', [Tree('DIGIT', ['1']), '.', Tree('DIGIT', ['0'])])
+
+    Inside a larger parser, it matches the longest sentence that it can.
+
+    >>> ("<" >> from_grammar("pairs ::= ('ab' | 'a')* 'b'") << ">").parse("<abab>")
+    Tree('pairs', ['ab', 'a', 'b'])
+    """
+    source = Source(text_of(text, "from_grammar").removeprefix("\ufeff"), filename)
+    options = Options(notation, start, several(rules), several(tight), several(skip), keywords, ignore_case)
+    return ExactParser(read(source, options))
 
 
 def from_wirth(
@@ -23,7 +56,7 @@ def from_wirth(
     Tree('sum', [Tree('sum', [Tree('digit', ['1'])]), '+', Tree('digit', ['2'])])
     """
     source = Source(text_of(text, "from_wirth").removeprefix("\ufeff"), filename)
-    return parser_of(read_grammar(source, start, [tight] if isinstance(tight, str) else tight))
+    return parser_of(read(source, Options("wirth", start, tight=several(tight))))
 
 
 def to_wirth(parser: ParserLike[object]) -> str:
@@ -35,4 +68,4 @@ def to_wirth(parser: ParserLike[object]) -> str:
     list = "[" ( number \\ "," ) "]" .
     number = /[0-9]+/ .
     """
-    return write_grammar(grammar_of(parser))
+    return write_grammar(readable_grammar(parser))

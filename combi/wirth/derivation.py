@@ -34,6 +34,19 @@ class Tree:
         return as_nested(self, "Tree({}, [", "])", repr)
 
 
+_set_rule, _set_children, _set_alternative, _set_tags = (vars(Tree)[name].__set__ for name in Tree.__slots__)
+
+
+def new_tree(rule: str, children: list[Tree | str], alternative: int, tags: tuple[tuple[int, str], ...]) -> Tree:
+    """As `Tree(...)`, in half the time: a published grammar makes several nodes for each character."""
+    node = object.__new__(Tree)
+    _set_rule(node, rule)
+    _set_children(node, children)
+    _set_alternative(node, alternative)
+    _set_tags(node, tags)
+    return node
+
+
 Event = tuple[Literal["open", "leaf", "tag", "close"], str, Tree]
 
 

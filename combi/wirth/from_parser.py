@@ -19,10 +19,12 @@ from combi.grammar.graph import body_of, postorder, unwrapped
 from combi.grammar.nodes import Node
 from combi.parser import ParserLike, node_of
 from combi.wirth import syntax, tree
+from combi.wirth.expansion import expanded
+from combi.wirth.inlining import inlined
 from combi.wirth.terminals import ExactTerminals, label
 from combi.wirth.to_parser import WirthParser
 from combi.wirth.translation import parts_of, translate
-from combi.wirth.tree import Expression, Grammar, Production
+from combi.wirth.tree import MAX_COPIES, Expression, Grammar, Production
 
 UNNAMED = "start"
 _SKIP_RULE = "_"
@@ -41,13 +43,27 @@ class _Use(NamedTuple):
     skip: _Skipping | nodes.Repeat
 
 
-def grammar_of(parser: ParserLike[Any], *, exact: bool = True) -> Grammar:
-    """Unless it is to be `exact`, the grammar leaves skipping out, and may use a test's name as an undefined rule."""
-    return parser.grammar if isinstance(parser, WirthParser) else _Converter(node_of(parser), exact).grammar()
+def grammar_of(parser: ParserLike[Any]) -> Grammar:
+    """The grammar in the forms that an automaton has."""
+    if isinstance(parser, WirthParser):
+        return expanded(parser.grammar)
+    return _Converter(node_of(parser), exact=True, readable=False).grammar()
+
+
+def readable_grammar(parser: ParserLike[Any], *, exact: bool = True) -> Grammar:
+    """The grammar with as few made-up rules as will do.
+
+    Unless it is to be `exact`, it leaves skipping out, and may use a test's name as an undefined rule.
+    """
+    return parser.grammar if isinstance(parser, WirthParser) else _Converter(node_of(parser), exact, True).grammar()
 
 
 class _Converter:
-    def __init__(self, root: Node, exact: bool) -> None:
+    def __init__(self, root: Node, exact: bool, readable: bool) -> None:
+        self.readable = readable
+        self.copies = 0  # what the counts so far stand for
+        self.numbered: dict[str, str] = {}  # a named rule whose name was taken, and that name
+        self.made_up: dict[str, None] = {}
         sample = empty_input(root)
         self.terminals = ExactTerminals(sample) if exact else None
         self.spells_skips = exact and sample != []
@@ -118,6 +134,7 @@ class _Converter:
 
         count = Counter(part for use in self.order for part in self.parts[use])
         built: dict[_Use, Expression] = {use: tree.Name(name) for use, name in names.items()}
+        operands = {self.parts[use][0] for use in self.order if self.readable and isinstance(use.node, nodes.Fold)}
         size: Counter[_Use] = Counter()
         depth: Counter[_Use] = Counter()
         for use in self.order:
@@ -129,8 +146,12 @@ class _Converter:
             built[use] = self.express(use, [built[part] for part in parts], stem)
             size[use] = 1 + sum(size[part] or 1 for part in parts)
             depth[use] = 1 + max((depth[part] for part in parts), default=0)
-            if use in rules or depth[use] > _DEEPEST or (count[use] > 1 and size[use] > _LARGEST_COPY):
-                built[use] = self.define(stem, built[use], _is_tight(use), names.get(use))
+            is_large = size[use] > _LARGEST_COPY or (use in operands and isinstance(use.node, nodes.Fold))
+            if use in rules or depth[use] > _DEEPEST or (count[use] > 1 and is_large):
+                built[use] = rule = self.define(stem, built[use], _is_tight(use), names.get(use))
+                is_named = isinstance(heads.get(use, use).node, nodes.Named)
+                if not (is_named or _is_tight(use) or use in skips or use == self.root):
+                    self.made_up[rule.name] = None
                 size[use] = depth[use] = 0
         return self.finish(names[self.root])
 
@@ -155,6 +176,12 @@ class _Converter:
 
     def times(self, stem: str, item: Expression, count: int) -> Expression:
         """`item`, `count` times over. Rules that each double the one before keep a large count short."""
+        copies = count * tree.written_out_size(item)
+        if self.readable and count > 1 and copies > _MOST_ROUNDS and self.copies + copies < MAX_COPIES // 2:
+            self.copies += copies
+            if isinstance(item, tree.Option):
+                return tree.repeated(item.item, 0, count)
+            return tree.repeated(item, count, count)
         if count and sum(1 for _ in tree.walk(item)) > _LARGEST_COPY:
             item = self.define(stem, item)
         odd: list[Expression] = []
@@ -178,25 +205,41 @@ class _Converter:
             self.taken[stem] += 1
             name = f"{stem}-{self.taken[stem]}"
         self.taken[name] = 1
+        if name != stem and stem != _helper_stem(stem):
+            self.numbered[name] = stem
         return name
 
     def finish(self, start: str) -> Grammar:
-        """The rules that `start` reaches, each after the first that uses it."""
+        """The rules that `start` reaches, each followed by those that it is the first to use."""
         if self.root.skip is _Skipping.NONE:
             self.tight.add(start)
         elif start in self.tight:  # a tight start rule would not skip what surrounds it
             start = self.define(UNNAMED, tree.Name(start)).name
+        bodies = inlined(self.bodies, self.made_up | self.namesakes()) if self.readable else self.bodies
         productions: list[Production] = []
-        reached, seen = [start], {start}
-        for name in reached:
-            body = self.bodies[name]
-            for option in body.options if isinstance(body, tree.Choice) and body.options else [body]:
-                productions.append(Production(name, option, len(productions) + 1))
-            for use in tree.walk(body):
-                if isinstance(use, tree.Name) and use.name in self.bodies and use.name not in seen:
-                    seen.add(use.name)
-                    reached.append(use.name)
+        pending, seen = [start], set()
+        while pending:
+            if (name := pending.pop()) in bodies and name not in seen:
+                seen.add(name)
+                body = bodies[name]
+                for option in body.options if isinstance(body, tree.Choice) and body.options else [body]:
+                    productions.append(Production(name, option, len(productions) + 1))
+                pending += reversed([use.name for use in tree.walk(body) if isinstance(use, tree.Name)])
         return Grammar(tuple(productions), start, frozenset(self.tight & seen))
+
+    def namesakes(self) -> dict[str, None]:
+        """The rules that are used only within another of their name, as the operand of an `expression` may be."""
+        users: dict[str, set[str]] = {}
+        for name, body in self.bodies.items():
+            for use in tree.walk(body):
+                if isinstance(use, tree.Name):
+                    users.setdefault(use.name, set()).add(name)
+
+        def is_within(stem: str, user: str) -> bool:
+            return user == stem or (user in self.made_up and user.startswith(_helper_stem(stem)))
+
+        used = (name for name in self.numbered if name in users and name not in self.tight)
+        return {name: None for name in used if all(is_within(self.numbered[name], user) for user in users[name])}
 
 
 def _written_skip(skip: _Skipping | nodes.Repeat | None) -> list[_Use]:

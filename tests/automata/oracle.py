@@ -1,23 +1,28 @@
 """Random small grammars, and their languages by brute force. A word is a string; the tags T and U count as letters."""
 
+from functools import reduce
 from itertools import product
 
 from hypothesis import strategies as st
 
 from combi import Source
 from combi.wirth import tree
-from combi.wirth.reader import read_grammar
+from combi.wirth.options import Options
+from combi.wirth.reader import read
 
 LENGTH = 4
 TEXTS = ["".join(letters) for size in range(LENGTH + 1) for letters in product("ab", repeat=size)]
 
 
+FORMS = ["{} {}", "{} {}", "{} {} {}", "( {} | {} )", "[ {} ]", "{{ {} }}", "( {} \\ {} )", "( {} )^T", "( {} )^U"]
+SYMBOLS = ['"a"', '"b"', "X", "Y", "Z", '"a"', '"b"', "X", '"ab"', "ε"]
+
+
 def _compound(parts):
-    forms = ["{} {}", "{} {}", "{} {} {}", "( {} | {} )", "[ {} ]", "{{ {} }}", "( {} \\ {} )", "( {} )^T", "( {} )^U"]
-    return st.builds(str.format, st.sampled_from(forms), parts, parts, parts)
+    return st.builds(str.format, st.sampled_from(FORMS), parts, parts, parts)
 
 
-_symbols = st.sampled_from(['"a"', '"b"', "X", "Y", "Z", '"a"', '"b"', "X", '"ab"', "ε"])
+_symbols = st.sampled_from(SYMBOLS)
 _alternatives = st.lists(st.recursive(_symbols, _compound, max_leaves=6), min_size=1, max_size=3).map(" | ".join)
 grammars = st.builds("X = {} .\nY = {} .\nZ = {} .".format, _alternatives, _alternatives, _alternatives)
 
@@ -40,6 +45,8 @@ def _words(expression, languages, with_tags):
             return {text}
         case tree.Name(name):
             return languages[name]
+        case tree.Difference():
+            return parts[0] - parts[1]
         case tree.Sequence():
             words = {""}
             for part in parts:
@@ -49,8 +56,9 @@ def _words(expression, languages, with_tags):
             return set().union(*parts)
         case tree.Option():
             return parts[0] | {""}
-        case tree.Repetition():
-            return _star(parts[0])
+        case tree.Repetition(_, least, most):
+            further = [_star(parts[0])] if most is None else [parts[0] | {""}] * (most - least)
+            return reduce(_join, [parts[0]] * least + further, {""})
         case tree.Separated():
             return _join(parts[0], _star(_join(parts[1], parts[0])))
         case tree.Tagged(_, tag):
@@ -65,8 +73,10 @@ def _least_solution(names, words_of):
 
 
 def language(wirth, *, with_tags=False):
-    grammar = read_grammar(Source(wirth))
-    solution = _least_solution(grammar.rules, lambda name, known: _words(grammar.body(name), known, with_tags))
+    grammar = read(Source(wirth), Options())
+    # An exception may leave out a rule of terminals, which must then be whole from the first round.
+    plain = {name: _words(grammar.body(name), {}, with_tags) for name in grammar.rules if not grammar.uses(name)}
+    solution = _least_solution(grammar.rules, lambda name, known: _words(grammar.body(name), known | plain, with_tags))
     return solution[grammar.start]
 
 

@@ -1,4 +1,5 @@
 import pickle
+from functools import partial
 from operator import add, neg
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 from combi import (
     GrammarError,
     ahead,
+    eof,
     extensible,
     fail,
     fix,
@@ -18,7 +20,9 @@ from combi import (
     not_,
     one,
     operators,
+    optional,
     or_,
+    postfix,
     prefix,
     regex,
     some,
@@ -27,7 +31,7 @@ from combi import (
     then,
     whitespace,
 )
-from combi.tools import Tree, from_wirth, to_wirth
+from combi.tools import Tree, from_grammar, from_wirth, to_wirth
 from combi.wirth import syntax
 from combi.wirth.derivation import tags_of
 from tests.wirth.samples import TERMINALS, WRAPPERS, accepts, inputs, random_parser, seeded
@@ -93,6 +97,40 @@ def test_recursive_and_tight_parts_take_the_name_around_them():
     )
 
 
+def test_an_operator_table_is_one_rule():
+    levels = [[infix_right("^", pow)], [prefix("-", neg)], [infix_left("*", add), infix_left("/", add)]]
+    levels += [[infix_right("@", add)], [infix_left("+", add)]]
+    parser = spaced(operators((regex("[0-9]") | "x").named("sum"), levels).named("sum"))
+    assert to_wirth(parser) == 'sum = ( ( ( ( { "-" } ( /[0-9]/ | "x" ) \\ "^" ) \\ "*" | "/" ) \\ "@" ) \\ "+" ) .\n'
+
+
+def test_any_operator_table_reads_back_as_the_same_language():
+    kinds = [
+        partial(infix_left, fn=add),
+        partial(infix_right, fn=add),
+        partial(prefix, fn=neg),
+        partial(postfix, fn=neg),
+    ]
+    for random in seeded(6):
+        levels = [[random.choice(kinds)(sign)] for sign in "+-^"]
+        parser = operators(literal("1").to(1), levels)
+        again = from_grammar(written := to_wirth(parser))
+        ours, theirs = (optional(then(each, eof).to(True)) for each in (parser, again))
+        assert all(ours.parse_prefix(each) == theirs.parse_prefix(each) for each in inputs("1+-^", 4)), written
+
+
+def test_a_shared_part_is_written_in_each_place_and_rules_follow_their_first_use():
+    pair = then("(", literal("k").named("key"), ":", literal("v").named("value"), optional(","), ")")
+    parser = spaced(then(then("a", pair).named("first"), then("b", pair).named("second")))
+    assert [line.split(" =")[0] for line in to_wirth(parser).splitlines()] == [
+        "start",
+        "first",
+        "key",
+        "value",
+        "second",
+    ]
+
+
 def test_a_skip_of_the_grammars_own_is_written_out():
     written = to_wirth(spaced(then("a", "b"), regex("#.*\n")))
     assert written == '(* --tight start *)\nstart = _ "a" _ "b" _ .\n_ = { /#.*\\n/ } .\n'
@@ -129,6 +167,7 @@ def test_a_byte_is_the_character_with_its_number():
 def test_a_large_count_stays_short():
     assert len(to_wirth(many("a", min=10**9, max=10**12))) < 10_000
     again = from_wirth(to_wirth(many("a", min=37, max=61)))
+    assert to_wirth(again).endswith('37 * "a" 0 … 24 * "a" .\n')
     assert [count for count in range(70) if accepts(again, "a" * count)] == list(range(37, 62))
 
 

@@ -3,10 +3,12 @@ import re
 import pytest
 
 from combi import GrammarError, ParseError, Source
-from combi.wirth.reader import read_grammar
+from combi.wirth import reader
+from combi.wirth.options import Options
 from combi.wirth.tree import (
     EMPTY,
     Choice,
+    Difference,
     Literal,
     Name,
     Option,
@@ -23,8 +25,8 @@ from tests.wirth.samples import inputs, random_grammar, seeded
 A, B = Literal("a"), Literal("b")
 
 
-def read(text, **options):
-    return read_grammar(Source(text, "g.wirth"), **options)
+def read(text, check=True, **options):
+    return reader.read(Source(text, "g.wirth"), Options(**options), check=check)
 
 
 def expression(text):
@@ -47,6 +49,13 @@ def expression(text):
         ('(* one *) "a" /* two\n lines */ "(*"', Sequence((A, Literal("(*")))),
         ("expressão-simples _x εa", Sequence((Name("expressão-simples"), Name("_x"), Name("εa")))),
         ("expressa\u0303o", Name("expressão")),
+        ('3 * "a" 2 … 5 * "b"', Sequence((Repetition(A, least=3, most=3), Repetition(B, least=2, most=5)))),
+        ('2 … * "a"', Repetition(A, least=2)),
+        ('x - "a" %i"b"', Sequence((Difference((Name("x"),), A), Literal("b", ignore_case=True)))),
+        ('"a" | "b" | … | "z"', Choice((A, Range("b", "z")))),
+        ('""" x """', Literal('" x "')),
+        ('""" x """ | "a" | … | "b"', Choice((Sequence((Literal('"'), Name("x"), Literal('"'))), Range("a", "b")))),
+        ('`\\` `"` "\\" `(\' ‘a’ “b”', Sequence((*map(Literal, '\\"\\('), A, B))),
     ],
 )
 def test_reads_each_form(text, expected):
@@ -131,17 +140,16 @@ def test_a_regex_keeps_its_meaning_on_one_line(regex, matches, refuses):
     [
         ('s = "a"+ .', "a { a } for one or more"),
         ('<s> ::= "a" ;', "without angle brackets"),
-        ("s = “a” .", "straight quotes"),
         ('// about s\ns = "a" .', "a comment is written"),
         ('s = "a" . (* (* b *) *)', "comments do not nest"),
-        ('s = "a" | … | "z" .', "a range is written"),
+        ('s = "a" | … .', "a range is written"),
         ('s ::= "a" t\nt ::= "b"', "ends with '.' or ';'"),
         ('s = "a"', "ends with '.' or ';'"),
     ],
 )
 def test_a_habit_of_another_notation_gets_a_hint(text, words):
     with pytest.raises(ParseError) as raised:
-        read(text)
+        read(text, notation="wirth")
     (note,) = raised.value.notes
     assert words in note
     assert "'…'" not in raised.value.expected

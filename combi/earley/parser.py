@@ -1,0 +1,69 @@
+"""A combi parser that reads exactly the context-free language of a grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from combi import ParseError, Parser, Source, ahead, eof, literal, or_, regex, text, tight
+from combi.earley.context_free import ContextFree
+from combi.engine.machine import MAX_DEPTH
+from combi.parser import node_of
+from combi.results import Recovered
+from combi.wirth.derivation import Tree
+from combi.wirth.to_parser import WirthParser, parser_of
+from combi.wirth.tree import Grammar
+
+
+class Language(ContextFree):
+    """It pickles as its grammar, without its caches."""
+
+    def first_sentence(self, rest: str) -> Parser[Tree]:
+        found = self.longest(Source(rest), 0)
+        return literal(rest[: found[1]]).to(found[0]) if found else or_()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Language, (self.grammar,)
+
+
+class ExactParser(WirthParser):
+    """Run alone, it explains its own errors. Inside another parser it is one terminal, named after the start rule."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar, self._language = grammar, Language(grammar)
+        # Both options yield the rest of the input. The first shows the grammar to whatever generates sentences.
+        rest = ahead(text(parser_of(grammar) << eof | regex("(?s).*")))
+        super().__init__(node_of(tight(rest.bind(self._language.first_sentence))))
+
+    def parse(
+        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_depth: int = MAX_DEPTH
+    ) -> Tree:
+        return self._language.derive(_source(data, filename))
+
+    def parse_prefix(
+        self, data: Iterable[Any], start: int = 0, *, filename: str | None = None, state: Any = None
+    ) -> tuple[Tree, int]:
+        source, language = _source(data, filename), self._language
+        if not 0 <= start <= len(source.text):
+            raise ValueError(f"start must be between 0 and {len(source.text)}, the length of the input, not {start}")
+        return language.longest(source, start) or (language.derive(source, start), len(source.text))
+
+    def recover(
+        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_errors: int = 100
+    ) -> Recovered[Tree]:
+        source, language = _source(data, filename), self._language
+        try:
+            return Recovered(language.derive(source), [])
+        except ParseError as first:
+            return Recovered(None, [first, *islice(language.errors(source), max(max_errors - 1, 0))])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ExactParser, (self.grammar,)
+
+
+def _source(data: object, filename: str | None) -> Source:
+    if not isinstance(data, str):
+        advice = 'decode it, as "latin-1" if the grammar counts octets' if isinstance(data, bytes) else "pass a str"
+        raise TypeError(f"a parser from a grammar reads text, not {type(data).__name__!r}: {advice}")
+    return Source(data, filename)
