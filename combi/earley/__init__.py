@@ -10,6 +10,7 @@ from then on, as in a regex engine that builds its automaton while it runs. Ordi
 | `terminals`, `network` | the grammar as states and steps |
 | `columns` | the sets of items, and the cache of them |
 | `run` | one pass over a text, which leaves a trail |
-| `trees`, `errors` | a derivation from the trail, or what is wrong with the text |
+| `trees`, `errors`, `recovery` | a derivation from the trail, or what is wrong with the text |
 | `context_free` | the entry point, which chooses among derivations |
+| `parser` | the same as a combi parser |
 """

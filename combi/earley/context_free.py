@@ -11,8 +11,9 @@ from functools import cached_property
 from combi import ParseError, Parser, Source, eof, optional
 from combi.analysis.left_recursion import LeftRecursion
 from combi.earley.columns import Cache
-from combi.earley.errors import error_of, later_errors
+from combi.earley.errors import error_of
 from combi.earley.network import Network
+from combi.earley.recovery import later_errors
 from combi.earley.run import Reading, Run
 from combi.earley.trees import tree_of
 from combi.grammar.graph import walk
@@ -40,16 +41,16 @@ def _collector_paused() -> Iterator[None]:
 class ContextFree:
     """A derivation that splits no word comes first. After that, for plain Wirth notation, that of ordered choice.
 
-    `note` is told when every path is followed, and why.
+    Without `by_order`, ordered choice is not tried. `note` is told when every path is followed, and why.
     """
 
-    def __init__(self, grammar: Grammar, note: Callable[[str], object] | None = None) -> None:
-        self.grammar, self.note = grammar, note
+    def __init__(self, grammar: Grammar, note: Callable[[str], object] | None = None, *, by_order: bool = True) -> None:
+        self.grammar, self.note, self._by_order = grammar, note, by_order
 
     @cached_property
     def ordered(self) -> Parser[Tree] | None:
         """The parser with ordered choice, if it is worth trying."""
-        if not suits_ordered_choice(self.grammar):
+        if not (self._by_order and suits_ordered_choice(self.grammar)):
             return None
         parser = parser_of(self.grammar)
         return None if LeftRecursion(walk(node_of(parser))).mutual else parser

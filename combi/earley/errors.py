@@ -1,17 +1,15 @@
-"""Says what is wrong where a run stopped, in the words of any other parser's error, and finds the errors after it."""
+"""Says what is wrong where a run stopped, in the words of any other parser's error."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from combi import ParseError, Parser, eof, literal, or_, some, then
-from combi.earley.columns import Caller, Closure, Context, Kernel, MayEnd, Question
+from combi.earley.columns import Caller, Closure, Context, MayEnd, Question
 from combi.earley.network import Rule, Step, Token
 from combi.earley.run import Reading, Run
 from combi.earley.terminals import Terminal
-from combi.grammar.graph import postorder
 from combi.wirth import tree
 from combi.wirth.reader import described_only
 from combi.wirth.tree import Expression, Grammar
@@ -47,6 +45,11 @@ def error_of(run: Run) -> ParseError:
     if any(isinstance(question, MayEnd) and not answer[0] for question, answer in answers.items()):
         error.notes += ("the text before this is one that an exception in the grammar leaves out",)
     error.notes += tuple(_notes(run))
+    if opened := _unclosed_quote(
+        run, [step for step, context in steps if context not in unstarted]
+    ) or _unclosed_bracket(run):
+        line, column = source.locate(opened[1])
+        error.notes += (f"the {opened[0]!r} opened at {line}:{column} is not closed",)
     return error
 
 
@@ -100,71 +103,43 @@ def _notes(run: Run) -> Iterator[str]:
     if reading.has_keywords and not reading.network.keywords.allows(word):
         yield f"{word!r} is a keyword"
     grammar = reading.network.grammar
+    if reading.has_keywords and sum(len(word.text) == 1 for word in reading.network.keywords.words) > 1:
+        yield "single letters are taken for keywords: name the rules that spell a word with --tight"
     if empty := [name for name in described_only(grammar) if name in grammar.reachable]:
         yield f"these rules hold only a comment, and so match the empty string: {', '.join(empty)}"
-    if opened := _unclosed_bracket(run):
-        bracket, start = opened
-        line, column = reading.source.locate(start)
-        yield f"the {bracket!r} opened at {line}:{column} is not closed"
+
+
+def _unclosed_quote(run: Run, awaited: list[Step]) -> tuple[str, int] | None:
+    """A quote with which a rule could end here, and the last one that was read, unless the rest has another."""
+    text = run.reading.text
+    closing = {_literal_of(step) for step in awaited if step.target.alternative is not None} & {'"', "'"}
+    quotes = ((sign, start) for sign, start in _literals_read(run) if sign in closing) if closing else ()
+    opened = next((each for each in quotes if text[each[1] - 1 : each[1]] != "\\"), None)
+    return opened if opened and text.find(opened[0], run.position) < 0 else None
 
 
 def _unclosed_bracket(run: Run) -> tuple[str, int] | None:
     """The innermost bracket that was read as a terminal of its own and is open, unless the rest closes it."""
-    text, trail, depth = run.reading.text, run.trail, 0
-    while trail:
-        move, start, end, trail, _ = trail
-        if end == start + 1 and text[start] in "()[]{}":
-            step, _, _ = next(iter(move.scans.values()))
-            if isinstance(step.symbol, Terminal) and isinstance(step.symbol.expression, tree.Literal):
-                depth += -1 if text[start] in _CLOSERS else 1
-                if depth < 0:
-                    opener, closer = text[start], _CLOSERS[text[start]]
-                    is_closed = text.count(closer, run.position) > text.count(opener, run.position)
-                    is_pair = (tree.Literal(closer), not step.symbol.spaced) in run.reading.network.terminals
-                    return (opener, start) if is_pair and not is_closed else None
+    text, depth = run.reading.text, 0
+    for sign, start in _literals_read(run):
+        depth += (sign in _CLOSERS.values()) - (sign in _CLOSERS)
+        if depth < 0:
+            closer = _CLOSERS[sign]
+            is_closed = text.count(closer, run.position) > text.count(sign, run.position)
+            is_pair = any(expression == tree.Literal(closer) for expression, _ in run.reading.network.terminals)
+            return (sign, start) if is_pair and not is_closed else None
     return None
 
 
-def later_errors(failed: Run) -> Iterator[ParseError]:
-    """The errors after the one where `failed` stopped.
-
-    The text may have been mended in any way, so after each error every rule may be open. But a token is taken to be
-    open only if the error was inside it: any text at all would pass for the rest of a string.
-    """
-    reading, run = failed.reading, failed
-    text, every_rule = reading.text, {state.rule for state in reading.network.states}
-    anywhere = _midway(reading, every_rule)
-    while run.position < len(text):
-        start = _after_offender(reading, run.position)
-        if _reads_the_rest(Run(reading, anywhere, start if reading.network.top.tight else reading.skip(start))):
-            return
-        contexts = postorder((context for _, context in run.kernel.items), lambda c: (outer for _, outer in c.callers))
-        open_rules = {rule for rule in every_rule if not rule.tight} | {context.rule for context in contexts}
-        run = Run(reading, _midway(reading, open_rules), start if reading.network.top.tight else reading.skip(start))
-        if text[start : run.position].strip():  # otherwise it is more of the same error
-            yield error_of(run)
+def _literals_read(run: Run) -> Iterator[tuple[str, int]]:
+    """Each literal on the way to where `run` stopped, and its start, last first."""
+    trail = run.trail
+    while trail:
+        move, start, _, trail, _ = trail
+        if text := _literal_of(next(iter(move.scans.values()))[0]):
+            yield text, start
 
 
-def _reads_the_rest(run: Run) -> bool:
-    return bool(run.ends) and run.reading.text[run.ends[-1] :] in ("", "\n", "\r\n")
-
-
-def _after_offender(reading: Reading, position: int) -> int:
-    text = reading.text
-    matches = (terminal.regex.match(text, position) for terminal in reading.network.terminals.values())
-    return max(position + 1, word_end(text, position, len(text)), *(found.end() for found in matches if found))
-
-
-def _midway(reading: Reading, open_rules: set[Rule]) -> Kernel:
-    """Every state of `open_rules`, each free to return to any step among them that calls it."""
-    network = reading.network
-    calls: defaultdict[Rule, list[Step]] = defaultdict(list)
-    states = [state for state in network.states if state.rule in open_rules]
-    for step in (step for state in states for step in state.steps):
-        if isinstance(step.symbol, Rule):
-            calls[step.symbol].append(step)
-    contexts = {state.rule: Context(state.rule) for state in states if calls[state.rule] or state.rule is network.top}
-    for rule, context in contexts.items():
-        context.callers = [(step, contexts[step.target.rule]) for step in calls[rule] if step.target.rule in contexts]
-    live = {rule for rule, context in contexts.items() if context.callers or rule is network.top}
-    return reading.cache.kernel(tuple((state, contexts[state.rule]) for state in states if state.rule in live))
+def _literal_of(step: Step) -> str | None:
+    expression = step.symbol.expression if isinstance(step.symbol, Terminal) else None
+    return expression.text if isinstance(expression, tree.Literal) else None

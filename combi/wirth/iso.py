@@ -22,7 +22,7 @@ from combi import (
     whitespace,
 )
 from combi.wirth import tree
-from combi.wirth.syntax import count, counted, definition_of, literal_of, prose_of, use_of
+from combi.wirth.syntax import count, counted, definition_of, literal_of, prose_of, range_of, use_of
 from combi.wirth.tree import Expression
 
 _comment: Parser[object] = fix(
@@ -32,14 +32,16 @@ _comment: Parser[object] = fix(
 )
 
 # The standard has no hyphen in a name, but grammars that cite it do. `notations.py` tells those from exceptions.
-_WORD = r"\w[\w\u0300-\u036f]*(?:-\w+)*"
+_WORD = r"\w[\w\u0300-\u036f]*(?:-[\w\u0300-\u036f]+)*"
 _name = (
     regex(rf"(?!\d){_WORD}(?:\s+{_WORD})*")
     .apply(lambda written: unicodedata.normalize("NFC", " ".join(written.split())))
     .named("name")
 )
-_string = regex(r""""[^"\r\n]*"|'[^'\r\n]*'|[‘’][^’\r\n]*’|“[^”\r\n]*”""")
+_string = regex(r"""(?!"{3}|'{3})(?:"[^"\r\n]*"|'[^'\r\n]*')|[‘’][^’\r\n]*’|“[^”\r\n]*”""")
 _unclosed: Parser[Expression] = regex("['\"]") >> fix("this terminal needs a closing quote on its line", or_())
+_terminal = _string.apply(lambda written: written[1:-1])
+_dots = regex(r"(?:…|\.\.\.?)|\|\s*(?:…|\.\.\.?)\s*\|")  # no part of the standard, but usual in its grammars
 _special = regex(r"\?[^?]*\?")
 _or = or_("|", regex(r"/(?!\))|!"))
 
@@ -48,7 +50,8 @@ def _single_definition(itself: Parser[Expression]) -> Parser[Expression]:
     inside = separated(itself, _or, min=1).apply(tree.choice)
     primary: Parser[Expression] = or_(
         not_(_name >> "=") >> use_of(_name),
-        _string.apply(lambda written: literal_of(written[1:-1])),
+        range_of(_terminal, _dots),
+        _terminal.apply(literal_of),
         _unclosed,
         prose_of(_special),
         ("[" >> inside << "]" | "(/" >> inside << "/)").apply(tree.Option),

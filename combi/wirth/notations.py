@@ -91,12 +91,21 @@ def recognise(source: Source, notation: str | None) -> tuple[Grammar, Dialect]:
         if not _undefined(readings[dialect]):
             return readings[dialect], dialect
     for dialect in dialects:
+        if dialect is _ISO and not notation and dialect in readings and _runs_names_together(readings[dialect], source):
+            continue
         if dialect in readings:
             return readings[dialect], dialect
     meant = dialects[0] if dialects[0] is not _PRINTED else _meant(errors)
     if notation is None and meant.notation != "wirth":
         errors[meant].notes += (f"this was read as {NOTATIONS[meant.notation]}: --notation names another",)
     raise errors[meant]
+
+
+def _runs_names_together(grammar: Grammar, source: Source) -> bool:
+    """Whether ISO's notation has only read a faulty text in Wirth's, by taking a sequence for a name with spaces."""
+    uses = (use for each in grammar.productions for use in tree.walk(each.expression) if type(use) is Name)
+    has_commas = re.search(""",(?!["'])""", source.text)
+    return not has_commas and any(" " in use.name and use.name not in grammar.rules for use in uses)
 
 
 def _meant(errors: dict[Dialect, ParseError]) -> Dialect:

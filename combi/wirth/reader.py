@@ -29,6 +29,8 @@ def read(source: Source, options: Options, *, check: bool = True) -> Grammar:
     grammar, dialect = recognise(source, options.notation)
     noted = noted_options(source, dialect.comments)
     grammar = _with_rules(_with_rules(grammar, noted.rules), options.rules)
+    if grammar.notation == "wirth":  # any sign may stand between the names
+        noted = noted._replace(tight=tuple(syntax.NAME.findall(" ".join(noted.tight))))
     try:
         tight, skip = _rules_named(noted.tight, grammar), _rules_named(noted.skip, grammar)
     except UnknownRule as error:  # the fault is the file's, not the caller's
@@ -90,12 +92,7 @@ def _rules_named(lists: Iterable[str], grammar: Grammar) -> list[str]:
     """Commas or spaces separate the names in a list, except for the spaces in a name of ISO's notation."""
     find = rule_finder(grammar)
     pieces = (piece.strip() for names in lists for piece in names.split(","))
-    words = (word for piece in pieces for word in ([piece] if find(piece) else piece.split()))
-    return [find(name) or _rule_named(name, grammar) for word in words for name in _names_in(word, bool(find(word)))]
-
-
-def _names_in(word: str, is_one: bool) -> list[str]:
-    return [word] if is_one else syntax.NAME.findall(word)
+    return [_rule_named(name, grammar) for piece in pieces for name in ([piece] if find(piece) else piece.split())]
 
 
 def _tight_by_convention(grammar: Grammar) -> frozenset[str]:

@@ -122,7 +122,7 @@ _bare = regex(rf"""(?:"["\\]"|'['\\]'|‘[^\s‘]+?’|`[^\s`]+?'){_AT_END}|`[^`
 _printed_quoted = (_bare.apply(lambda text: text[1:-1]) | quoted).named("terminal")
 
 
-def _range_of(quoted: Parser[str], dots: Parser[object]) -> Parser[Expression]:
+def range_of(quoted: Parser[str], dots: Parser[object]) -> Parser[Expression]:
     # Unlike `ahead`, two `not_` keep the dots out of what is expected after every terminal.
     return not_(not_(quoted >> dots)) >> fix(
         'a range goes from one character to a later one, as in "a" … "z"',
@@ -139,7 +139,7 @@ def _term_of(
         inside = separated(itself, "|", min=1).apply(tree.choice).named("expression")
         symbol: Parser[Expression] = or_(
             not_(name >> _defined_as) >> use_of(name),  # so that a missing "." is reported where it belongs
-            _range_of(quoted, dots),
+            range_of(quoted, dots),
             quoted.apply(literal_of),
             _pattern.apply(tree.Pattern),  # type: ignore[arg-type]
             _empty,
@@ -190,8 +190,10 @@ def _definition(quoted: Parser[str], dots: Parser[object]) -> Parser[Definition]
 
 grammar = spaced(many(_definition(quoted, _dots), min=1), skip)
 
-_margin = optional(not_(not_(regex(r"[0-9$]"))) >> regex(r"[0-9]+|\$"))  # some reports number or mark their lines
-printed_grammar = spaced(many(_margin >> _definition(_printed_quoted, "|" >> _dots << "|" | _dots), min=1), skip)
+# Some reports number or mark their lines. White space is taken a line at a time, so that a margin is seen.
+_margin = regex(r"(?:\A|[\r\n])[ \t]*(?:[0-9]++(?![ \t]*(?:\*|…|\.\.))|\$)")
+_printed_skip = or_(_margin, regex(r"[^\S\r\n]+|\s"), comment)
+printed_grammar = spaced(many(_definition(_printed_quoted, "|" >> _dots << "|" | _dots), min=1), _printed_skip)
 """For a text that does not load as `grammar`, where three quotes in a row have another meaning."""
 
 # To `scan` a valid grammar with: each `(* *)` comment, and None for whatever else may hold the text of one.

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 import sys
-from functools import reduce
+import unicodedata
+from functools import partial, reduce
 
 from combi import Parser, fix, many, not_, optional, or_, regex, separated, spaced, spanned, text, then, tight
 from combi.wirth import tree
 from combi.wirth.syntax import Definition, is_range, literal_of, use_of
 from combi.wirth.tree import Expression
 
-_NAME = r"[^\W\d]\w*(?:[-.]\w+)*"
+_NAME = r"[^\W\d][\w\u0300-\u036f]*(?:[-.][\w\u0300-\u036f]+)*"
 _SUFFIXES: dict[str, tuple[int, int | None]] = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 
 
@@ -37,7 +38,7 @@ _constraint = regex(r"(?i)\[\s*(?:wfc|vc|nsc):[^\]]*\]")
 _heading = regex(r"@terminals\b|Productions for terminals:?")
 _skip = or_(_rule_number, regex(r"[^\S\r\n]+|\s"), _comment, _line_comment, _constraint, _heading)
 
-_name = regex(_NAME).named("name")
+_name = regex(_NAME).apply(partial(unicodedata.normalize, "NFC")).named("name")
 _string = regex(r""""[^"\r\n]*"|'[^'\r\n]*'""")
 _unclosed: Parser[Expression] = regex("['\"]") >> fix("this string needs a closing quote on its line", or_())
 _number = regex("[0-9A-Fa-f]+").apply(lambda digits: int(digits, 16))

@@ -4,7 +4,6 @@ import gc
 import json
 import re
 import tracemalloc
-from dataclasses import replace
 
 import pytest
 
@@ -25,9 +24,7 @@ EXCEPTIONS = [f"( ( {{}} ) - {excluded.replace('{', '{{').replace('}', '}}')} )"
 
 
 def every_path(text, **options):
-    """A parser that does not try ordered choice first."""
-    grammar = read(Source(text), Options(**options))
-    return ContextFree(replace(grammar, notation="iso") if grammar.notation == "wirth" else grammar)
+    return ContextFree(read(Source(text), Options(**options)), by_order=False)
 
 
 def accepts(parser, text):

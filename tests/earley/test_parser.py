@@ -57,6 +57,11 @@ def test_with_keywords_words_are_whole_and_reserved(text):
     assert not accepts(report(), text)
 
 
+def test_keywords_without_tokens_get_a_hint():
+    with pytest.raises(ParseError, match="name the rules that spell a word with --tight"):
+        report(tight=()).parse("BEGIN ab END")
+
+
 def test_keywords_may_be_in_any_case():
     parser = report(ignore_case=True)
     assert texts_of("name", parser.parse("begin a Or b end")) == ["a", "b"]
@@ -99,12 +104,13 @@ def test_only_the_rules_that_a_parse_can_reach_must_be_defined():
     ("grammar", "text", "message", "notes"),
     [
         (JSON, '{"a": [1, "]"', "1:14: expected", ["the '[' opened at 1:7 is not closed"]),
+        ("""s = "(" '"' { "a" } '"' ")" .""", '("aa', "1:5: expected", ["the '\"' opened at 1:2 is not closed"]),
         (JSON, "[tru]", "1:2: expected", ["did you mean 'true'?"]),
         (JSON, '{"a": }', "1:7: expected value, ' ', ", []),
         ("s ::= ([a-z]+ - 'if') '!'", "if!", "1:3: expected", ["the text before this is one that an exception"]),
         ('s = c "!" . c = (* a letter *) .', "a!", "1:1: expected '!'", ["these rules hold only a comment"]),
     ],
-    ids=["bracket", "keyword", "many", "exception", "comment"],
+    ids=["bracket", "quote", "keyword", "many", "exception", "comment"],
 )
 def test_an_error_says_what_it_can(grammar, text, message, notes):
     with pytest.raises(ParseError) as raised:

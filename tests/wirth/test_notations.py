@@ -34,8 +34,9 @@ MEANINGS = [
     ("my list = 2 * one item, [ '\\' ] ; one  item = 'a' ! 'b' .", ["ab", "a b \\"], ["a", "aba"]),
     ("a b = (/ 'x' /), (: 'y' :), { 'z' }- ; (* a (* nested *) comment *)", ["z", "xyyzz"], ["xy"]),
     ("a b = letter-vowel, no-vowel ; letter = 'a' | 'b' ; vowel = 'a' ; no-vowel = 'c' ;", ["bc"], ["ac"]),
+    ("a b = 'a' | ... | 'c' | 'x' .. 'z' ;", ["b", "y"], ["d"]),
     # Wirth's, as printed
-    ('1 s = "a" | "b" | ... | "e" | """ | `\\`.\n2 t = "x".', ["d", '"', "\\"], ["f"]),
+    ('1 s = "a" | "b" | ... | "e" | """ |\n 2  `\\`.\n$ t = "x".', ["d", '"', "\\"], ["f"]),
     ("s = `(' `''' `'' .", ["( '' '"], ["('"]),
     ("s = t 'a' . t = /* left to the reader */ .", ["a"], [""]),
 ]
@@ -81,6 +82,7 @@ def test_a_notation_can_be_named():
     ("text", "start"),
     [
         ('s = t ;\nt = u ;\nu = "a"', "3:8: expected"),
+        ('s = a b .\nc d = "x" .', "2:3: expected"),
         ('s = "a" / \nt = "b"', "2:1: expected element"),
         ('s = "a\nt = "b"', '1:6: this string needs a closing "'),
         ("s = %x5A-41", "1:6: a character's code is at most"),
