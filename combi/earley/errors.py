@@ -45,9 +45,8 @@ def error_of(run: Run) -> ParseError:
     if any(isinstance(question, MayEnd) and not answer[0] for question, answer in answers.items()):
         error.notes += ("the text before this is one that an exception in the grammar leaves out",)
     error.notes += tuple(_notes(run))
-    if opened := _unclosed_quote(
-        run, [step for step, context in steps if context not in unstarted]
-    ) or _unclosed_bracket(run):
+    awaited = {_literal_of(step) for step, context in steps if context not in unstarted}
+    if opened := _unclosed_quote(run, awaited) or _unclosed_bracket(run):
         line, column = source.locate(opened[1])
         error.notes += (f"the {opened[0]!r} opened at {line}:{column} is not closed",)
     return error
@@ -109,13 +108,15 @@ def _notes(run: Run) -> Iterator[str]:
         yield f"these rules hold only a comment, and so match the empty string: {', '.join(empty)}"
 
 
-def _unclosed_quote(run: Run, awaited: list[Step]) -> tuple[str, int] | None:
-    """A quote with which a rule could end here, and the last one that was read, unless the rest has another."""
+def _unclosed_quote(run: Run, awaited: set[str | None]) -> tuple[str, int] | None:
+    """A quote that could come next, of which an odd number were read, unless the rest has another."""
     text = run.reading.text
-    closing = {_literal_of(step) for step in awaited if step.target.alternative is not None} & {'"', "'"}
-    quotes = ((sign, start) for sign, start in _literals_read(run) if sign in closing) if closing else ()
-    opened = next((each for each in quotes if text[each[1] - 1 : each[1]] != "\\"), None)
-    return opened if opened and text.find(opened[0], run.position) < 0 else None
+    for quote in "\"'":
+        if quote in awaited and text.find(quote, run.position) < 0:
+            starts = [start for sign, start in _literals_read(run) if sign == quote and text[start - 1 : start] != "\\"]
+            if len(starts) % 2:
+                return quote, starts[0]
+    return None
 
 
 def _unclosed_bracket(run: Run) -> tuple[str, int] | None:
