@@ -9,7 +9,7 @@ it. So the derivation prefers earlier alternatives and longer repetitions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 from itertools import groupby
@@ -132,15 +132,19 @@ class Closure:
         self._empty: dict[Context, tuple[Way, State] | None] = {}  # the calls that have ended here, or may not
         self._returned: set[Context] = set()
         self._agenda: list[tuple[Any, Context, Way]] = [(*item, (Via.ARRIVAL, item)) for item in reversed(items)]
-        self.steps = self._work_through(terminals)
+        self._seen: set[Item] = set()
+        self.steps = 0
+        self._work_through(terminals)
 
-    def _work_through(self, terminals: int) -> int:
-        agenda, seen, steps = self._agenda, set(), 0
+    def _work_through(self, terminals: int) -> None:
+        agenda, seen, steps = self._agenda, self._seen, 0
         while agenda:
             steps += 1
             task, context, way = agenda.pop()
             if type(task) is Step:
                 self._take(task, context, way, terminals)
+            elif type(task) is not State:
+                self._resume_next(task, context, way)
             elif (item := (task, context)) not in seen:
                 seen.add(item)
                 may_end, may_go_on = self.ask(MayEnd(context)) if context.barred else (True, True)
@@ -152,7 +156,7 @@ class Closure:
                         task.viable[terminals] = viable
                     for step in viable:
                         agenda.append((step, context, way))
-        return steps
+        self.steps += steps
 
     def _take(self, step: Step, context: Context, way: Way, terminals: int) -> None:
         symbol = step.symbol
@@ -196,8 +200,16 @@ class Closure:
             agenda.append((step.target, outer, (Via.TAIL_RETURNS, context, way, final)))
         else:
             self._returned.add(context)
-            for caller in reversed(context.callers):
-                agenda.append((caller[0].target, caller[1], (Via.RETURN, caller, way, final)))
+            self.steps += len(context.callers)
+            agenda.append((iter(context.callers), context, (way, final)))
+
+    def _resume_next(self, callers: Iterator[Caller], context: Context, ended: Any) -> None:
+        """One caller at a time, since in an ambiguous grammar most have been reached by the time of their turn."""
+        seen = self._seen
+        for caller in callers:
+            if (caller[0].target, caller[1]) not in seen:
+                self._agenda += (callers, context, ended), (caller[0].target, caller[1], (Via.RETURN, caller, *ended))
+                return
 
 
 class Cache:

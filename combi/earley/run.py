@@ -14,7 +14,7 @@ from combi.wirth import tree
 from combi.wirth.tokens import splits_word
 
 # The work allowed on sets that were not met before. The grammars of real languages take about 10 a character.
-BASE_STEPS, STEPS_PER_CHARACTER = 2_000_000, 100
+BASE_STEPS, STEPS_PER_CHARACTER = 5_000_000, 100
 
 _SPACE = re.compile(r"\s*")
 
