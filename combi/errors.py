@@ -6,6 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 from combi.excerpt import Excerpt, excerpt_bytes, excerpt_text
 
@@ -36,6 +37,9 @@ class ParseError(ValueError):
     ...     print(error.offset, error.line, error.column, set(error.expected), error.found)
     1 1 2 {"'b'"} 'c'
     """
+
+    incomplete: bool = False  # the input only ends too soon
+    repair: tuple[int, int, Any] | None = None  # from `recover`: the text that was assumed between two offsets
 
     def __init__(self, message: str) -> None:
         super().__init__(message)

@@ -118,13 +118,11 @@ class Lexer:
         machine.position = position
         # A kind that got under way, such as a string with no closing quote, knows best what is wrong.
         if not machine.run(root) and (machine.furthest > position or has_message(machine.failure)):
-            from combi.engine.explain import explain
-            from combi.engine.places import TextPlaces
-
-            return explain(machine, root, TextPlaces(source))
+            return Runner(root).explain(machine, source.filename)
         found = repr(source.text[position])
         error = source.error(f"unexpected character {found}", position)
         error.expected, error.found = frozenset(kind for kind, _ in self._kinds), found
+        error.incomplete = Runner(root).explain(machine, None).incomplete
         return error
 
     def __getstate__(self) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any, AnyStr, Generic, Protocol, TypeAlias, TypeVar, TypeVarTu
 
 from combi.analysis.associativity import associate_left, entrance
 from combi.engine.machine import MAX_DEPTH
-from combi.engine.running import Runner
+from combi.engine.running import Runner, as_input
 from combi.errors import GrammarError, ParseError
 from combi.grammar import nodes
 from combi.grammar.graph import children, outer_spacing, postorder, walk
@@ -224,7 +224,13 @@ class Parser(Generic[T_co]):
         return stream(self._runner, file, Context(state, {}))
 
     def recover(
-        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_errors: int = 100
+        self,
+        data: Iterable[Any],
+        *,
+        filename: str | None = None,
+        state: Any = None,
+        max_errors: int = 100,
+        missing: Any = ...,
     ) -> Recovered[T_co]:
         """Parse `data`, repairing each error to go on to the next. Return the best value there is, and the errors.
 
@@ -233,9 +239,9 @@ class Parser(Generic[T_co]):
         >>> value, [error.column for error in errors]
         (['1', '2', '3'], [4, 8])
         """
-        from combi.engine.recovery import recover
+        from combi.engine.recovery.driver import recover
 
-        return recover(self._runner, data, filename, state, max_errors)
+        return recover(self._runner, as_input(data), filename, state, max_errors, missing)
 
     @cached_property
     def _runner(self) -> Runner:

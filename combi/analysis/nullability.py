@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from combi.analysis.fixpoint import least_set
 from combi.analysis.regexes import looks_around, regex_firsts
 from combi.grammar import nodes
-from combi.grammar.graph import children
+from combi.grammar.graph import children, unwrapped
 from combi.grammar.nodes import Node
 
 Holds = Callable[[Node], bool]
@@ -80,3 +80,11 @@ def surely_consumes(terminal: Node) -> bool:
         case nodes.Literal(text):
             return bool(text)
     return isinstance(terminal, nodes.Some | nodes.One | nodes.TokenOf | nodes.Whitespace)
+
+
+def surely_fails(node: Node, depth: int = 4) -> bool:
+    """Whether `node` is there only to give a message, as `"\\r" >> fail("...")` is."""
+    core = unwrapped(node)
+    if isinstance(core, nodes.Sequence) and depth:
+        return any(surely_fails(item, depth - 1) for item in core.items)
+    return isinstance(core, nodes.Fail)

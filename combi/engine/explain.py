@@ -4,33 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import islice
-from typing import Any
-from weakref import WeakKeyDictionary
 
+from combi.analysis.nullability import surely_fails
+from combi.analysis.partial import needs_more
+from combi.analysis.regexes import regex_firsts
 from combi.analysis.suggestions import closest, did_you_mean
-from combi.analysis.terminals import END_OF_INPUT, describe, last_resort
+from combi.analysis.terminals import END_OF_INPUT, describe, fixed_text, last_resort
+from combi.analysis.vocabulary import is_name
 from combi.engine.brackets import unclosed_bracket
 from combi.engine.failure import Miss, misses
-from combi.engine.frames import FoldFrame, Frame, SpacedFrame, frames
+from combi.engine.frames import FoldFrame, Frame, RuleFrame, SequenceFrame, SpacedFrame, frames
+from combi.engine.lexemes import Lexemes
 from combi.engine.machine import Machine
 from combi.engine.places import Places
 from combi.errors import ParseError
 from combi.grammar import nodes
-from combi.grammar.graph import walk
-from combi.grammar.nodes import Node
-from combi.words import is_word
+from combi.grammar.nodes import TEXTUAL, Node
 
 _LISTED = 12  # alternatives that a message spells out
 _OPERATOR_DEPTH = 12  # frames between a level of an operator table and the first terminal of an operator
-_KEYWORDS: WeakKeyDictionary[Node, set[str]] = WeakKeyDictionary()
 _NEARLY_THE_SAME = 0.8  # how like a keyword a word must be to be doubted although the grammar took it
 
 
-def explain(machine: Machine, root: Node, places: Places) -> ParseError:
-    """The error of a machine that has failed to match `root`."""
+def explain(machine: Machine, lexemes: Lexemes) -> ParseError:
+    """The error of a machine that has failed."""
+    places = lexemes.places
     position = machine.furthest if machine.furthest >= 0 else machine.position
     failed = list(misses(machine.failure, inside_rules=True))
-    expected = _expected(miss.node for miss in misses(machine.failure, inside_rules=False))
+    expected = _expected(
+        miss.node for miss in misses(machine.failure, inside_rules=False) if not is_in_vain(miss.node, miss.stack)
+    )
     refusals = [(miss.message, miss.end) for miss in failed if miss.message is not None]
     found, end, notes = places.found(position), position, []
     if found == "end of line" and found in expected:  # the grammar does not take this kind
@@ -47,9 +50,9 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
     else:
         message = f"unexpected {found}"
     if failed:
-        notes += _suggestions([miss.node for miss in failed], root, places, position)
-        if opened := unclosed_bracket(failed, machine.data, position):
-            bracket, start = opened
+        notes += _suggestions([miss.node for miss in failed], lexemes.vocabulary.keywords, places, position)
+        if opened := unclosed_bracket(failed, lexemes, position):
+            start, bracket = opened
             line, column = places.locate(start)
             notes.append(f"the {bracket!r} opened at {line}:{column} is not closed")
     # A `where` fails at its start, so it loses to any alternative that read a part of the same text.
@@ -58,7 +61,28 @@ def explain(machine: Machine, root: Node, places: Places) -> ParseError:
         notes.append(f"another reading, from {line}:{column}, was refused: {refusal.message}")
     error = places.error(message, position, end, notes)
     error.expected, error.found = expected, found
+    error.incomplete = _ends_too_soon(machine, position)
     return error
+
+
+def _ends_too_soon(machine: Machine, position: int) -> bool:
+    """Whether the failure is at the end of the input, or is that of a terminal which read on to there."""
+    data = machine.data
+    if machine.halt and not isinstance(next(frames(machine.halt.frame)).node, nodes.Commit):
+        return False
+    if position >= len(data):
+        return True
+    for terminal, start in set(machine.tried) if isinstance(data, TEXTUAL) else ():
+        if isinstance(terminal, nodes.Pattern):
+            code = min(ord(data[start : start + 1] or "\0"), 256)
+            if not regex_firsts(terminal.regex).codes >> code & 1:
+                continue
+        if isinstance(terminal, nodes.Pattern | nodes.Literal) and start < len(data):
+            matched = terminal.match(data, start)
+            # One that matched may have given up a longer match, as `1e` does, but that matters only at the failure.
+            if (not matched or matched[1] == position) and needs_more(terminal, data, start):
+                return True
+    return False
 
 
 def _end_of_chained_operator(machine: Machine, failed: list[Miss]) -> int:
@@ -71,6 +95,16 @@ def _end_of_chained_operator(machine: Machine, failed: list[Miss]) -> int:
             if reader.run(node.operators):
                 return reader.token_end
     return machine.furthest
+
+
+def is_in_vain(node: Node, stack: Frame | None) -> bool:
+    """Whether matching `node` would only lead to a message, so that it is no use to offer it."""
+    for frame in islice(frames(stack), _OPERATOR_DEPTH):
+        if isinstance(frame, SequenceFrame) and any(map(surely_fails, frame.node.items[frame.item + 1 :])):
+            return True
+        if isinstance(frame, RuleFrame):
+            break
+    return isinstance(node, nodes.Named) and surely_fails(node)
 
 
 def _expected(failed: Iterable[Node]) -> frozenset[str]:
@@ -100,27 +134,13 @@ def _alternatives(expected: frozenset[str]) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def _is_name(text: str) -> bool:
-    return len(text) > 1 and is_word(text) and not text[0].isdecimal()
-
-
-def _keywords(among: Iterable[Node]) -> set[str]:
-    texts: Iterable[Any] = (node.text for node in among if isinstance(node, nodes.Literal | nodes.TokenOf))
-    return {text for text in texts if isinstance(text, str) and _is_name(text)}
-
-
-def _all_keywords(root: Node) -> set[str]:
-    if root not in _KEYWORDS:
-        _KEYWORDS[root] = _keywords(walk(root))
-    return _KEYWORDS[root]
-
-
-def _suggestions(failed: list[Node], root: Node, places: Places, position: int) -> list[str]:
-    word, keywords = places.word_at(position), _all_keywords(root)
-    if word not in keywords and _is_name(word) and (notes := did_you_mean(word, _keywords(failed))):
+def _suggestions(failed: list[Node], keywords: set[str], places: Places, position: int) -> list[str]:
+    word = places.word_at(position)
+    fitting = {text for node in failed if (text := fixed_text(node)) and is_name(text)}
+    if word not in keywords and is_name(word) and (notes := did_you_mean(word, fitting)):
         return notes
     # A misspelt keyword often passes for a name, and then the failure comes one word later.
     word = places.word_before(position)
-    if len(word) > 2 and _is_name(word) and (close := closest(word, keywords, _NEARLY_THE_SAME)):
+    if len(word) > 2 and is_name(word) and (close := closest(word, keywords, _NEARLY_THE_SAME)):
         return [f"did you mean {close!r} instead of {word!r}?"]
     return []

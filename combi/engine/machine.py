@@ -9,6 +9,7 @@ traces and coverage are subclasses that override a few methods.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
@@ -29,6 +30,7 @@ EVERYWHERE = 1 << 62  # a position past all others
 
 _PLAIN_SKIPS = (nodes.Whitespace, nodes.Pattern)
 _NO_VALUES = [None]  # none of it is a repetition's own, so the first round to match makes a new list
+_TRIED = 4096
 _CHEAP = 4  # an empty match that passed fewer branching nodes than this is not worth a memo entry
 
 
@@ -80,6 +82,7 @@ class Machine:
         # The failures that open nodes may go back to. A failure holds a stack, so if frames held these, each failure
         # would keep all earlier ones alive.
         self.saved: tuple[Failure, Any] | None = None
+        self.tried: deque[tuple[Terminal, int]] = deque(maxlen=_TRIED)  # to tell if the input only ends too soon
         self.halt: Stop | None = None
         self.cycles = Cycles()
         self.memo = Memo()
@@ -115,6 +118,9 @@ class Machine:
         """The position of the furthest failure, or -1."""
         return self.failure[0]
 
+    def end_of_token(self) -> int:
+        return self.token_end
+
     def saved_failure(self) -> Failure:
         """Takes back the latest. A run that was resumed from a snapshot has none for the frames from before it."""
         failure, self.saved = self.saved or (NO_FAILURE, None)
@@ -126,6 +132,7 @@ class Machine:
     # Terminals and skipping
 
     def enter_terminal(self, node: Terminal) -> Node | None:
+        self.tried.append((node, self.position))
         try:
             matched = node.match(self.data, self.position)
         except TypeError:
@@ -153,7 +160,9 @@ class Machine:
 
     def skip_plainly(self, blank: Terminal) -> None:
         while (matched := blank.match(self.data, self.position)) and matched[1] > self.position:
+            self.tried.append((blank, self.position))
             self.position = matched[1]
+        self.tried.append((blank, self.position))
 
     def leave_skipping(self, frame: Frame) -> Node | None:
         afterwards: Node | None = frame[2]
@@ -323,7 +332,7 @@ class Machine:
         function, *operands = self.value
         node, _, origin, _, left, *_ = frame
         if node.spans:
-            span = source_span(self.data, self.base + origin, self.base + max(origin, self.token_end))
+            span = source_span(self.data, self.base + origin, self.base + max(origin, self.end_of_token()))
             self.value = function(span, left, *operands)
         else:
             self.value = function(left, *operands)
@@ -421,10 +430,10 @@ class Machine:
         earlier = self.saved_failure()
         if self.value is not FAILED and not frame[0].predicate(self.value):
             (node, below, self.position), self.failure = frame, earlier
-            message = node.message_for(self.value)
-            if not self.refusal or self.token_end > self.refusal.end:
-                self.refusal = Refusal(message, self.position, self.token_end)
-            self.stack = (below, self.token_end, message)  # for the record, so that the caret can span what was refused
+            message, end = node.message_for(self.value), self.end_of_token()
+            if not self.refusal or end > self.refusal.end:
+                self.refusal = Refusal(message, self.position, end)
+            self.stack = (below, end, message)  # for the record, so that the caret can span what was refused
             self.fail(node)
             self.stack = below
 
@@ -435,7 +444,9 @@ class Machine:
     def leave_span(self, frame: Frame) -> None:
         if self.value is not FAILED:
             node, _, start = frame
-            self.value = node.value_of(self.value, self.data, self.base + start, self.base + max(start, self.token_end))
+            self.value = node.value_of(
+                self.value, self.data, self.base + start, self.base + max(start, self.end_of_token())
+            )
 
     def enter_bind(self, node: nodes.Bind) -> Node:
         self.stack = (node, self.stack, False)
@@ -455,7 +466,7 @@ class Machine:
             self.stop_too_deep(self.stack)
         return None
 
-    def enter_commit(self, node: nodes.Commit) -> Node:
+    def enter_commit(self, node: nodes.Commit) -> Node | None:
         self.stack = (node, self.stack, self.position)
         self.failure, self.saved = NO_FAILURE, (self.failure, self.saved)
         return node.item

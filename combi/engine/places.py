@@ -28,7 +28,7 @@ class Places:
     """Positions in a plain sequence, which has one line unless its items know their own places."""
 
     def __init__(self, data: Data, filename: str | None) -> None:
-        self.data = data
+        self.data = self.items = data  # for bytes, `data` is the same as text
         self.filename = filename
 
     def locate(self, position: int) -> tuple[int, int]:
@@ -45,6 +45,10 @@ class Places:
         error.offset, error.filename, error.notes = position, self.filename, tuple(notes)
         error.line, error.column = self.locate(position)
         return error
+
+    def offsets(self, start: int, end: int) -> tuple[int, int]:
+        """Where the input between two positions stands in what the user wrote."""
+        return start, end
 
     def found(self, position: int) -> str:
         if position >= len(self.data):
@@ -81,6 +85,9 @@ class TokenPlaces(Places):
         end = getattr(self.data[-1], "end_offset", 0) if self.data else len(self.source.text)
         return end, end
 
+    def offsets(self, start: int, end: int) -> tuple[int, int]:
+        return self.span(start)[0], self.span(end - 1)[1] if end > start else self.span(start)[0]
+
     def locate(self, position: int) -> tuple[int, int]:
         return self.source.locate(self.span(position)[0])
 
@@ -91,6 +98,7 @@ class TokenPlaces(Places):
 class TextPlaces(Places):
     def __init__(self, source: Source) -> None:
         super().__init__(source.text, source.filename)
+        self.items = source.data if isinstance(source, BinarySource) else source.text
         self.source = source
 
     def locate(self, position: int) -> tuple[int, int]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from collections.abc import Set as AbstractSet
 from contextvars import ContextVar
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from combi.analysis.characters import needs_unicode
 from combi.analysis.inputs import kind_of
@@ -17,9 +17,13 @@ from combi.engine.compiler.runtime import Halt, ParserState
 from combi.engine.machine import Machine
 from combi.engine.mixed_mode import CompiledInput, MixedMachine
 from combi.engine.stack_blocks import on_a_fresh_block
-from combi.errors import Source
+from combi.errors import ParseError, Source
 from combi.grammar.graph import walk
 from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
+
+if TYPE_CHECKING:
+    from combi.engine.lexemes import Lexemes, Scanner
+    from combi.engine.places import Places
 
 # While this holds a way to make a machine, every parse in the current context runs on that machine alone.
 OBSERVER: ContextVar[Callable[[Data, Context, int], Machine] | None] = ContextVar("observer", default=None)
@@ -38,6 +42,7 @@ class Runner:
     def __init__(self, node: Node, *, restarts: bool = False) -> None:
         self.node = node
         self.restarts = restarts
+        self.scanner: Scanner | None = None
         self.interpreted = 0  # items of input that failures have cost
         self.programs: dict[Target, Program] = {}
 
@@ -131,12 +136,21 @@ class Runner:
             if not compiled or machine.furthest > fence or fence < start:
                 break
             fence = machine.furthest - 1  # the furthest failure may be one that compiled code passed over
+        error = self.explain(machine, filename)
+        del machine  # the traceback would keep it, with its memo, for as long as the error is kept
+        raise error
+
+    def explain(self, machine: Machine, filename: str | None) -> ParseError:
         from combi.engine.explain import explain  # only a failure needs these, and they slow `import combi`
         from combi.engine.places import places_in
 
-        error = explain(machine, self.node, places_in(data, filename))
-        del machine  # the traceback would keep it, with its memo, for as long as the error is kept
-        raise error
+        return explain(machine, self.lexemes(places_in(machine.data, filename), machine.context))
+
+    def lexemes(self, places: Places, context: Context) -> Lexemes:
+        from combi.engine.lexemes import Lexemes, Scanner
+
+        self.scanner = self.scanner or Scanner(self.node)
+        return Lexemes(self.scanner, places, target_of(places.items, inspect_items=False), context)
 
 
 def to_the_end(node: Node) -> Node:

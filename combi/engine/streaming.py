@@ -76,4 +76,4 @@ def _error(runner: Runner, window: Window, position: int, context: Context) -> P
     places = places_in(window.data, window.name)
     assert isinstance(places, TextPlaces)
     places.source._before = window.before
-    return explain(machine, runner.node, places)
+    return explain(machine, runner.lexemes(places, context))

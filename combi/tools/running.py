@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from combi.analysis.inputs import empty_input
-from combi.engine.explain import explain
 from combi.engine.frames import Frame, WrapperFrame
 from combi.engine.machine import FAILED, Machine
 from combi.engine.places import places_in
@@ -37,7 +36,7 @@ def trace(parser: ParserLike[object], data: Iterable[Any], *, state: Any = None)
     root, data = node_of(parser), as_input(data)
     tracer = Tracer(data, lines.append, state)
     accepted = tracer.run(to_the_end(root))
-    return "\n".join([*lines, "accepted" if accepted else str(explain(tracer, root, tracer.places))])
+    return "\n".join([*lines, "accepted" if accepted else str(Runner(root).explain(tracer, None))])
 
 
 def source(parser: ParserLike[object]) -> str:
@@ -120,7 +119,7 @@ class Tracer(Machine):
 
     def leave_where(self, frame: Frame) -> None:
         node, _, start = WrapperFrame._make(frame)
-        matched = self.value is not FAILED
+        value = self.value
         super().leave_where(frame)
-        if matched and self.value is FAILED and isinstance(node, nodes.Where):
-            self.log(start, f"refused: {node.message}")
+        if value is not FAILED and self.value is FAILED and isinstance(node, nodes.Where):
+            self.log(start, f"refused: {node.message_for(value)}")

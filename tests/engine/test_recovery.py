@@ -42,7 +42,7 @@ name = regex("[a-z]+").named("name")
         ('{"a": , "b": 2}', {"b": 2}, [7]),
         ("[tru, 2]", [True, 2], [2]),
         ('{"a": [1, 2, "b": 3}', {"a": [1, 2], "b": 3}, [17]),
-        ('[1, ? ? ? {"a": 1, "b": 2}, 3]', [1, 3], [5]),
+        ('[1, ? ? ? {"a": 1, "b": 2}, 3]', [1, {"a": 1, "b": 2}, 3], [5]),
         ('["a\\qb", 1]', [1], [2]),
         ('{"a": [{"b": [1', {"a": [{"b": [1]}]}, [16]),
         ("[1]]]]", [1], [4]),
@@ -144,11 +144,12 @@ def test_max_errors():
 
 
 def test_a_repair_does_not_parse_the_input_again():
-    def document(errors):
-        return "x = 1;\n".join(["x = (1 + 2) * y;\n" * 40] * 11).replace("x = 1;", "x = 1", errors)
+    def work(errors, lines_before):
+        document = "x = (1 + 2) * y;\n" * lines_before + "x = 1\nx = 2;\n" + ("x = 1\n" + "x = 2;\n" * 80) * errors
+        assert len(program.recover(document).errors) == errors + 1
+        return steps(lambda: program.recover(document))
 
-    assert len(program.recover(document(10)).errors) == 10
-    assert steps(lambda: program.recover(document(10))) < 3 * steps(lambda: program.recover(document(1)))
+    assert work(4, 600) - work(0, 600) < 1.2 * (work(4, 20) - work(0, 20))
 
 
 @pytest.mark.parametrize("source", ["[" * 4000, "?" * 20_000, "[1, " + "a b " * 5000 + "]", "}" * 5000], ids=len)

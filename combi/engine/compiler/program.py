@@ -7,6 +7,7 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
+from combi.analysis.firsts import Firsts
 from combi.engine.compiler.climbing import climb_precedence
 from combi.engine.compiler.factoring import factor_prefixes
 from combi.engine.compiler.inlining import inline_calls, peel_leaves, place_depth_checks, split_functions
@@ -96,3 +97,9 @@ class Program:
         except RecursionError:
             return None
         return program
+
+
+def first_set(node: Node, target: Target) -> Firsts:
+    """What `node` can start with, without compiling it."""
+    root = Lowering(Origin(node, None), target, marking=False).root
+    return Analysis(procedures(root), target).keywords.by_character(root.firsts)

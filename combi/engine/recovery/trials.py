@@ -1,120 +1,136 @@
-"""Tries ways of going on side by side, to find the one that gets furthest."""
+"""Ways of going on after a failure, and how far each gets within a budget."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable
 from itertools import islice
 from typing import Any, NamedTuple
-from weakref import proxy
 
 from combi.engine.frames import Remembering, SequenceFrame, frames
-from combi.engine.growth import Cycles
-from combi.engine.memo import Key, Memo
-from combi.engine.recovery.repairing import Pause, Repair, RepairingMachine, Snapshot
-from combi.grammar.nodes import Data, Node
+from combi.engine.lexemes import Lexemes
+from combi.engine.machine import EVERYWHERE
+from combi.engine.mixed_mode import CompiledInput
+from combi.engine.recovery.edits import NO_TOKEN, Edits, Supplied
+from combi.engine.recovery.repairing import Pause, RepairingMachine, Snapshot
+from combi.grammar.nodes import Node
 
-FINISHED = 1 << 62
+FINISHED = EVERYWHERE
+LOOK_BACK = 12  # tokens before a failure at which a repair is tried
+_CHARACTERS_PER_TOKEN = 8
+_SETTING_UP = 20  # steps that it takes to make a trial
 _SHAPE_DEPTH = 100  # frames that are compared to tell whether two trials have come to the same state
 
 
 class Resumption(NamedTuple):
-    """A way of going on: from `snapshot`, under `repairs`. The input as written takes over at `resume`."""
+    """A way of going on: from `snapshot`, under `edits`. The latest of them is at `start`, and ends at `resume`."""
 
     snapshot: Snapshot
-    repairs: Mapping[int, Repair]
-    resume: int
-
-    def start(self, data: Data) -> tuple[RepairingMachine, Node | None]:
-        machine = RepairingMachine(data, self.snapshot.context, self.repairs)
-        return machine, machine.restore(self.snapshot)
+    edits: Edits
+    start: int = 0
+    resume: int = 0
 
 
-class Findings:
-    """Rival trials backtrack into the same input, so they share each result that owes nothing to a repair."""
+class Budget:
+    def __init__(self, steps: int) -> None:
+        self.steps = steps
 
-    def __init__(self) -> None:
-        self.results: dict[Key, Any] = {}
-        self.cycles = Cycles()  # the keys of the results depend on it
+    def __bool__(self) -> bool:
+        return self.steps > 0
 
 
-class SharedMemo(Memo):
-    def __init__(self, shared: dict[Key, Any], machine: RepairingMachine) -> None:
-        super().__init__()
-        self.shared, self.machine = shared, proxy(machine)
-        self.repairs_met: dict[Key, int] = {}  # by the machine, when it began each result that is still to be stored
+class Recovery:
+    """All that the machines of one recovery share. `goal` is the position that counts as the end."""
 
-    def recall(self, key: Key) -> Any:
-        if entry := self.shared.get(key):
-            return entry
-        if entry := super().recall(key):
-            self.machine.repairs_met += 1
-        else:
-            self.repairs_met[key] = self.machine.repairs_met
-        return entry
+    def __init__(
+        self, lexemes: Lexemes, compiled: CompiledInput | None, machine_type: type[RepairingMachine], missing: Any
+    ) -> None:
+        self.lexemes = lexemes
+        self.data = lexemes.data
+        self.compiled = compiled
+        self.machine_type = machine_type
+        self.missing = missing
+        self.goal = FINISHED
+        self.taken: list[Resumption] = []
 
-    def store(self, key: Key, entry: Any) -> None:
-        (_, end, _, _), failure, _ = entry
-        # What lies past the repair is not shared, since a trial counts the tokens that it reads there.
-        if self.repairs_met.pop(key, None) == self.machine.repairs_met and max(end, failure[0]) <= self.machine.seen:
-            self.shared[key] = entry
-        else:
-            super().store(key, entry)
+    def width(self, tokens: int) -> int:
+        return tokens * (_CHARACTERS_PER_TOKEN if self.lexemes.target.textual else 1)
+
+    def start(self, resumption: Resumption) -> tuple[RepairingMachine, Node | None]:
+        machine = self.machine_type(self.data, resumption.snapshot.context, resumption.edits, self.missing)
+        machine.compiled = self.compiled
+        return machine, machine.restore(resumption.snapshot)
+
+    def run(self, resumption: Resumption, reach: int | None = None) -> tuple[RepairingMachine, bool]:
+        """A machine that has run to the end, or has failed just as it would alone; `reach` is about where."""
+        fence = len(self.data) if reach is None else reach - self.width(LOOK_BACK)
+        while True:
+            machine, node = self.start(resumption)
+            machine.fence, machine.watched = fence, self.goal
+            if succeeded := machine.run(node):
+                return machine, succeeded
+            if not self.compiled or machine.furthest > fence or fence < 0:
+                return machine, False
+            near = machine.furthest if reach is not None else max(machine.furthest, machine.reach)
+            fence, reach = min(near, fence) - self.width(LOOK_BACK), near
+
+    def snapshots_up_to(self, position: int, edits: Edits, budget: Budget) -> list[Snapshot]:
+        """Those of the last few tokens, for a place that the machine has left behind."""
+        earlier = [each for each in self.taken if each.snapshot.position < position] or self.taken[:1]
+        trial = Trial(self, earlier[-1]._replace(edits=edits), budget)
+        trial.advance(position + 1, fence=position - self.width(LOOK_BACK // 3))
+        return list(trial.machine.snapshots)
+
+    def offered(
+        self, snapshot: Snapshot, edits: Edits, budget: Budget, *supplied: Supplied, at: int | None = None
+    ) -> list[Snapshot]:
+        """A snapshot for each token that the grammar tries where `snapshot` stands, or `at`, after those `supplied`."""
+        at = snapshot.position if at is None else at
+        trial = Trial(self, Resumption(snapshot, edits.repairing(at, *supplied, NO_TOKEN)), budget, doubt=at)
+        trial.machine.watched = at
+        trial.advance(at + 1)
+        return trial.machine.offered
 
 
 class Trial:
-    def __init__(self, resumption: Resumption, data: Data, findings: Findings | None = None) -> None:
-        self.resumption = resumption
-        self.machine, self.next = resumption.start(data)
-        if findings:
-            self.machine.memo, self.machine.cycles = SharedMemo(findings.results, self.machine), findings.cycles
-            self.machine.seen = resumption.snapshot.position - 1
+    """Until it is past `doubt`, it does not go back far: other readings of what is long done seldom help."""
+
+    def __init__(self, recovery: Recovery, resumption: Resumption, budget: Budget, doubt: int = -1) -> None:
+        self.recovery, self.resumption, self.budget = recovery, resumption, budget
+        self.machine, self.next = recovery.start(resumption)
+        self.machine.is_trial, self.machine.doubt = True, doubt
+        self.machine.floor = (self.machine.end_of_token() or self.machine.position) - recovery.width(LOOK_BACK)
         self.running = True
         self.reach = -1
+        self.cost = 0
+        budget.steps -= _SETTING_UP
 
-    def advance(self, horizon: int) -> None:
-        machine = self.machine
-        machine.horizon = horizon
+    def advance(self, horizon: int, *, fence: int = -1) -> None:
+        """Run until a token is tried at `horizon` or beyond. Compiled code does what lies before `fence`."""
+        machine, before = self.machine, self.machine.steps
+        machine.horizon, machine.fence = (
+            min(horizon, self.recovery.goal),
+            min(fence, len(machine.data), self.recovery.goal),
+        )
+        machine.most_steps = before + self.budget.steps
+        finished = self.running = False
         try:
-            finished, self.running = machine.run(self.next), False
+            finished = machine.run(self.next)
         except Pause as pause:
-            finished, self.next = False, pause.args[0]
+            self.next = pause.args[0]
             self.running = self.next is not None
         except Exception:  # from a predicate or from `bind`, on input that was never written
-            finished = self.running = False
-        self.reach = FINISHED if finished else machine.position if self.running else machine.furthest
-
-    def tokens_read(self, start: int) -> int:
-        """How many tokens of the input as written were accepted from `start` on."""
-        if self.reach == FINISHED:
-            return FINISHED
-        start = max(start, self.resumption.resume)
-        return sum(start <= snapshot[1] <= self.reach for snapshot in self.machine.snapshots) - 1 + self.running
+            pass
+        self.budget.steps -= machine.steps - before
+        if finished or (self.running and machine.position >= self.recovery.goal):
+            self.reach, self.running = FINISHED, False
+        elif self.running:
+            self.reach = machine.position
+        else:
+            self.reach = machine.furthest if machine.halt else max(machine.furthest, machine.reach)
 
     def state(self) -> Hashable:
-        """Two trials with equal states will fare alike. For one that has failed, the state at its last token."""
+        """Two running trials with equal states will fare alike."""
         machine = self.machine
-        latest = machine.snapshot(self.next) if self.running or not machine.snapshots else machine.snapshots[-1]
-        node, position, _, _, stack, _, _, depth, _ = latest
-        open_nodes = (frame for frame in frames(stack) if not isinstance(frame.node, Remembering))
+        open_nodes = (frame for frame in frames(machine.stack) if not isinstance(frame.node, Remembering))
         shape = ((frame.node, frame.item if isinstance(frame, SequenceFrame) else 0) for frame in open_nodes)
-        return position, node, depth, tuple(islice(shape, _SHAPE_DEPTH))
-
-    @property
-    def score(self) -> int:
-        return FINISHED - 1 if self.running else self.reach
-
-
-def race(trials: list[Trial], horizons: Iterable[int]) -> list[Trial]:
-    """The trials that get furthest or are still going, in order, but none that has come to an earlier one's state."""
-    field = trials
-    for horizon in horizons:
-        for trial in field:
-            if trial.running and trial.reach < horizon:
-                trial.advance(horizon)
-        best = max((trial.reach for trial in field), default=0)
-        distinct: dict[Hashable, Trial] = {}
-        for trial in field:
-            if trial.reach == best or (trial.running and best != FINISHED):
-                distinct.setdefault(trial.state(), trial)
-        field = list(distinct.values())
-    return field
+        return machine.position, self.next, machine.depth, tuple(islice(shape, _SHAPE_DEPTH))
