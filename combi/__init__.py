@@ -29,11 +29,13 @@ from combi.lexer import Lexer
 from combi.parser import Forward, Parser, ParserLike
 from combi.precedence import Operator, infix_left, infix_none, infix_right, operators, postfix, prefix
 from combi.primitives import apply, fix, many, one, or_, some, then
-from combi.results import Recovered, Span, Spanned
+from combi.results import Completions, Recovered, Span, Spanned
 from combi.spans import node, spanned
+from combi.syntax import Syntax
 from combi.tokens import Token
 
 __all__ = [
+    "Completions",
     "Extensible",
     "Forward",
     "GrammarError",
@@ -46,6 +48,7 @@ __all__ = [
     "Source",
     "Span",
     "Spanned",
+    "Syntax",
     "Token",
     "ahead",
     "apply",

@@ -1,10 +1,10 @@
 """Adds NEWLINE, INDENT and DEDENT to a list of tokens, by Python's rules."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from combi.analysis.characters import NESTING
-from combi.errors import Source
+from combi.errors import ParseError, Source
 from combi.tokens import Token
 
 _LINE_END = re.compile(r"\r\n?|\n")
@@ -12,8 +12,11 @@ _CONTINUATIONS = re.compile(r"(?:[ \t\f]*\\(?:\r\n?|\n))*")  # a backslash that 
 _MARGIN = re.compile(r"[ \t\f]*")
 _TAB_STOP = 8
 
+Report = Callable[[ParseError], object]
 
-def with_indentation(tokens: Iterable[Token], source: Source) -> Iterator[Token]:
+
+def with_indentation(tokens: Iterable[Token], source: Source, report: Report | None) -> Iterator[Token]:
+    """An error is raised, or else given to `report`, and then the line counts as being at the next level out."""
     text, levels, brackets = source.text, [0], 0
     gap_start: int | None = None  # where the previous token ended
     for token in tokens:
@@ -22,7 +25,7 @@ def with_indentation(tokens: Iterable[Token], source: Source) -> Iterator[Token]
             yield newline
         if newline or gap_start is None:
             line_start = max(text.rfind(end, gap_start or 0, token.offset) for end in "\r\n") + 1
-            yield from _change_level(levels, line_start, token)
+            yield from _change_level(levels, line_start, token, report)
         yield token
         brackets = max(0, brackets + NESTING.get(token.value, 0))
         gap_start = token.end_offset
@@ -38,7 +41,7 @@ def _line_end(source: Source, start: int, end: int) -> Token | None:
     return found and Token("NEWLINE", found[0], found.start(), source)
 
 
-def _change_level(levels: list[int], line_start: int, first: Token) -> Iterator[Token]:
+def _change_level(levels: list[int], line_start: int, first: Token, report: Report | None) -> Iterator[Token]:
     source = first.source
     found = _MARGIN.match(source.text, line_start, first.offset)
     margin = found[0] if found else ""
@@ -49,9 +52,12 @@ def _change_level(levels: list[int], line_start: int, first: Token) -> Iterator[
     elif width not in levels:
         open_levels = ", ".join(map(str, levels))
         message = "this dedent matches no outer indentation level"
-        raise source.error(
+        error = source.error(
             message, first.offset, first.end_offset, notes=[f"it is {width} wide; open are {open_levels}"]
         )
+        if not report:
+            raise error
+        report(error)
     while width < levels[-1]:
         levels.pop()
         yield Token("DEDENT", "", first.offset, source)

@@ -4,27 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from funcparserlib.lexer import TokenSpec
 
+from combi.analysis.characters import GUESSED_STRING
 from combi.analysis.firsts import of_codes
 from combi.engine.compiler.runtime import Halt
 from combi.engine.failure import has_message
+from combi.engine.lexed import Lexed
 from combi.engine.machine import MAX_DEPTH, Machine
 from combi.engine.matching import Matcher
 from combi.engine.running import NO_CONTEXT, Runner, target_of
 from combi.errors import GrammarError, ParseError, Source
 from combi.grammar import nodes
 from combi.grammar.nodes import Node
-from combi.indentation import with_indentation
+from combi.indentation import Report, with_indentation
 from combi.parser import Parser, ParserLike, choice_of, node_of
 from combi.tokens import Token, Tokens
 
 _LINE_END = nodes.Pattern(re.compile(r"[\r\n]+"))
 
 Match = Callable[[str, int], Any]  # gives something with `end()`, as a regex does, or None
+OnError = Callable[[Callable[[], ParseError], int], int]  # raises the error, or returns where to go on
+_BROKEN_TOKEN = re.compile(GUESSED_STRING)
+_MOST_ERRORS = 100
 _SKIPPED = ""  # the kind of what is skipped
 
 
@@ -69,28 +74,54 @@ class Lexer:
         >>> [(token.value, token.offset, token.start) for token in Lexer({"int": regex("[0-9]+")}).tokenize("1\\n 23")]
         [('1', 0, (1, 1)), ('23', 3, (2, 2))]
         """
-        if not isinstance(source, str):
-            raise TypeError(f"a lexer reads a str, not a {type(source).__name__}")
-        origin = Source(source, filename)
-        found = self._split(origin)
-        tokens = Tokens(with_indentation(found, origin) if self._indentation else found)
-        tokens.source = origin
+        return self._tokens(source, filename, _raise)
+
+    def _tokenize_all(self, source: str, filename: str | None = None) -> Lexed:
+        """As `tokenize`, but it goes on past each error."""
+        errors: list[ParseError] = []
+        unread: list[tuple[int, int]] = []
+
+        def pass_over(make_error: Callable[[], ParseError], start: int) -> int:
+            if (unread and unread[-1][1] == start) or len(errors) >= _MOST_ERRORS:
+                unread.append((unread.pop()[0] if unread and unread[-1][1] == start else start, start + 1))
+                return start + 1
+            errors.append(error := make_error())
+            broken = _BROKEN_TOKEN.match(source, start)
+            is_unclosed = error.incomplete and broken is None and source[start] != "'"  # such as a comment
+            unread.append(
+                (start, len(source) if is_unclosed else max(error.offset, broken.end() if broken else start + 1))
+            )
+            return unread[-1][1]
+
+        tokens = self._tokens(source, filename, pass_over, errors.append)
+        return Lexed(tokens, errors, unread, self._skip)
+
+    def _tokens(self, text: str, filename: str | None, on_error: OnError, report: Report | None = None) -> Tokens:
+        if not isinstance(text, str):
+            raise TypeError(f"a lexer reads a str, not a {type(text).__name__}")
+        source = Source(text, filename)
+        found = self._split(source, on_error)
+        tokens = Tokens(with_indentation(found, source, report) if self._indentation else found)
+        tokens.source = source
         return tokens
 
-    def _split(self, source: Source) -> Iterable[Token]:
+    def _split(self, source: Source, on_error: OnError) -> Iterable[Token]:
         text, keywords = source.text, self._keywords
         by_character = _Candidates(self._tiers, source)
         position, length = 0, len(text)
         while position < length:
             end = position
-            for tier in by_character[text[position]]:
-                for candidate, match in tier:
-                    if (found := match(text, position)) and found.end() > end:
-                        kind, end = candidate, found.end()
-                if end > position:
-                    break
-            else:
-                raise self._unexpected(source, position)
+            try:
+                for tier in by_character[text[position]]:
+                    for candidate, match in tier:
+                        if (found := match(text, position)) and found.end() > end:
+                            kind, end = candidate, found.end()
+                    if end > position:
+                        break
+                else:
+                    kind, end = _SKIPPED, on_error(partial(self._unexpected, source, position), position)
+            except ParseError as stopped:  # by a `fix`
+                kind, end = _SKIPPED, on_error(partial(_itself, stopped), position)
             if kind:
                 value = text[position:end]
                 yield Token("keyword" if value in keywords else kind, value, position, source)
@@ -129,6 +160,14 @@ class Lexer:
         # A `Parser` knows how to pickle its graph; what has been compiled is left behind.
         graph = nodes.Sequence((*(node for _, node in self._kinds), self._skip or nodes.End()))
         return {"_graph": Parser(graph), **{name: value for name, value in vars(self).items() if name != "_tiers"}}
+
+
+def _raise(make_error: Callable[[], ParseError], position: int) -> int:
+    raise make_error()
+
+
+def _itself(error: ParseError) -> ParseError:
+    return error
 
 
 class _Kind(NamedTuple):

@@ -7,13 +7,15 @@ from functools import cached_property, partial
 from typing import Any, AnyStr, Generic, Protocol, TypeAlias, TypeVar, TypeVarTuple
 
 from combi.analysis.associativity import associate_left, entrance
+from combi.engine.lexed import Lexed, Tokenizer
 from combi.engine.machine import MAX_DEPTH
 from combi.engine.running import Runner, as_input
 from combi.errors import GrammarError, ParseError
 from combi.grammar import nodes
 from combi.grammar.graph import children, outer_spacing, postorder, walk
 from combi.grammar.nodes import Context, Node
-from combi.results import Recovered, Spanned
+from combi.results import Completions, Recovered, Spanned
+from combi.syntax import Syntax
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -156,16 +158,25 @@ class Parser(Generic[T_co]):
         return Parser(nodes.Named(self._node, text_of(name, "named")))
 
     def parse(
-        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_depth: int = MAX_DEPTH
+        self,
+        data: Iterable[Any],
+        *,
+        filename: str | None = None,
+        state: Any = None,
+        max_depth: int = MAX_DEPTH,
+        lexer: Tokenizer | None = None,
     ) -> T_co:
         """Match all of `data` and return the value, or raise `ParseError`.
 
-        `max_depth` limits how many recursive rules (`fix`, `forward`, `bind`) may be open at once.
+        `max_depth` limits how many recursive rules (`fix`, `forward`, `bind`) may be open at once. With a `lexer`,
+        `data` is the text for it to tokenise.
 
         >>> from combi import many, one
         >>> many(one(0)).parse([0, 0])
         [0, 0]
         """
+        if lexer is not None:
+            data = _lexer_of(lexer).tokenize(data, filename)  # type: ignore[arg-type]
         return self._runner.parse(data, 0, True, filename, state, max_depth)[0]  # type: ignore[no-any-return]
 
     def parse_prefix(
@@ -231,8 +242,11 @@ class Parser(Generic[T_co]):
         state: Any = None,
         max_errors: int = 100,
         missing: Any = ...,
+        lexer: Tokenizer | None = None,
     ) -> Recovered[T_co]:
         """Parse `data`, repairing each error to go on to the next. Return the best value there is, and the errors.
+
+        A value that the input lacks becomes `missing`, if that is given. Otherwise what holds it is left out.
 
         >>> from combi import regex, separated, spaced
         >>> value, errors = spaced("[" >> separated(regex("[0-9]+"), ",") << "]").recover("[1 2, 3")
@@ -241,7 +255,39 @@ class Parser(Generic[T_co]):
         """
         from combi.engine.recovery.driver import recover
 
-        return recover(self._runner, as_input(data), filename, state, max_errors, missing)
+        lexed = _lexed(data, lexer, filename)
+        value, errors = recover(self._runner, lexed.items, filename, state, max_errors, missing)
+        return Recovered(value, lexed.with_errors(errors)[:max_errors])
+
+    def tree(
+        self, data: Iterable[Any], *, lexer: Tokenizer | None = None, filename: str | None = None, state: Any = None
+    ) -> Recovered[Syntax]:
+        """As `recover`, but the value is a tree of the named rules that keeps all the input, however wrong that is.
+
+        >>> from combi import regex, separated, spaced
+        >>> syntax, errors = spaced(separated(regex("[0-9]+").named("number"), ",")).tree("1, 2 3")
+        >>> [node.text for node in syntax.walk() if node.name == "number"], len(errors)
+        (['1', '2', '3'], 1)
+        """
+        from combi.engine.syntax_trees import tree
+
+        return tree(self._runner, _lexed(data, lexer, filename), filename, Context(state, {}))
+
+    def complete(
+        self, text: str, offset: int | None = None, *, lexer: Tokenizer | None = None, state: Any = None
+    ) -> Completions:
+        """What can be typed at `offset`, or at the end of `text`. Errors before that place are passed over.
+
+        >>> from combi import keyword, many, or_, spaced
+        >>> spaced(many(or_(*map(keyword, ["left", "lower", "right"])))).complete("right l").words
+        ['left', 'lower']
+        """
+        from combi.engine.completion import complete
+
+        offset = len(text_of(text, "complete")) if offset is None else offset
+        if not 0 <= offset <= len(text_of(text, "complete")):
+            raise ValueError(f"offset must be between 0 and {len(text)}, the length of the text, not {offset}")
+        return complete(self._runner, text, offset, partial(_lexed, lexer=lexer, filename=None), Context(state, {}))
 
     @cached_property
     def _runner(self) -> Runner:
@@ -314,6 +360,16 @@ def node_of(parser: object) -> Node:
     else:
         advice = "use regex(...) for a pattern, one(...) for an item, or succeed(...) for a value"
     raise TypeError(f"expected a parser, a str or bytes, not {parser!r:.60}: {advice}")
+
+
+def _lexer_of(lexer: Tokenizer) -> Tokenizer:
+    if not hasattr(lexer, "_tokenize_all"):
+        raise TypeError(f"lexer needs a combi Lexer, not {lexer!r:.60}")
+    return lexer
+
+
+def _lexed(data: Any, lexer: Tokenizer | None, filename: str | None) -> Lexed:
+    return Lexed(as_input(data)) if lexer is None else _lexer_of(lexer)._tokenize_all(data, filename)
 
 
 def function_of(fn: T, combinator: str) -> T:

@@ -15,6 +15,9 @@ from combi.parser import Parser, ParserLike, function_of, node_of
 from combi.results import Span
 
 T = TypeVar("T")
+# With `spans`, a function takes a span before its operands.
+Unary = Callable[[Any], Any] | Callable[[Span, Any], Any]
+Binary = Callable[[Any, Any], Any] | Callable[[Span, Any, Any], Any]
 
 
 class Operator:
@@ -47,7 +50,7 @@ class _Level(NamedTuple):
     unchained: tuple[Sequence, ...]  # those of the single ones that are `infix_none`
 
 
-def infix_left(op: ParserLike[object], fn: Callable[[Any, Any], Any] | None = None) -> Operator:
+def infix_left(op: ParserLike[object], fn: Binary | None = None) -> Operator:
     """A binary operator that groups to the left. It yields `fn(left, right)`; without `fn`, `op` yields the function.
 
     >>> operators("a", [[infix_left("-", lambda x, y: f"({x}-{y})")]]).parse("a-a-a")
@@ -56,7 +59,7 @@ def infix_left(op: ParserLike[object], fn: Callable[[Any, Any], Any] | None = No
     return _operator("infix_left", op, fn)
 
 
-def infix_right(op: ParserLike[object], fn: Callable[[Any, Any], Any] | None = None) -> Operator:
+def infix_right(op: ParserLike[object], fn: Binary | None = None) -> Operator:
     """A binary operator that groups to the right.
 
     >>> operators("a", [[infix_right("^", lambda x, y: f"({x}^{y})")]]).parse("a^a^a")
@@ -65,7 +68,7 @@ def infix_right(op: ParserLike[object], fn: Callable[[Any, Any], Any] | None = N
     return _operator("infix_right", op, fn)
 
 
-def infix_none(op: ParserLike[object], fn: Callable[[Any, Any], Any] | None = None) -> Operator:
+def infix_none(op: ParserLike[object], fn: Binary | None = None) -> Operator:
     """A binary operator that does not chain: `a < b < c` is an error.
 
     >>> operators("a", [[infix_none("<", lambda x, y: f"({x}<{y})")]]).parse_prefix("a<a<a")
@@ -74,7 +77,7 @@ def infix_none(op: ParserLike[object], fn: Callable[[Any, Any], Any] | None = No
     return _operator("infix_none", op, fn)
 
 
-def prefix(op: ParserLike[object], fn: Callable[[Any], Any] | None = None) -> Operator:
+def prefix(op: ParserLike[object], fn: Unary | None = None) -> Operator:
     """An operator before its operand. It may repeat, and may follow an operator that binds tighter.
 
     >>> operators("a", [[prefix("-", lambda x: f"(-{x})")]]).parse("--a")
@@ -83,7 +86,7 @@ def prefix(op: ParserLike[object], fn: Callable[[Any], Any] | None = None) -> Op
     return _operator("prefix", op, fn)
 
 
-def postfix(op: ParserLike[object], fn: Callable[[Any], Any] | None = None) -> Operator:
+def postfix(op: ParserLike[object], fn: Unary | None = None) -> Operator:
     """An operator after its operand. For a call or an index, let `op` yield a function of that operand.
 
     >>> operators("a", [[postfix("!", lambda x: f"({x}!)")]]).parse("a!!")

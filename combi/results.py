@@ -51,3 +51,16 @@ class Recovered(NamedTuple, Generic[T_co]):
 
     value: T_co | None
     errors: list[ParseError]
+
+
+class Completions(NamedTuple):
+    """What `Parser.complete` found: where the word begins, the literals that fit, and the open-ended things that do.
+
+    >>> from combi import keyword, regex, spaced
+    >>> spaced(keyword("go") >> (keyword("home") | regex("[0-9]+").named("number"))).complete("go h")
+    Completions(start=3, words=['home'], kinds=['number'])
+    """
+
+    start: int
+    words: list[str]
+    kinds: list[str]

@@ -33,7 +33,7 @@ LANGUAGES = [f"interpreters.{name}" for name in ["arithmetic", "events", "lamb",
 PUBLIC = [*LIBRARY, *(name for name in LANGUAGES if hasattr(import_module(name), "__all__"))]
 OPERATORS = {f"__{name}__" for name in ["add", "call", "lshift", "neg", "or", "rlshift", "ror", "rrshift", "rshift"]}
 LAYERS = [
-    ["errors", "excerpt", "results", "extras", "words"],
+    ["errors", "excerpt", "results", "extras", "syntax", "words"],
     ["grammar"],
     ["analysis"],
     ["engine"],

@@ -13,6 +13,7 @@ from combi.words import is_word_character, mark_source, set_source
 
 Predicate = Callable[[Any], object]
 
+GUESSED_STRING = r""""(?:[^"\\\r\n]|\\.)*+"?|'(?:[^'\\\r\n]|\\.)*+[']"""  # where the grammar cannot say
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 NESTING = dict.fromkeys(BRACKETS, 1) | dict.fromkeys(BRACKETS.values(), -1)  # how each bracket changes the depth
 _BUILT_IN_CLASSES = {"isalnum": r"[^\W_]", "isascii": r"[\x00-\x7f]", "isdecimal": r"\d", "isspace": r"\s"}

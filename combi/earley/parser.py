@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from combi import ParseError, Parser, Source, ahead, eof, literal, or_, regex, text, tight
+from combi import Completions, ParseError, Parser, Source, Syntax, ahead, eof, literal, or_, regex, text, tight
 from combi.earley.context_free import ContextFree
 from combi.engine.machine import MAX_DEPTH
 from combi.parser import node_of
@@ -31,15 +31,21 @@ class ExactParser(WirthParser):
     """Run alone, it explains its own errors. Inside another parser it is one terminal, named after the start rule."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self.grammar, self._language = grammar, Language(grammar)
+        self.grammar, self._language, self._ordered = grammar, Language(grammar), parser_of(grammar)
         # Both options yield the rest of the input. The first shows the grammar to whatever generates sentences.
-        rest = ahead(text(parser_of(grammar) << eof | regex("(?s).*")))
+        rest = ahead(text(self._ordered << eof | regex("(?s).*")))
         super().__init__(node_of(tight(rest.bind(self._language.first_sentence))))
 
     def parse(
-        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_depth: int = MAX_DEPTH
+        self,
+        data: Iterable[Any],
+        *,
+        filename: str | None = None,
+        state: Any = None,
+        max_depth: int = MAX_DEPTH,
+        lexer: object = None,
     ) -> Tree:
-        return self._language.derive(_source(data, filename))
+        return self._language.derive(_source(data, filename, lexer))
 
     def parse_prefix(
         self, data: Iterable[Any], start: int = 0, *, filename: str | None = None, state: Any = None
@@ -50,19 +56,35 @@ class ExactParser(WirthParser):
         return language.longest(source, start) or (language.derive(source, start), len(source.text))
 
     def recover(
-        self, data: Iterable[Any], *, filename: str | None = None, state: Any = None, max_errors: int = 100
+        self,
+        data: Iterable[Any],
+        *,
+        filename: str | None = None,
+        state: Any = None,
+        max_errors: int = 100,
+        missing: Any = ...,
+        lexer: object = None,
     ) -> Recovered[Tree]:
-        source, language = _source(data, filename), self._language
+        source, language = _source(data, filename, lexer), self._language
         try:
             return Recovered(language.derive(source), [])
         except ParseError as first:
             return Recovered(None, [first, *islice(language.errors(source), max(max_errors - 1, 0))])
 
+    def tree(self, data: Iterable[Any], **options: Any) -> Recovered[Syntax]:
+        """This reads the grammar with ordered choice, and so does `complete`."""
+        return self._ordered.tree(data, **options)
+
+    def complete(self, text: str, offset: int | None = None, **options: Any) -> Completions:
+        return self._ordered.complete(text, offset, **options)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return ExactParser, (self.grammar,)
 
 
-def _source(data: object, filename: str | None) -> Source:
+def _source(data: object, filename: str | None, lexer: object = None) -> Source:
+    if lexer is not None:
+        raise TypeError("a parser from a grammar reads text itself, and takes no lexer")
     if not isinstance(data, str):
         advice = 'decode it, as "latin-1" if the grammar counts octets' if isinstance(data, bytes) else "pass a str"
         raise TypeError(f"a parser from a grammar reads text, not {type(data).__name__!r}: {advice}")

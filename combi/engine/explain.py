@@ -72,6 +72,8 @@ def _ends_too_soon(machine: Machine, position: int) -> bool:
         return False
     if position >= len(data):
         return True
+    if machine.halt and any(start == len(data) for _, start in machine.tried):
+        return True  # a `fix` can stand at the start of what an alternative before it has found to be unclosed
     for terminal, start in set(machine.tried) if isinstance(data, TEXTUAL) else ():
         if isinstance(terminal, nodes.Pattern):
             code = min(ord(data[start : start + 1] or "\0"), 256)

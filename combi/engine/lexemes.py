@@ -8,6 +8,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
+from combi.analysis.characters import GUESSED_STRING
 from combi.analysis.firsts import CHARACTERS
 from combi.analysis.vocabulary import Vocabulary, token_text
 from combi.engine.compiler.ir import Origin, Target
@@ -21,7 +22,7 @@ from combi.grammar.nodes import Context, Node
 from combi.words import is_word, word_end
 
 # A string that the grammar does not read as one token, or that is broken; or else any one character.
-_GUESS = r""""(?:[^"\\\r\n]|\\.)*+"?|'(?:[^'\\\r\n]|\\.)*+'|\w+|\r\n|."""
+_GUESS = rf"{GUESSED_STRING}|\w+|\r\n|."
 _GUESSED = re.compile(rf"(?s)\s*({_GUESS})")
 _LINE_END = re.compile(r"[\r\n]")
 _LONGEST_LINE = 1000

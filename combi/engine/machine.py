@@ -118,9 +118,6 @@ class Machine:
         """The position of the furthest failure, or -1."""
         return self.failure[0]
 
-    def end_of_token(self) -> int:
-        return self.token_end
-
     def saved_failure(self) -> Failure:
         """Takes back the latest. A run that was resumed from a snapshot has none for the frames from before it."""
         failure, self.saved = self.saved or (NO_FAILURE, None)
@@ -144,8 +141,19 @@ class Machine:
             return None
         self.value, end = matched
         if end > self.position:
-            self.position = self.token_end = end
+            start, self.position = self.position, end
+            self.end_token(node, start)
         return None if self.skip is None else self.start_skipping(None)
+
+    def end_token(self, token: Node, start: int) -> None:
+        self.token_end = self.position
+
+    def end_of_token(self) -> int:
+        return self.token_end
+
+    def replay_tokens(self, start: int, before: int, after: int) -> None:
+        """Does to `token_end` what a remembered match at `start` did."""
+        self.token_end = after if after > start else self.token_end
 
     def start_skipping(self, afterwards: Node | None) -> Node | None:
         skip = self.skip
@@ -180,7 +188,7 @@ class Machine:
         if self.value is FAILED:
             return None
         if node.skip is None and self.position > start:
-            self.token_end = self.position
+            self.end_token(node, start)
         return self.start_skipping(None)
 
     def enter_succeed(self, node: nodes.Succeed) -> None:
@@ -228,11 +236,11 @@ class Machine:
             return self.begin[type(node)](self, node)
         self.reached[node], self.revisiting = EVERYWHERE, True
         if entry := self.memo.recall(self.memo_key(node, position, self.context)):
-            (self.value, self.position, self.context, token_end), failure, _ = entry
-            self.token_end = token_end if token_end > position else self.token_end
+            (self.value, self.position, self.context, after), failure, before, _ = entry
+            self.replay_tokens(position, before, after)
             self.failure = furthest(self.failure, failure)
             return None
-        self.stack = (_REMEMBERING, self.stack, node, position, self.context, self.branches)
+        self.stack = (_REMEMBERING, self.stack, node, position, self.context, self.token_end, self.branches)
         self.failure, self.saved = NO_FAILURE, (self.failure, self.saved)
         return self.begin[type(node)](self, node)
 
@@ -244,11 +252,11 @@ class Machine:
         return position, node, self.skip, id(context), anchor, is_growing
 
     def leave_remembering(self, frame: Frame) -> None:
-        _, _, node, start, context, branches = frame
+        _, _, node, start, context, before, branches = frame
         if self.value is FAILED or self.position > start or self.branches - branches >= _CHEAP:
             # The entry holds on to the context so that no other object can take its id.
             outcome = (self.value, self.position, self.context, self.token_end)
-            self.memo.store(self.memo_key(node, start, context), (outcome, self.failure, context))
+            self.memo.store(self.memo_key(node, start, context), (outcome, self.failure, before, context))
         self.failure = furthest(self.saved_failure(), self.failure)
 
     def begin_choice(self, node: nodes.Choice) -> Node | None:

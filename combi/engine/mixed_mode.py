@@ -36,6 +36,7 @@ class Progress(NamedTuple):
 
 class _Note(NamedTuple):
     context: Context  # at the start
+    token_end: int
     progress: Progress | None
     interrupted: bool
 
@@ -54,14 +55,15 @@ class FencedState(ParserState):
         self.long = max(len(data) // 16, _LONG)
 
     def note(
-        self, function: Function, start: int, context: Context, values: Any, after: Any, interrupted: bool
+        self, function: Function, entry: tuple[int, Context, int], values: Any, after: Any, interrupted: bool
     ) -> None:
+        start, context, token_end = entry
         if interrupted:
             self.interrupted.add((function, start))
         elif after:
             values = values[:]  # an action is about to get the list
         progress = Progress(values, *after) if after else None
-        self.notes.setdefault((function, start), _Note(context, progress, interrupted))
+        self.notes.setdefault((function, start), _Note(context, token_end, progress, interrupted))
 
     def descend(self, origin: Origin, position: int, depth: int, marks: bool) -> Matched:
         raise NeedMore  # the machine that is waiting has room for any depth
@@ -98,6 +100,9 @@ class MixedMachine(Machine):
     def fence_ahead(self) -> int:
         return self.fence
 
+    def new_state(self, before: Data, weight: int) -> FencedState:
+        return FencedState(before, self.data, self.context, weight)
+
     def compiled_state(self) -> FencedState | None:
         """The state in which compiled code can take over from here, if it can."""
         if not self.compiled or (fence := self.fence_ahead()) <= self.position:
@@ -108,8 +113,7 @@ class MixedMachine(Machine):
                 return None  # a call may have to be answered by this rule's seed, which the compiled code does not know
             attempt = attempt.outer
         if fence not in self.states:
-            before, weight = self.compiled.before(fence), self.compiled.program.weight
-            self.states[fence] = FencedState(before, self.data, self.context, weight)
+            self.states[fence] = self.new_state(self.compiled.before(fence), self.compiled.program.weight)
         run = self.states[fence]
         run.context, run.token_end, run.attempt = self.context, self.token_end, None
         return run if run.limit_depth(self.max_depth - self.depth) else None
@@ -147,7 +151,8 @@ class MixedMachine(Machine):
         if not (note and note.progress and note.context is self.context):
             return [], False
         self.passed += note.progress.position - self.position
-        values, self.position, self.token_end, self.context = note.progress
+        self.replay_tokens(self.position, note.token_end, note.progress.token_end)
+        values, self.position, _, self.context = note.progress
         return values, not note.interrupted
 
     def start_round(self, node: nodes.Repeat, rounds: int, values: list[Any], length: int) -> Node | None:

@@ -42,7 +42,6 @@ class Runner:
     def __init__(self, node: Node, *, restarts: bool = False) -> None:
         self.node = node
         self.restarts = restarts
-        self.scanner: Scanner | None = None
         self.interpreted = 0  # items of input that failures have cost
         self.programs: dict[Target, Program] = {}
 
@@ -147,10 +146,15 @@ class Runner:
         return explain(machine, self.lexemes(places_in(machine.data, filename), machine.context))
 
     def lexemes(self, places: Places, context: Context) -> Lexemes:
-        from combi.engine.lexemes import Lexemes, Scanner
+        from combi.engine.lexemes import Lexemes
 
-        self.scanner = self.scanner or Scanner(self.node)
         return Lexemes(self.scanner, places, target_of(places.items, inspect_items=False), context)
+
+    @cached_property
+    def scanner(self) -> Scanner:
+        from combi.engine.lexemes import Scanner
+
+        return Scanner(self.node)
 
 
 def to_the_end(node: Node) -> Node:

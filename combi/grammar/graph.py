@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from combi.errors import GrammarError
-from combi.grammar.nodes import Node, Reference, Repeat, Spaced
+from combi.grammar.nodes import Named, Node, Reference, Repeat, Spaced
 
 V = TypeVar("V", bound=Hashable)
 N = TypeVar("N", bound=Node)
@@ -128,6 +128,12 @@ def outer_spacing(node: Node) -> tuple[Node, Repeat | None]:
     if any(each.writes_context for each in wrappers) and any(each.writes_context for each in walk(spaced.skip)):
         return node, None
     return rewrapped(wrappers, spaced.item), spaced.skip
+
+
+def rule_name(node: Node) -> str | None:
+    """The outermost name of all that `node` matches."""
+    wrappers, _ = look_through(node.body or node if isinstance(node, Reference) else node)
+    return next((wrapper.name for wrapper in wrappers if isinstance(wrapper, Named)), None)
 
 
 def body_of(reference: Reference, inside: str | None = None) -> Node:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass
 from itertools import zip_longest
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)
@@ -33,6 +33,14 @@ class Tree:
     def __repr__(self) -> str:
         return as_nested(self, "Tree({}, [", "])", repr)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        closed = ((kind, text, node) for kind, text, node in events(self) if kind in ("leaf", "close"))
+        rows = [
+            text if kind == "leaf" else (text, len(node.children), node.alternative, node.tags)
+            for kind, text, node in closed
+        ]
+        return _from_rows, (rows,)
+
 
 _set_rule, _set_children, _set_alternative, _set_tags = (vars(Tree)[name].__set__ for name in Tree.__slots__)
 
@@ -45,6 +53,19 @@ def new_tree(rule: str, children: list[Tree | str], alternative: int, tags: tupl
     _set_alternative(node, alternative)
     _set_tags(node, tags)
     return node
+
+
+def _from_rows(rows: list[Any]) -> Tree:
+    """Each row is a text, or a node that comes after its children."""
+    finished: list[Any] = []
+    for row in rows:
+        if not isinstance(row, str):
+            rule, count, alternative, tags = row
+            first = len(finished) - count
+            row = new_tree(rule, finished[first:], alternative, tags)
+            del finished[first:]
+        finished.append(row)
+    return finished[0]  # type: ignore[no-any-return]
 
 
 Event = tuple[Literal["open", "leaf", "tag", "close"], str, Tree]

@@ -22,7 +22,7 @@ Code = list[str | Require | Block]
 FAIL = Require("False")
 NOTE_REACH = "if i > run.reach: run.reach = i"  # before going back; it tells the machine where to look for the error
 
-_RESERVED = "Exception bytes context getattr iter len level list max progress recalled run start values"
+_RESERVED = "Exception before bytes context getattr iter len level list max progress recalled run start values"
 _COMPARISON = re.compile(r"c(\.value|\.type)? == '(\\.|[^'\\])+'")
 _NEGATED_CALL = re.compile(r"not [\w.]+(\(i\))?")
 _SINGLE = re.compile(r"\w+|\(\w := \w+\([^()]*\)\)")

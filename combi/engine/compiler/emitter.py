@@ -205,6 +205,8 @@ class Emitter:
         return self.take_result(f"{self.name_of(node.procedure)}(s, i, n, d + 1, run{level})", node)
 
     def emit_continue(self, node: ir.Continue, wanted: bool) -> str:
+        if self.analysis.target.syntax:  # what `bind` returns may be run by a machine that keeps no log
+            self.code.append("need_more()")
         parser = f"{self.constant(node.continuation, 'continuation')}({self.emit(node.item)})"
         return self.take_result(f"follow({parser}, {self.constant(node.skip, 'skip')}, i, d + 2, run)", node)
 
@@ -298,7 +300,7 @@ class Emitter:
         return str(self.latest_position).removesuffix(" = i")
 
     def emit_tokenend(self, node: Node, wanted: bool) -> str:
-        return "run.token_end"
+        return "run.events[run.token_end][-1]" if self.analysis.target.syntax else "run.token_end"
 
     def emit_formula(self, node: ir.Formula, wanted: bool) -> str | None:
         assert isinstance(node.item, nodes.Sequence)
@@ -309,7 +311,20 @@ class Emitter:
             self.code.append(node.template.format(*values))
         return node.template.format(*values) if wanted else None
 
+    def emit_leaf(self, node: ir.Marked, wanted: bool) -> str:
+        """Logs a token for a syntax tree, in place of any that are inside it."""
+        start = self.emit_position()
+        previous = self.hold("run.token_end") if "token_end" in self.analysis.writes(node.item) else "run.token_end"
+        value = self.emit(node.item, wanted)
+        value = self.hold(value) if wanted else "None"
+        event = f"({previous}, 'terminal', {self.constant(node.name)}, {start}, i)"
+        log: Code = [f"run.events.append({event})", "run.token_end = len(run.events) - 1"]
+        self.code += [Block(f"if i > {start}", log)] if self.firsts(node).empty else log
+        return value
+
     def emit_marked(self, node: ir.Marked, wanted: bool) -> str:
+        if self.analysis.target.syntax:
+            return self.emit_leaf(node, wanted)
         start = self.hold("i") if node.group is None and self.firsts(node).empty else None
         value = self.emit(node.item, wanted)
         mark = f"run.token_end = m.end({node.group})" if node.group else "run.token_end = i"

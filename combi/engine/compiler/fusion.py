@@ -142,7 +142,7 @@ class Fusion:
             return Piece("()", Group(groups.add(), offset=True), fallible=False)
         if isinstance(node, Held | Position | TokenEnd) or (isinstance(node, nodes.Apply) and not whole):
             return Piece("", node, fallible=False)
-        if type(node) in (Call, Rounds):
+        if type(node) in (Call, Rounds) or (type(node) is Marked and self.analysis.target.syntax):
             return None
         source = None if wanted and isinstance(node, Sequence | nodes.Choice) else self.source(node)
         match node:

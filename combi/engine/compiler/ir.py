@@ -26,6 +26,7 @@ class Target(NamedTuple):
     open_ended: bool = False
     ascii: bool = False  # it is text with nothing but ASCII, for which some regexes are far smaller
     streamed: bool = False  # it is a piece of a longer input, from whose start the spans count
+    syntax: bool = False  # tokens and rules are logged for a syntax tree; see `engine/syntax_trees.py`
     resumable: bool = False  # the machine may call its rules and repetitions; see `engine/mixed_mode.py`
 
     @property
@@ -96,6 +97,7 @@ class Marked(Wrapper):
 
     item: Node
     group: int | None = None
+    name: str | None = None  # for a syntax tree
 
 
 @node_type

@@ -29,7 +29,6 @@ from combi.engine.compiler.ir import (
     subtree,
 )
 from combi.engine.compiler.summaries import Analysis
-from combi.engine.compiler.values import alternatives
 from combi.engine.growth import RuleBody
 from combi.grammar.graph import changed, postorder
 from combi.grammar.nodes import Choice, Node, Sequence, Succeed
@@ -101,7 +100,7 @@ class _OpenRule:
         self.called = False  # at all, and not just by that time
         self.recursed = False
         self.in_cycle = False
-        self.passes_over = False  # it has alternatives that growing may pass over
+        self.alternatives: list[Node] = []  # those that growing may pass over, as they are in the first round
 
 
 class _Expanded(NamedTuple):
@@ -129,11 +128,7 @@ class _Expansion:
         self.open.pop()
         if not (again and first.node):
             return first
-        if (
-            not rule.recursed
-            or self.analysis.firsts(again).empty
-            or (not growing and rule.passes_over and self.may_lose(first.node))
-        ):
+        if not rule.recursed or self.analysis.firsts(again).empty or self.may_lose(rule.alternatives):
             raise _MustGrow
         return first._replace(node=Loop(first.node, rule.seed, again))
 
@@ -188,9 +183,11 @@ class _Expansion:
     def choice(self, node: Choice, growing: _OpenRule | None, depth: int) -> _Expanded:
         kept, has_base, rule = [], False, self.open[-1]
         for option in node.options:
-            rule.passes_over |= _is_alternative(option)
+            known = len(rule.alternatives)
             expanded = self.expand(option, growing, depth)
             if expanded.node:
+                if not growing and _is_alternative(option) and len(rule.alternatives) == known:
+                    rule.alternatives.append(expanded.node)
                 # A base that was left out would have matched first, unless growing passes over it.
                 if growing and has_base and not (_is_alternative(option) and rule.recursed and rule.in_cycle):
                     raise _MustGrow
@@ -198,12 +195,15 @@ class _Expansion:
             has_base |= expanded.has_base
         return _Expanded(None if not kept else kept[0] if len(kept) == 1 else Choice(tuple(kept)), has_base)
 
-    def may_lose(self, first_round: Node) -> bool:
+    def may_lose(self, options: list[Node]) -> bool:
         """Whether a later base can be longer than the first that matches, in which case growing would pick it."""
-        options = alternatives(first_round)
         return any(self.may_be_longer(later, earlier) for earlier, later in combinations(options, 2))
 
     def may_be_longer(self, later: Node, earlier: Node) -> bool:
+        for one, other in (later, earlier), (earlier, later):
+            if isinstance(choice := head_of(one)[0], Choice) and choice is not head_of(other)[0]:
+                ways = [with_head(one, option, self.start) for option in choice.options]
+                return any(self.may_be_longer(*((way, other) if one is later else (other, way))) for way in ways)
         while head_identity(head_of(later)[0]) == head_identity(head_of(earlier)[0]):
             later, earlier = (with_head(each, Succeed(None), self.start) for each in (later, earlier))
         return self.analysis.firsts(later) != EMPTY and not self.analysis.excludes(later, earlier)

@@ -31,10 +31,10 @@ from combi.grammar.graph import (
     body_of,
     changed,
     children,
-    look_through,
     map_children,
     mistake,
     postorder,
+    rule_name,
     unwrapped,
     walk,
 )
@@ -63,13 +63,13 @@ class Lowering:
         self.recursion = LeftRecursion(self.graph)
         self.nullable = self.recursion.nullable
         # A left-recursive call gets the result of an earlier one, so all rules must agree on whether they mark.
-        self.rules_mark = marking or _rules_need_marks(self.graph, target)
+        self.rules_mark = marking or target.syntax or _rules_need_marks(self.graph, target)
         self.made: dict[tuple[Any, ...], Procedure] = {}
         self.entries: dict[Origin, Procedure] = {}
         self.skips: dict[Node, Node] = {}
         self.terminals: dict[tuple[Any, ...], Node] = {}  # equal ones share a node, so that passes work on it once
         self.pending: list[tuple[Procedure, Node, Scope]] = []
-        self.root = self.call(origin.node, Scope(origin.skip, marking)).procedure
+        self.root = self.call(origin.node, Scope(origin.skip, marking or target.syntax)).procedure
         while self.pending:
             procedure, node, scope = self.pending.pop()
             if isinstance(node, Reference):
@@ -90,7 +90,7 @@ class Lowering:
         key = (node, scope.skip, scope.marking, growing, scope.lexical and self.target.resumable)
         if key not in self.made:
             origin = Origin(RuleBody(node) if growing else node, scope.skip)
-            self.made[key] = Procedure(_name_of(node) or scope.rule or "parser", origin)
+            self.made[key] = Procedure(rule_name(node) or scope.rule or "parser", origin)
             self.pending.append((self.made[key], node, scope._replace(depth=0)))
             if is_rule and self.target.resumable:
                 self.entries[origin] = self.made[key]
@@ -137,10 +137,15 @@ class Lowering:
                 if key not in self.terminals:
                     self.terminals[key] = self.finish(self.terminal(node, scope), scope)
                 return self.terminals[key]
+            case nodes.Named(item, name) if self.target.syntax and not scope.lexical:
+                parts = Sequence((nodes.Succeed(name), Position(), self.part(item, scope._replace(rule=name))))
+                return Formula(parts, tuple, True, "run.end_rule({0}, {1}, {2})", reads_value=True)
             case nodes.Named(item, name):
                 return self.part(item, scope._replace(rule=name))
             case nodes.Spaced(item, None):
-                return self.finish(self.part(item, scope._replace(skip=None, marking=False, lexical=True)), scope)
+                return self.finish(
+                    self.part(item, scope._replace(skip=None, marking=False, lexical=True)), scope, rule_name(item)
+                )
             case nodes.Spaced(item, skip):
                 inner = scope._replace(skip=skip)
                 skipping = Sequence((self.skip(inner), self.part(item, inner)), keep=1)
@@ -148,7 +153,7 @@ class Lowering:
             case Sequence(items, keep):
                 # A span cannot end before an item that is sure to consume something.
                 last = max((at for at, item in enumerate(items) if item not in self.nullable), default=0)
-                early = scope._replace(marking=False) if scope.marking else scope
+                early = scope._replace(marking=False) if scope.marking and not self.target.syntax else scope
                 return Sequence(
                     tuple(self.part(item, scope if at >= last else early) for at, item in enumerate(items)), keep
                 )
@@ -204,8 +209,8 @@ class Lowering:
             return f"new_tuple(Span, (s[{start}].offset, (t := s[{token_end} - 1]).offset + len(t.value)))"
         return f"source_span(run.whole, {self.offsets(node, start, token_end)})"
 
-    def finish(self, terminal: Node, scope: Scope) -> Node:
-        marked = Marked(terminal) if scope.marking else terminal
+    def finish(self, terminal: Node, scope: Scope, name: str | None = None) -> Node:
+        marked = Marked(terminal, None, name) if scope.marking else terminal
         return Sequence((marked, self.skip(scope)), keep=0) if scope.skip else marked
 
     def skip(self, scope: Scope) -> Node:
@@ -282,8 +287,3 @@ def _is_character(literal: Literal) -> bool:
 def _is_plain(terminal: Node) -> bool:
     """Whether it yields what any that matches the same does. A subclass of `str` yields an object of its own."""
     return not isinstance(terminal, Literal) or type(terminal.text) in nodes.TEXTUAL
-
-
-def _name_of(node: Node) -> str | None:
-    wrappers, _ = look_through(node.body or node if isinstance(node, Reference) else node)
-    return next((wrapper.name for wrapper in wrappers if isinstance(wrapper, nodes.Named)), None)

@@ -103,13 +103,14 @@ class Module:
 
     def interruptible(self, code: Code, name: str, is_loop: bool) -> Code:
         """`code`, which notes that it met the end of the input, so that it is not run in vain from there again."""
-        note = f"run.note({name}, start, context, {'values, progress' if is_loop else 'None, None'}, {{}})"
+        note = f"run.note({name}, (start, context, before), {'values, progress' if is_loop else 'None, None'}, {{}})"
         if is_loop:
             code = [*code[:-1], Block("if i - start > run.long", [note.format(False)]), code[-1]]
         return [
             Block(f"if run.interrupted and ({name}, i) in run.interrupted", ["need_more()"]),
             "start = i",
             "context = run.context",
+            "before = run.token_end",
             *["values = []", "progress = None"] * is_loop,
             Block("try", code),
             Block("except Exception", [note.format(True), "raise"]),

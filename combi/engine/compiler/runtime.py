@@ -56,7 +56,7 @@ class ParserState:
         self.weight = weight
         self.limit = min(_UNCHECKED_CALLS, max_depth // weight - 2)
         self.reached: dict[Function, int] = {}
-        self.memo: dict[tuple[Any, ...], tuple[Matched, Context, int, Context]] = {}
+        self.memo: dict[tuple[Any, ...], tuple[Matched, Context, int, int, Context]] = {}
 
     @cached_property
     def cycles(self) -> Cycles:
@@ -101,22 +101,26 @@ class ParserState:
         self.limit = min(self.room, self.max_depth // self.weight - 2)
         return depth > self.limit
 
+    def replay_tokens(self, start: int, before: int, after: int) -> None:
+        """Does to `token_end` what a remembered call at `start` did."""
+        self.token_end = after if after > start else self.token_end
+
     def recall(self, function: Function, node: Node, i: int, d: int, level: int) -> Matched:
         """The result of a memoised function that has been called at or past `i` before.
 
         A call past all earlier ones is not remembered, so no call runs more than twice, and input that is parsed only
         once costs no memory.
         """
-        context = self.context
+        context, before = self.context, self.token_end
         key = (function, level, i, id(context))
         if entry := self.memo.get((key, self.attempt and self.cycles.anchor(self.attempt, node, i))):
-            result, self.context, token_end, _ = entry
-            self.token_end = token_end if token_end > i else self.token_end
+            result, self.context, before, after, _ = entry
+            self.replay_tokens(i, before, after)
             return result
         result = function(self.data, i, len(self.data), d + 2, self, level, True)
         # The entry holds on to the context so that no other object can take its id.
         anchor = self.attempt and self.cycles.anchor(self.attempt, node, i)
-        self.memo[key, anchor] = (result, self.context, self.token_end, context)
+        self.memo[key, anchor] = (result, self.context, before, self.token_end, context)
         return result
 
     @on_a_fresh_block

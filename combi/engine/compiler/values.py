@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from combi.engine.compiler import ir
 from combi.grammar import nodes
-from combi.grammar.graph import changed, children, map_children
+from combi.grammar.graph import children, map_children
 from combi.grammar.nodes import Node
 
 _IN_LINE = (nodes.Sequence, nodes.Apply)
@@ -51,13 +51,3 @@ def with_steps(node: Node, replacements: Iterator[Node]) -> Node:
 
 def flat_options(node: Node) -> list[Node]:
     return [flat for option in node.options for flat in flat_options(option)] if type(node) is nodes.Choice else [node]
-
-
-def alternatives(node: Node) -> list[Node]:
-    """`node` as a flat list of options, with an action on a whole choice moved into each."""
-    match node:
-        case nodes.Choice(options):
-            return [alternative for option in options for alternative in alternatives(option)]
-        case nodes.Apply(item):
-            return [changed(node, item=alternative) for alternative in alternatives(item)]
-    return [node]

@@ -22,7 +22,7 @@ from combi.engine.recovery.fixes import repair_of
 from combi.engine.recovery.repairing import RepairingMachine, Snapshot
 from combi.engine.recovery.repairs import best_repair, snapshots_before
 from combi.engine.recovery.skipping import after_fix, skip_ahead
-from combi.engine.recovery.trials import FINISHED, Budget, Recovery, Resumption, Trial
+from combi.engine.recovery.trials import FINISHED, Budget, MachineType, Recovery, Resumption, Trial
 from combi.engine.running import Runner, target_of, to_the_end
 from combi.engine.stack_blocks import on_a_fresh_block
 from combi.errors import ParseError
@@ -69,7 +69,7 @@ def prepare(
     target: Target,
     *,
     missing: Any = HOLE,
-    machine_type: type[RepairingMachine] = RepairingMachine,
+    machine_type: MachineType = RepairingMachine,
     goal: int | None = None,
 ) -> Recovery:
     """With a `goal`, the parse ends there, and its last machine tells which tokens were `offered` at that place."""
@@ -92,7 +92,7 @@ def run_through(recovery: Recovery, max_errors: int, reach: int | None = None) -
     while True:
         for raised in machine.raised:
             errors.setdefault((raised.offset, raised.message), raised)
-        if succeeded or machine.furthest >= recovery.goal:
+        if succeeded or machine.frontier >= recovery.goal:
             break
         error, position = explain(machine, recovery.lexemes), max(machine.furthest, 0)
         if position > cut_off:  # what is left open by a comment that runs to the end is no error of its own
@@ -100,7 +100,7 @@ def run_through(recovery: Recovery, max_errors: int, reach: int | None = None) -
         if len(errors) > max_errors or position < previous or not (trial := _go_on(recovery, machine, error, previous)):
             break
         way = trial.resumption
-        error.repair = repair_of(way, machine.edits, recovery.lexemes)
+        error.repair = repair_of(way, machine.edits, recovery.start(way)[0].end_of_token(), recovery.lexemes)
         _note_edits(way.edits, recovery.lexemes)
         recovery.taken.append(way)
         previous, cut_off = position, way.resume if way.resume == len(recovery.data) > position else cut_off

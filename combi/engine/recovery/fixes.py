@@ -8,7 +8,7 @@ from combi.engine.recovery.trials import Resumption
 from combi.words import is_word
 
 
-def repair_of(way: Resumption, earlier: Edits, lexemes: Lexemes) -> tuple[int, int, Any] | None:
+def repair_of(way: Resumption, earlier: Edits, token_end: int, lexemes: Lexemes) -> tuple[int, int, Any] | None:
     """None if more than a token was passed over, or if something other than a literal was supplied."""
     new = {start: repair for start, repair in way.edits.repairs.items() if earlier.repairs.get(start) is not repair}
     new = {start: repair for start, repair in new.items() if repair.supplied or repair.resume > start}
@@ -23,14 +23,14 @@ def repair_of(way: Resumption, earlier: Edits, lexemes: Lexemes) -> tuple[int, i
     for each in filter(None, texts):
         text += " " * (is_word(text[-1:]) and is_word(each[0])) + each
     if way.snapshot.skip or not lexemes.target.textual:
-        start, end, text = _laid_out(start, end, text, _end_of_previous(way, position, lexemes), lexemes)
+        start, end, text = _laid_out(start, end, text, _end_of_previous(token_end, position, lexemes), lexemes)
     return start, end, text.encode("latin-1") if lexemes.target.kind == "bytes" else text
 
 
-def _end_of_previous(way: Resumption, position: int, lexemes: Lexemes) -> int | None:
+def _end_of_previous(end: int, position: int, lexemes: Lexemes) -> int | None:
     if not lexemes.target.textual:
         return lexemes.places.offsets(position - 1, position)[1] if position and lexemes.source else None
-    end = way.snapshot.token_end  # compiled code does not always keep it up to date
+    # Compiled code does not always keep `end` up to date.
     following = lexemes.at(end) if 0 < end <= position else None
     return end if 0 < end <= position and (following.start if following else len(lexemes.data)) == position else None
 

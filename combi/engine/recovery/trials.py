@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -12,13 +12,15 @@ from combi.engine.machine import EVERYWHERE
 from combi.engine.mixed_mode import CompiledInput
 from combi.engine.recovery.edits import NO_TOKEN, Edits, Supplied
 from combi.engine.recovery.repairing import Pause, RepairingMachine, Snapshot
-from combi.grammar.nodes import Node
+from combi.grammar.nodes import Context, Data, Node
 
 FINISHED = EVERYWHERE
 LOOK_BACK = 12  # tokens before a failure at which a repair is tried
 _CHARACTERS_PER_TOKEN = 8
 _SETTING_UP = 20  # steps that it takes to make a trial
 _SHAPE_DEPTH = 100  # frames that are compared to tell whether two trials have come to the same state
+
+MachineType = Callable[[Data, Context, Edits, Any], RepairingMachine]
 
 
 class Resumption(NamedTuple):
@@ -42,7 +44,7 @@ class Recovery:
     """All that the machines of one recovery share. `goal` is the position that counts as the end."""
 
     def __init__(
-        self, lexemes: Lexemes, compiled: CompiledInput | None, machine_type: type[RepairingMachine], missing: Any
+        self, lexemes: Lexemes, compiled: CompiledInput | None, machine_type: MachineType, missing: Any
     ) -> None:
         self.lexemes = lexemes
         self.data = lexemes.data
@@ -63,15 +65,16 @@ class Recovery:
     def run(self, resumption: Resumption, reach: int | None = None) -> tuple[RepairingMachine, bool]:
         """A machine that has run to the end, or has failed just as it would alone; `reach` is about where."""
         fence = len(self.data) if reach is None else reach - self.width(LOOK_BACK)
+        is_scouting = True
         while True:
             machine, node = self.start(resumption)
             machine.fence, machine.watched = fence, self.goal
-            if succeeded := machine.run(node):
-                return machine, succeeded
-            if not self.compiled or machine.furthest > fence or fence < 0:
+            if machine.run(node):
+                return machine, True
+            if not self.compiled or machine.furthest > fence or fence < 0 or machine.frontier >= self.goal:
                 return machine, False
-            near = machine.furthest if reach is not None else max(machine.furthest, machine.reach)
-            fence, reach = min(near, fence) - self.width(LOOK_BACK), near
+            near = max(machine.furthest, machine.reach) if is_scouting else machine.furthest
+            fence, is_scouting = min(near, fence) - self.width(LOOK_BACK), False
 
     def snapshots_up_to(self, position: int, edits: Edits, budget: Budget) -> list[Snapshot]:
         """Those of the last few tokens, for a place that the machine has left behind."""
