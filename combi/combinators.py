@@ -50,6 +50,11 @@ def regex(pattern: AnyStr | re.Pattern[AnyStr], flags: int = 0) -> Parser[AnyStr
     >>> regex("[a-z]+", re.IGNORECASE).parse("Word")
     'Word'
     """
+    if not isinstance(pattern, str | bytes | re.Pattern):
+        advice = "use one(...) for an item, or some(...) for a test of one"
+        if isinstance(getattr(pattern, "pattern", None), str | bytes):
+            advice = r"pass its .pattern if `re` can read that, and for a class such as \p{L} use some(str.isalpha)"
+        raise TypeError(f"regex needs a str, bytes or a pattern from `re`, not {pattern!r:.60}: {advice}")
     try:
         return Parser(nodes.Pattern(re.compile(pattern, flags)))
     except re.error as error:

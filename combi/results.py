@@ -21,7 +21,7 @@ class Span(NamedTuple):
 
 def source_span(data: Any, start: int, end: int) -> Span:
     """The span of `data[start:end]`. If the items are a lexer's tokens, it is in the text that they came from."""
-    if not isinstance(data, str | bytes) and len(data) and hasattr(data[0], "end_offset"):
+    if len(data) and hasattr(data[0], "end_offset"):
         if end > start:
             return Span(data[start].offset, data[end - 1].end_offset)
         start = end = data[start].offset if start < len(data) else data[-1].end_offset

@@ -2,6 +2,7 @@ import re
 from collections import deque
 from enum import StrEnum
 from operator import add, mul, neg, sub
+from types import SimpleNamespace
 
 import funcparserlib.parser
 import pytest
@@ -236,6 +237,7 @@ def test_an_operator_with_no_operand_after_it_is_left_unread():
         (lambda: or_(["a", "b"]), TypeError, r"or_\(\*parsers\)"),
         (lambda: word.apply("f"), TypeError, "apply needs a function"),
         (lambda: word.bind(len).parse("a"), TypeError, "bind needs a parser from len, not 1"),
+        (lambda: regex(SimpleNamespace(pattern=r"\p{L}")), TypeError, r"pass its \.pattern if `re` can read that"),
         (lambda: fix("message"), TypeError, r"fix\(message, parser\)"),
         (lambda: infix_left("+"), TypeError, "needs a function"),
         (lambda: operators(word, [infix_left("+", add)]), TypeError, "each level of operators must be a list"),

@@ -27,6 +27,14 @@ class CharacterClass(NamedTuple):
     rest: str | None = None
 
 
+def is_anything(item: object) -> bool:
+    return True
+
+
+def is_any_item(node: Node) -> bool:
+    return isinstance(node, Some) and node.predicate is is_anything
+
+
 def string_method(predicate: Predicate) -> str | None:
     """The name of the method, if `predicate` is one such as `str.isdigit`."""
     name: str = getattr(predicate, "__name__", "")
@@ -51,6 +59,8 @@ def predicate_firsts(predicate: Predicate) -> Firsts:
 
 
 def predicate_class(predicate: Predicate, *, ascii_only: bool = False) -> CharacterClass | None:
+    if predicate is is_anything:
+        return CharacterClass("(?s:.)")
     if predicate is is_word_character:
         return CharacterClass(r"\w", None if ascii_only else mark_source())
     if ascii_only and string_method(predicate) and (passed := list(filter(predicate, map(chr, range(128))))):

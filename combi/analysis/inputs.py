@@ -16,7 +16,7 @@ _PLAIN = {str, bytes, int, float, tuple}
 
 
 def kind_of(data: Data, *, inspect_items: bool = True) -> Kind:
-    if isinstance(data, str | bytes):
+    if isinstance(data, nodes.TEXTUAL):
         return "text" if isinstance(data, str) else "bytes"
     if inspect_items and len(data) and (isinstance(data[0], Token) or type(data[0]) in _PLAIN):
         types = set(map(type, data))

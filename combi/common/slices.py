@@ -4,6 +4,7 @@ import re
 from functools import lru_cache, partial
 from typing import Any, AnyStr
 
+from combi.analysis.characters import is_anything
 from combi.analysis.regexes import looks_around
 from combi.analysis.terminals import last_resort
 from combi.combinators import ahead, eof, not_, regex, text, tight
@@ -11,10 +12,6 @@ from combi.errors import GrammarError
 from combi.grammar.nodes import Foreign, Matched
 from combi.parser import Parser, ParserLike, node_of
 from combi.primitives import many, or_, some
-
-
-def _is_anything(item: object) -> bool:
-    return True
 
 
 def until(p: ParserLike[object]) -> Parser[Any]:
@@ -25,7 +22,7 @@ def until(p: ParserLike[object]) -> Parser[Any]:
     >>> (until("-->") << "-->").parse("a - b -->")
     'a - b '
     """
-    return text(many(not_(or_(p, eof)) >> some(_is_anything)) >> ahead(p))
+    return text(many(not_(or_(p, eof)) >> some(is_anything)) >> ahead(p))
 
 
 @lru_cache(maxsize=1024, typed=True)  # a parser that `bind` returns is compiled only if the same one keeps coming back
@@ -41,7 +38,7 @@ def take(n: int) -> Parser[Any]:
     if n < 0:
         raise GrammarError(f"take needs a count of 0 or more, not {n}")
     name = "1 item" if n == 1 else f"{n:,} items"
-    return text(many(some(_is_anything, f"the rest of {name}"), min=n, max=n)).named(name)
+    return text(many(some(is_anything, f"the rest of {name}"), min=n, max=n)).named(name)
 
 
 def groups(pattern: AnyStr | re.Pattern[AnyStr]) -> Parser[tuple[Any, ...]]:

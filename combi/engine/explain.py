@@ -9,7 +9,7 @@ from combi.analysis.nullability import surely_fails
 from combi.analysis.partial import needs_more
 from combi.analysis.regexes import regex_firsts
 from combi.analysis.suggestions import closest, did_you_mean
-from combi.analysis.terminals import END_OF_INPUT, describe, fixed_text, last_resort
+from combi.analysis.terminals import END_OF_INPUT, as_text, describe, fixed_text, last_resort
 from combi.analysis.vocabulary import is_name
 from combi.engine.brackets import unclosed_bracket
 from combi.engine.failure import Miss, misses
@@ -76,7 +76,7 @@ def _ends_too_soon(machine: Machine, position: int) -> bool:
         return True  # a `fix` can stand at the start of what an alternative before it has found to be unclosed
     for terminal, start in set(machine.tried) if isinstance(data, TEXTUAL) else ():
         if isinstance(terminal, nodes.Pattern):
-            code = min(ord(data[start : start + 1] or "\0"), 256)
+            code = min(ord(as_text(data[start : start + 1]) or "\0"), 256)
             if not regex_firsts(terminal.regex).codes >> code & 1:
                 continue
         if isinstance(terminal, nodes.Pattern | nodes.Literal) and start < len(data):

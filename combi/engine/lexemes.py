@@ -89,8 +89,11 @@ class Lexemes:
 
     def edited_from(self, position: int) -> Iterator[Lexeme]:
         """The tokens as recovery has assumed them to be."""
+        return self.with_edits(self.starting_at(position)) if self.edits else self.starting_at(position)
+
+    def with_edits(self, tokens: Iterator[Lexeme]) -> Iterator[Lexeme]:
         resume = -1
-        for token in self.starting_at(position):
+        for token in tokens:
             if token.start in self.edits:
                 texts, resume = self.edits[token.start]
                 yield from (Lexeme(token.start, token.start, text, None) for text in texts)
@@ -98,15 +101,16 @@ class Lexemes:
                 yield token
 
     def with_indents(self, tokens: Iterator[tuple[int, int, str]]) -> Iterator[Lexeme]:
-        source, previous_end = self.source, None
+        source, is_textual, previous_end = self.source, self.target.textual, -1
         for start, end, text in tokens:
-            offset, end_offset = (start, end) if self.target.textual else self.places.offsets(start, end)
-            if previous_end is None:
+            offset, end_offset = (start, end) if is_textual else self.places.offsets(start, end)
+            if previous_end < 0:
                 is_first = bool(source) and not source[self.line_start(offset) : offset].strip()
             else:
-                is_first = offset > previous_end and self.has_line_end(previous_end, offset)
+                gap = source[previous_end:offset]
+                is_first = "\n" in gap or "\r" in gap
             previous_end = end_offset
-            yield Lexeme(start, end, text, self.indentation(offset) if is_first else None)
+            yield tuple.__new__(Lexeme, (start, end, text, self.indentation(offset) if is_first else None))
 
     def at(self, position: int) -> Lexeme | None:
         return next(self.starting_at(position), None)
@@ -147,16 +151,17 @@ class Lexemes:
     def scan(self, position: int) -> Iterator[tuple[int, int, str]]:
         program, data, source = self.scanner.program(self.target), self.data, self.source
         run = ParserState(data, self.context, MAX_DEPTH, program.weight)
-        while position < len(data):
+        match, length, may_have_marks = program.start, len(data), self.target.kind == "text" and not source.isascii()
+        while position < length:
             try:
-                if not (matched := program.start(data, position, len(data), 0, run)):
+                if not (matched := match(data, position, length, 0, run)):
                     return
                 (_, start, end), position = matched
             except Exception:  # a `fix` or an action has met a broken token
                 guess = _GUESSED.match(source, position)
                 start, end = guess.span(1) if guess else (position, len(data))
                 position = end
-            if not source.isascii() and self.target.kind == "text" and is_word(source[start:end]):
+            if may_have_marks and is_word(source[start:end]):
                 end = word_end(source, end, len(source))
                 position = max(position, end)
             yield start, end, source[start:end]
@@ -166,7 +171,8 @@ class Lexemes:
 
     def line_start(self, offset: int) -> int:
         earliest = max(0, offset - _LONGEST_LINE)
-        return max(earliest, *(self.source.rfind(end, earliest, offset) + 1 for end in "\r\n"))
+        after_feed = self.source.rfind("\n", earliest, offset) + 1 or earliest
+        return self.source.rfind("\r", after_feed, offset) + 1 or after_feed
 
     def margin(self, offset: int) -> str:
         """The white space at the start of the line that holds `offset`."""

@@ -13,6 +13,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
+from combi.analysis.characters import is_any_item
 from combi.analysis.terminals import reads_one_token
 from combi.engine.contexts import Contexts
 from combi.engine.failure import NO_FAILURE, Failure, Refusal, furthest
@@ -292,6 +293,11 @@ class Machine:
         return frame is not None
 
     def begin_repeat(self, node: nodes.Repeat) -> Node | None:
+        start, end = self.position, self.position + node.min
+        if node.max == node.min and is_any_item(node.item) and not self.skip and start < end < len(self.data):
+            self.value, self.position = list(self.data[start:end]), end  # a length that `bind` has read can be large
+            self.end_token(node.item, start)
+            return None
         return self.start_round(node, 0, _NO_VALUES, 0)
 
     def start_round(self, node: nodes.Repeat, rounds: int, values: list[Any], length: int) -> Node | None:
@@ -447,7 +453,8 @@ class Machine:
 
     def leave_text(self, frame: Frame) -> None:
         if self.value is not FAILED:
-            self.value = self.data[frame[2] : self.position]
+            piece = self.data[frame[2] : self.position]
+            self.value = bytes(piece) if isinstance(piece, nodes.BUFFERS) else piece
 
     def leave_span(self, frame: Frame) -> None:
         if self.value is not FAILED:

@@ -19,7 +19,7 @@ from combi.engine.mixed_mode import CompiledInput, MixedMachine
 from combi.engine.stack_blocks import on_a_fresh_block
 from combi.errors import ParseError, Source
 from combi.grammar.graph import walk
-from combi.grammar.nodes import Context, Data, End, Matched, Node, Sequence
+from combi.grammar.nodes import BINARY, BUFFERS, Context, Data, End, Matched, Node, Sequence
 
 if TYPE_CHECKING:
     from combi.engine.lexemes import Lexemes, Scanner
@@ -31,6 +31,7 @@ OBSERVER: ContextVar[Callable[[Data, Context, int], Machine] | None] = ContextVa
 # Compiling a grammar again, to run up to a fence, takes about as long as the machine does on this many items.
 WORK_BEFORE_COMPILING = 4000
 MARGIN = 16  # compiled code reads past an error by the length of a token that is refused or only looked at
+_SHOWN_OF_A_BUFFER = 1 << 16  # bytes after an error that its notes can draw on
 
 NO_CONTEXT = Context(None, {})
 _ASCII, _UNICODE, _BYTES = Target("text", ascii=True), Target("text"), Target("bytes")
@@ -99,7 +100,7 @@ class Runner:
         elif type(data) is bytes:
             target = _BYTES
         else:
-            data = as_input(data)
+            data = as_input(data, in_place=True)
             target = target_of(data, inspect_items=whole)
         if start and not 0 <= operator.index(start) <= len(data):
             raise ValueError(f"start must be between 0 and {len(data)}, the length of the input, not {start}")
@@ -136,14 +137,17 @@ class Runner:
                 break
             fence = machine.furthest - 1  # the furthest failure may be one that compiled code passed over
         error = self.explain(machine, filename)
-        del machine  # the traceback would keep it, with its memo, for as long as the error is kept
+        del machine, compiled  # the traceback would keep them, with their memos, for as long as the error is kept
         raise error
 
     def explain(self, machine: Machine, filename: str | None) -> ParseError:
         from combi.engine.explain import explain  # only a failure needs these, and they slow `import combi`
         from combi.engine.places import places_in
 
-        return explain(machine, self.lexemes(places_in(machine.data, filename), machine.context))
+        data = machine.data
+        if isinstance(data, BUFFERS):
+            data = bytes(data[: max(machine.furthest, machine.position) + _SHOWN_OF_A_BUFFER])
+        return explain(machine, self.lexemes(places_in(data, filename), machine.context))
 
     def lexemes(self, places: Places, context: Context) -> Lexemes:
         from combi.engine.lexemes import Lexemes
@@ -161,12 +165,14 @@ def to_the_end(node: Node) -> Node:
     return Sequence((node, End()), keep=0)
 
 
-def as_input(data: Any) -> Data:
-    """`data` as a str, a bytes or another sequence that can be sliced."""
+def as_input(data: Any, *, in_place: bool = False) -> Data:
+    """`data` as a str, a bytes or another sequence that can be sliced. A buffer is copied, unless `in_place`."""
     if isinstance(data, str | bytes | list | tuple):
         return data
-    if isinstance(data, bytearray | memoryview):
-        return bytes(data)
+    if isinstance(data, memoryview) and (data.format != "B" or data.ndim != 1 or not data.c_contiguous):
+        data = data.cast("B") if data.c_contiguous and data.nbytes else bytes(data)
+    if isinstance(data, BINARY):
+        return data if in_place else bytes(data)
     if isinstance(data, Source):
         raise TypeError("cannot parse a Source: pass source.text, and filename=source.filename")
     if hasattr(data, "read"):

@@ -16,7 +16,7 @@ from combi.grammar.nodes import Context, Data, Node, Pattern, Terminal, Whitespa
 
 def scan(runner: Runner, data: Any, context: Context) -> Iterator[Any]:
     """The values of `runner`'s grammar, which yields a `Spanned`. Mistakes in the call are raised at once."""
-    data = as_input(data)
+    data = as_input(data, in_place=True)
     return _matches(runner, Matcher(runner, data, target_of(data)), data, context)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property, partial
@@ -64,8 +64,10 @@ class _Builder:
         while stop > first:
             _, role, name, begins, _ = self.events[stop - 1]
             own = bisect_right(self.events, begins, first, stop - 1, key=_END) if role == "rule" else stop - 1
-            left, right = self.extent(own)[0], self.extent(stop - 1)[1]
-            found += reversed(list(self.gap(right, end)))
+            left, right = self.extent(own)
+            right = self.extent(stop - 1)[1] if role == "rule" else right
+            if right < end:
+                found += reversed(list(self.gap(right, end)))
             if role == "terminal" and self.is_lexed:
                 name = self.lexemes.data[int(begins)].type
             inside = partial(self.children, own, stop - 1, left, right) if role == "rule" else ()
@@ -76,7 +78,7 @@ class _Builder:
     def extent(self, number: int) -> tuple[int, int]:
         """The offsets of a token, or of the last token of a rule."""
         while self.events[number][1] == "rule":
-            number = bisect_left(self.events, _END(self.events[number]), 0, number, key=_END)
+            number -= 1
         _, role, _, start, end = self.events[number]
         if role == "terminal":
             return self.places.offsets(int(start), int(end))
@@ -123,7 +125,7 @@ class _Builder:
         return nodes.Whitespace().match(self.input, position) is not None
 
     def trimmed(self, start: int, end: int) -> int:
-        return start + len(self.input[start:end].rstrip()) if isinstance(self.input, nodes.TEXTUAL) else end
+        return start + len(self.input[start:end].rstrip()) if isinstance(self.input, str | bytes) else end
 
     def skipped(self, position: int) -> tuple[str | None, int]:
         """The name and the end of the one thing, such as a comment, that is skipped at `position`."""

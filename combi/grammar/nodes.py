@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from mmap import mmap
 from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
 from combi.results import Spanned, source_span
@@ -17,7 +18,9 @@ from combi.words import is_mark
 C = TypeVar("C")
 Data = Any  # the input: a str, a bytes, or any other sequence
 Matched = tuple[Any, int] | None  # a value and the position after it, or None for no match
-TEXTUAL = (str, bytes)
+BUFFERS = (bytearray, memoryview, mmap)  # these are read in place, as bytes
+BINARY = (bytes, *BUFFERS)
+TEXTUAL = (str, *BINARY)
 
 
 @dataclass_transform(eq_default=False)
@@ -86,7 +89,7 @@ class Literal(Terminal):
         text = self.text
         if not isinstance(data, TEXTUAL):
             return (text, position + 1) if position < len(data) and self.equals(data[position]) else None
-        if self.ignore_case or self.whole_word:
+        if self.ignore_case or self.whole_word or not isinstance(data, str | bytes):
             found = self.regex.match(data, position)
             if found and self.whole_word and isinstance(data, str) and is_mark(data[found.end() : found.end() + 1]):
                 return None
@@ -137,7 +140,7 @@ class Whitespace(Terminal):
         if isinstance(data, str):
             found: re.Match[Any] | None = self.in_text.match(data, position)
         else:
-            found = self.in_bytes.match(data, position) if isinstance(data, bytes) else None
+            found = self.in_bytes.match(data, position) if isinstance(data, BINARY) else None
         return found and (found[0], found.end())
 
 
@@ -159,9 +162,9 @@ class One(Terminal):
 
     def misfit(self, data: Data) -> str | None:
         value = self.value
-        if isinstance(data, bytes) and isinstance(value, TEXTUAL):
+        if isinstance(data, BINARY) and isinstance(value, TEXTUAL):
             return f"one({value!r}) can never match, as the items of bytes are integers: use literal(b'...')"
-        if isinstance(data, str) and isinstance(value, TEXTUAL) and (isinstance(value, bytes) or len(value) != 1):
+        if isinstance(data, str) and isinstance(value, str | bytes) and (isinstance(value, bytes) or len(value) != 1):
             return f"one({value!r}) can never match, as the items of a str are single characters: use literal('...')"
         return None
 

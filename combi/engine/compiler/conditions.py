@@ -94,7 +94,9 @@ class Conditions:
         return None
 
     def starts_with(self, text: str | bytes) -> str:
-        test = f"s.startswith({self.namespace.constant(text)}, i)"
+        constant = self.namespace.constant(text)
+        # Not every buffer has `startswith`.
+        test = f"s.startswith({constant}, i)" if isinstance(text, str) else f"s[i : i + {len(text)}] == {constant}"
         return f"(i + {len(text)} <= n or need_more()) and {test}" if self.target.open_ended else test
 
     def matches(self, regex: re.Pattern[Any]) -> str:

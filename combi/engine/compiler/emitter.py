@@ -285,7 +285,7 @@ class Emitter:
     def emit_text(self, node: nodes.Text, wanted: bool) -> str:
         start = self.hold("i") if wanted else "i"
         self.emit(node.item, False)
-        return f"s[{start}:i]"
+        return f"bytes(s[{start}:i])" if self.analysis.target.kind == "bytes" else f"s[{start}:i]"
 
     def emit_wrapper(self, node: Node, wanted: bool) -> str:
         assert isinstance(node, nodes.Wrapper), f"the emitter has no method for {type(node).__name__}"

@@ -157,6 +157,8 @@ class Fusion:
                 return Piece(source, Succeed(value))
             case nodes.Look(_, True) | nodes.End() if source is not None:
                 return Piece(source, _NO_VALUE)
+            case nodes.Some() | nodes.Repeat() if self.analysis.target.kind == "bytes":
+                return None  # their items are integers
             case nodes.Pattern() | Words() | nodes.Some() | nodes.Text() if source is not None:
                 return Piece(f"({source})", Group(groups.add()))
             case nodes.Repeat(nodes.Some(), _, _, None) if source is not None:

@@ -286,4 +286,4 @@ def _is_character(literal: Literal) -> bool:
 
 def _is_plain(terminal: Node) -> bool:
     """Whether it yields what any that matches the same does. A subclass of `str` yields an object of its own."""
-    return not isinstance(terminal, Literal) or type(terminal.text) in nodes.TEXTUAL
+    return not isinstance(terminal, Literal) or type(terminal.text) in (str, bytes)

@@ -5,7 +5,7 @@ import sys
 from itertools import takewhile
 from typing import Any
 
-from combi.analysis.characters import CharacterClass, predicate_class
+from combi.analysis.characters import CharacterClass, is_any_item, predicate_class
 from combi.analysis.firsts import WIDE, Firsts
 from combi.analysis.regexes import embedded_source
 from combi.engine.compiler.ir import Formula, Position, Skip, Target, TokenEnd, Words
@@ -39,7 +39,9 @@ def regex_source(node: Node, analysis: Analysis) -> str | None:
         case nodes.Pattern(regex):
             source = embedded_source(regex)
             return f"{source}+" if source and _REPEATED_CLASS.fullmatch(source) else _around("(?>", source, ")")
-        case nodes.Some() if analysis.target.kind == "text" and (chars := _class_of(node, analysis)):
+        case nodes.Some() if (analysis.target.kind == "text" or is_any_item(node)) and (
+            chars := _class_of(node, analysis)
+        ):
             return f"(?:{chars.common}|{chars.rest})" if chars.rest else chars.common
         case nodes.End():
             return r"\Z"
