@@ -191,7 +191,7 @@ def test_no_modules_import_each_other():
                 yield from (alias.name for alias in node.names)
 
     graph = {module: paths.keys() & imported(path) for module, path in paths.items()}
-    assert [sorted(cycle) for cycle in cycles(graph, graph.__getitem__) if "generation" not in cycle[0]] == []
+    assert [sorted(cycle) for cycle in cycles(graph, graph.__getitem__)] == []
 
 
 if __name__ == "__main__":

@@ -19,18 +19,19 @@ _MOST = 1 << 60
 
 class Measure(NamedTuple):
     cost: float  # infinite if the node has no sentence
-    nests: bool  # whether it can hold a recursive rule, and so grow without bound
+    is_recursive: bool  # whether it may hold a rule that holds itself, as any `bind` may
 
 
 class Options(NamedTuple):
     """The numbers of the alternatives of a choice that have a sentence, cheapest first."""
 
     every: list[int]
-    flat: list[int]  # the cheapest, and those that do not nest
-    growing: list[int]
+    finite: list[int]  # the cheapest, and those that are not recursive: to take only these is sure to end
 
 
-_UNKNOWN = Measure(inf, False)
+_UNKNOWN = Measure(inf, True)
+# The extensions of a rule may be none, or recursive. This guess keeps them from counting as its shortest way.
+_EXTENSIONS = Measure(16 * ITEM, True)
 
 
 class Measures:
@@ -55,25 +56,23 @@ class Measures:
         def measure(node: Node, found: Mapping[Node, Measure]) -> Measure:
             if (length := lengths[node]) is not None:
                 return Measure(length * ITEM + 1, False)
+            if isinstance(node, nodes.Bind) and isinstance(node.item, nodes.ReadContext):
+                return _EXTENSIONS
             parts = {child: found.get(child) or self.known[child] for child in children(node)}
             cost = _cost(node, lambda child: parts[child].cost)
-            nests = isinstance(node, nodes.Reference) or any(part.nests for part in parts.values())
-            return Measure(cost if cost == inf else min(cost + 1, _MOST), nests)
+            is_recursive = isinstance(node, nodes.Bind) or any(part.is_recursive for part in parts.values())
+            return Measure(cost if cost == inf else min(cost + 1, _MOST), is_recursive)
 
         self.known.update(solve(order, children, measure, _UNKNOWN))
 
     def options_of(self, choice: nodes.Choice) -> Options:
         if choice not in self.options:
-            every = self.cheapest_first(choice.options)
-            flat = every[:1] + [index for index in every[1:] if not self[choice.options[index]].nests]
-            growing = [index for index in every[1:] if self[choice.options[index]].nests]
-            self.options[choice] = Options(every, flat, growing)
+            measures = [self[option] for option in choice.options]
+            possible = (index for index, measure in enumerate(measures) if measure.cost < inf)
+            every = sorted(possible, key=lambda index: measures[index].cost)
+            finite = every[:1] + [index for index in every[1:] if not measures[index].is_recursive]
+            self.options[choice] = Options(every, finite)
         return self.options[choice]
-
-    def cheapest_first(self, options: tuple[Node, ...]) -> list[int]:
-        """The numbers of the options that have a sentence."""
-        costs = [self[option].cost for option in options]
-        return sorted((index for index, cost in enumerate(costs) if cost < inf), key=costs.__getitem__)
 
 
 def _cost(node: Node, cost: Callable[[Node], float]) -> float:
@@ -92,6 +91,6 @@ def _cost(node: Node, cost: Callable[[Node], float]) -> float:
             return 0
         case nodes.Bind(item):
             return cost(item) + ITEM  # a guess: what follows is not known yet
-        case nodes.Wrapper():
-            return cost(node.item)
+        case nodes.Wrapper(item=inner) | Node(inner=Node() as inner):
+            return cost(inner)
     return inf if isinstance(node, nodes.Fail) else 0

@@ -16,13 +16,11 @@ from combi.cli.loading import rule_in_option
 from combi.combinators import spaced
 from combi.errors import GrammarError, ParseError
 from combi.generation import Choices, Generator, RandomChoices
-from combi.generation.claims import Conflict
-from combi.generation.generator import as_words
-from combi.generation.page import Route
+from combi.generation.constraints import Conflict
+from combi.generation.diagnostics import as_words
 from combi.generation.patterns import sample
-from combi.generation.rules import nearest_parents
 from combi.grammar import nodes
-from combi.grammar.graph import postorder, walk
+from combi.grammar.graph import walk
 from combi.grammar.nodes import Node
 from combi.parser import Parser
 from combi.tools.alphabet import mentioned_codes
@@ -56,8 +54,8 @@ def sentences(loaded: Grammar | Parser[Any], constraints: list[Constraint], seed
     if isinstance(loaded, Grammar) and not isinstance(generator.samples[0], str):  # it would do only for tokens
         raise GrammarError("no text is a sentence of the grammar: `combi grammar lint` may say why")
     if constraints:
-        keep, route = partial(_allows, constraints), _router(constraints)
-        make = partial(make, alphabet=generator.plan.vocabulary.alphabet, keep=keep, route=route)
+        keep, wanted = partial(_allows, constraints), _wanted_literals(constraints)
+        make = partial(make, alphabet=generator.vocabulary.alphabet, keep=keep, wanted=wanted)
         generator = _constrained(make, constraints, named if is_text else [])
     choices = RandomChoices(Random(seed))
     while True:
@@ -77,7 +75,7 @@ def _constrained(make: Callable[..., Generator], constraints: list[Constraint], 
         each.rule: partial(_text_for, each, constraints)
         for each in constraints
         if each.wanted and (rule := innermost.get(each.rule))
-        if (by_chance is None or rule in by_chance.plan.failed) and _spells(each.regex, rule)
+        if (by_chance is None or rule in by_chance.refusals) and _spells(each.regex, rule)
     }
     if overrides:
         with suppress(GrammarError):
@@ -87,28 +85,26 @@ def _constrained(make: Callable[..., Generator], constraints: list[Constraint], 
     raise GrammarError(f"found no sentence that meets the constraints on {', '.join(map(repr, sorted(constrained)))}")
 
 
-def _router(constraints: list[Constraint]) -> Callable[[nodes.Named, Choices], Route]:
+def _wanted_literals(constraints: list[Constraint]) -> Callable[[nodes.Named, Choices], list[Node]]:
     """Chance seldom reaches a word that lies deep in a grammar, so a rule is led to those that it must have."""
 
     @cache
-    def inside(rule: nodes.Named) -> tuple[dict[Node, Node | None], dict[str, list[Node]]]:
-        parents = nearest_parents([rule.item])
-        literals = (node for node in parents if isinstance(node, nodes.Literal) and node.text)
-        return parents, groupby(lambda node: _written(node.text).lower(), literals)
+    def inside(rule: nodes.Named) -> dict[str, list[Node]]:
+        literals = (node for node in walk(rule.item) if isinstance(node, nodes.Literal) and node.text)
+        return groupby(lambda node: _written(node.text).lower(), literals)  # type: ignore[no-any-return]
 
-    def route(rule: nodes.Named, choices: Choices) -> Route:
-        parents, literals = inside(rule)
+    def wanted_in(rule: nodes.Named, choices: Choices) -> list[Node]:
+        literals = inside(rule)
         wanted = (sample(each.regex, " ", choices)[0] for each in constraints if each.wanted and each.rule == rule.name)
         any_word = "|".join(map(re.escape, sorted(literals, key=len, reverse=True))) or "(?!)"
-        ends = [choices.among(literals[word]) for word in re.findall(any_word, " ".join(wanted).lower())]
-        return tuple(frozenset(postorder([end], lambda node: filter(None, [parents[node]]))) for end in ends)
+        return [choices.among(literals[word]) for word in re.findall(any_word, " ".join(wanted).lower())]
 
-    return route
+    return wanted_in
 
 
 def _spells(regex: re.Pattern[str], rule: Node) -> bool:
     """Whether a match of `regex` can be the whole of `rule`, and not only a part."""
-    parser, choices = spaced(Parser[object](rule)), RandomChoices(Random(0), calm=0.3)
+    parser, choices = spaced(Parser[object](rule)), RandomChoices(Random(0), plainness=0.3)
     for _ in range(_SPELLINGS):
         with suppress(ParseError):
             parser.parse(sample(regex, None, choices)[0])

@@ -1,4 +1,8 @@
-"""Where a generator's decisions come from. The choice 0 is always the one that leads to the least input."""
+"""Where a generator's decisions come from. A decision is a small number, and 0 always leads to the least input.
+
+The generator proposes an answer to each. A random source takes the proposal, while a shrinker gives its own answer.
+What an answer means never depends on how it was proposed, so the answers alone determine the sentence.
+"""
 
 from __future__ import annotations
 
@@ -9,60 +13,75 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-class Choices:
-    """A source of decisions. This one always takes the simplest."""
+class Irrevocable(Exception):
+    """Decisions have led nowhere, and their source has no others to give."""
 
-    def pick(self, count: int, plain: float = 0.0) -> int:
-        """A number below `count`: 0 with the probability `plain`, and otherwise any."""
+
+class Choices:
+    """A source of decisions. This one always answers 0."""
+
+    random = Random(0)  # for proposals
+    plainness = 1.0  # the probability that a proposal is 0, whatever its own odds are
+
+    def decide(self, count: int, proposal: int) -> int:
+        """A number below `count`."""
         return 0
 
+    def pick(self, count: int) -> int:
+        return self.decide(count, self.varies() and self.random.randrange(count)) if count > 1 else 0
+
+    def among(self, options: Sequence[T]) -> T:
+        return options[self.pick(len(options))]
+
     def chance(self, probability: float) -> bool:
-        return False
+        return bool(self.decide(2, self.varies() and self.random.random() < probability))
+
+    def by_odds(self, odds: Sequence[int]) -> int:
+        """A proposal, not yet a decision."""
+        return self.varies() and self.random.choices(range(len(odds)), odds)[0]
+
+    def varies(self) -> bool:
+        return not self.plainness or self.random.random() >= self.plainness
+
+    def mark(self) -> int:
+        return 0
+
+    def undo(self, mark: int) -> None:
+        """Take back the decisions that were made since `mark`."""
+        raise Irrevocable
 
     def open(self, label: int) -> None:
         """The decisions from here to the matching `close` belong together, which a shrinker likes to know."""
 
-    def close(self, *, wasted: bool = False) -> None:
-        """With `wasted`, those decisions left no trace in the result."""
-
-    def among(self, options: Sequence[T], plain: float = 0.0) -> T:
-        return options[self.pick(len(options), plain) if len(options) > 1 else 0]
-
-    def fork(self) -> Choices:
-        """Any number of random decisions for the price of one. A source such as Hypothesis has only so many to give."""
-        return RandomChoices(Random(self.pick(1 << 16)))
+    def close(self) -> None:
+        pass
 
 
 SIMPLEST = Choices()
 
 
 class RandomChoices(Choices):
-    """Random decisions. The nearer `calm` is to 1, the more of them are the simplest."""
-
-    def __init__(self, random: Random, calm: float = 0.0) -> None:
+    def __init__(self, random: Random, plainness: float = 0.0) -> None:
         self.random = random
-        self.calm = calm
+        self.plainness = plainness
 
-    def pick(self, count: int, plain: float = 0.0) -> int:
-        return self.random.randrange(count) if self.random.random() < (1 - plain) * (1 - self.calm) else 0
+    def decide(self, count: int, proposal: int) -> int:
+        return int(proposal)
 
-    def chance(self, probability: float) -> bool:
-        return bool(self.random.random() ** (1 - self.calm) < probability)
-
-
-def another_round(choices: Choices, rounds: int) -> bool:
-    """Whether a run of characters goes on. Most are short, but one that is long may well get much longer."""
-    return rounds < 300 and choices.chance(0.68 if rounds < 6 else 0.87 if rounds < 30 else 0.97)
+    def undo(self, mark: int) -> None:
+        pass
 
 
-def first_success(make: Callable[[Choices], T | None], choices: Choices, *, tries: int, own_tries: int) -> T | None:
-    """The first result of `make` that is not None. After `own_tries`, it is given a fork of `choices`."""
-    for number in range(tries):
-        if number == own_tries:
-            choices = choices.fork()
-        choices.open(0)
-        result = make(choices)
-        choices.close(wasted=result is None)
-        if result is not None:
+def run_goes_on(length: int) -> float:
+    """The chance of one more character. Lengths follow a power law: the mean is 2, and one in a hundred is over 20."""
+    return (length + 2) / (length + 4)
+
+
+def first_success(make: Callable[[Choices], T | None], choices: Choices, tries: int) -> T | None:
+    """The first result of `make` that is not None."""
+    mark = choices.mark()
+    for _ in range(tries):
+        if (result := make(choices)) is not None:
             return result
+        choices.undo(mark)
     return None

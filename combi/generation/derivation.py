@@ -6,317 +6,337 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from combi.analysis.lengths import ITEM
 from combi.engine.machine import Methods
-from combi.generation.choices import SIMPLEST, Choices, another_round
-from combi.generation.claims import Conflict
-from combi.generation.search import CHOICE, OWN_TRIES, ROUND, TRY, Search, Steps
+from combi.generation.backtracking import MANY_TRIES, TRIES, Refusal, Sentence, Steps
+from combi.generation.choices import SIMPLEST, run_goes_on
+from combi.generation.constraints import CONSUMES_NOTHING, FAILS, Conflict, Constraint, Lengths
+from combi.generation.output import Output
+from combi.generation.rules import name_of
+from combi.generation.targets import Share, Target, share_out
+from combi.generation.terminals import MANNERS, RANDOM, SIMPLE, TerminalWriter
 from combi.grammar import nodes
-from combi.grammar.graph import body_of
-from combi.grammar.nodes import Data, Node
+from combi.grammar.graph import body_of, unwrapped
+from combi.grammar.nodes import Node
+from combi.results import source_span
 
-_TRIES, _FILTER_TRIES = 8, 150
-_SPENT = 0.05  # the vigor below which a sentence has no room left
 _USUAL_LENGTH, LONGEST = 300, 20_000  # in items: for what a `bind` asks for, and for any shortest sentence
+_TERMINAL, _CHOICE, _ROUND, _RULE = range(1, 5)  # labels for groups of decisions
+_END = nodes.End()
 
 
-class Derivation(Search):
+class Derivation(TerminalWriter):
+    escapes = 0  # how many of the open choices have taken a recursive alternative to get out of a conflict
+    has_bound = False  # whether a `bind` has been given a budget yet
+
     def derive(self, node: Node) -> Steps:
-        if self.page.route and self.page.is_on_route(node):
-            self.page = self.page.passing(node)
+        if self.grammar.overrides and name_of(node) in self.grammar.overrides:
+            return self.overridden(node)
         steps: Steps = _METHODS[type(node)](self, node)
         return steps
 
-    def derive_terminal(self, node: nodes.Terminal) -> Steps:
+    def overridden(self, node: Node) -> Steps:
         yield from ()
-        vocabulary = self.plan.vocabulary
-        if isinstance(node, nodes.Literal | nodes.One | nodes.End):
-            return self.write(node, lambda choices: vocabulary.spell(node, choices), 1)
-        if (override := self.plan.override_for(node)) is not None:
-            return self.overridden(node, override)
-
-        def spell(choices: Choices) -> tuple[Data, Data]:
-            if not isinstance(node, nodes.Pattern | nodes.TokenOf):
-                return vocabulary.spell(node, choices)
-            if not choices.chance(0.92):
-                return vocabulary.spell(node, SIMPLEST)
-            piece = self.familiar(node, choices)
-            return vocabulary.spell(node, choices) if piece is None else (piece, vocabulary.empty)
-
-        return self.write(node, spell, 40)
-
-    def overridden(self, node: Node, override: Callable[[Choices], Data]) -> Any:
         whole = node if self.skip is None or isinstance(node, nodes.Terminal) else nodes.Spaced(node, self.skip)
         try:
-            value = self.write(whole, lambda choices: (override(choices), self.plan.vocabulary.empty), 20)
-        except Conflict:
-            self.plan.note(node, passed=False)
-            raise
-        self.plan.note(node, passed=True)
+            given = self.grammar.overrides[name_of(node) or ""](self.choices)
+            value = self.write(whole, self.grammar.vocabulary.adopt(given, node))
+        except Conflict as conflict:
+            raise self.refuse(Refusal(node, None), conflict.since, TRIES) from None
+        self.passed.add(node)
         return value
 
-    def derive_node(self, node: nodes.Fail | nodes.Succeed | nodes.ReadContext) -> Steps:
+    def derive_sentence(self, node: Sentence) -> Steps:
+        yield node.item
+        yield _END
+
+    def derive_terminal(self, node: nodes.Terminal) -> Steps:
         yield from ()
-        if isinstance(node, nodes.Fail):
-            raise Conflict
-        return node.value if isinstance(node, nodes.Succeed) else self.page.context
+        self.choices.open(_TERMINAL)
+        value = self.write_terminal(node)
+        self.choices.close()
+        return value
+
+    def derive_node(self, node: Node) -> Steps:
+        match node:
+            case nodes.Succeed(value):
+                return value
+            case nodes.ReadContext():
+                return self.output.context
+            case nodes.Wrapper(item=inner) | Node(inner=Node() as inner):
+                return (yield inner)
+        raise Conflict
+
+    def constrain(self, node: Node, lengths: Lengths) -> None:
+        if self.grammar.ordered:
+            output = self.output
+            added = Constraint(node, lengths, output.context, self.clock, None, self.skip, output.open_rules, True)
+            self.output = output._replace(constraints=(*output.constraints, added))
 
     # Sequences, choices and repetitions
 
     def derive_sequence(self, node: nodes.Sequence) -> Steps:
-        def steps() -> Steps:
-            values = []
-            for item in node.items:
-                values.append((yield item))
-            return tuple(values) if node.keep is None else values[node.keep]
+        values = []
+        for item, targets in share_out(node, self.targets, self.choices.random):
+            self.targets = targets
+            values.append((yield item))
+        return tuple(values) if node.keep is None else values[node.keep]
 
-        return self.retrying(steps, _TRIES)
-
-    def option(self, options: tuple[Node, ...], index: int) -> Steps:
-        chosen = options[index]
-        if rivals := tuple(option for option in options[:index] if not _exclude_each_other(option, chosen)):
-            self.claim(nodes.Choice(rivals), may_be_empty=self.measures[chosen].cost < ITEM)
-        return (yield chosen)
+    def alternative(self, node: Node, options: tuple[Node, ...], index: int) -> Steps:
+        if rivals := _rivals(options, index):
+            self.constrain(rivals, CONSUMES_NOTHING if self.measures[options[index]].cost < ITEM else FAILS)
+        self.taken.append((node, options[index]))
+        return (yield options[index])
 
     def derive_choice(self, node: nodes.Choice) -> Steps:
-        return self.attempt(self.choose(node.options, *self.measures.options_of(node)), CHOICE + len(node.options))
-
-    def choose(self, options: tuple[Node, ...], order: list[int], flat: list[int], growing: list[int]) -> Steps:
-        choices = None
-        if len(order) < 2:
-            first = 0
-        elif self.page.route and (lures := [index for index in order if self.page.is_on_route(options[index])]):
-            first = order.index(lures[0])
-        elif growing and self.choices.chance(
-            self.vigor() * (1.2 if self.lean else 0.5 + 0.7 * len(growing) / len(order))
-        ):
-            first = order.index(self.choices.among(growing))
-        else:
-            # A rare 0 takes the shortest input with no further choices, so a shrinker gets there in one step.
-            share = 1 + 12 // len(flat)
-            pick = self.choices.pick(1 + share * len(flat))
-            first, choices = (order.index(flat[(pick - 1) // share]), None) if pick else (0, SIMPLEST)
-        since = -1
-        for index in (order[first:] + order[:first])[:_TRIES]:
-            if index in growing and index != order[first] and self.vigor() < _SPENT:
-                continue  # to dodge a conflict by nesting deeper and deeper would never end
+        order, choices, saved = self.measures.options_of(node).every, self.choices, self.save()
+        since, escapes = -1, self.escapes
+        for index, targets in self.proposals(node):
+            self.targets = targets
+            choices.open(_CHOICE)
+            # The answer 0 takes the shortest input with no further decisions, so a shrinker gets there in one step.
+            answer = choices.decide(1 + len(order), 1 + order.index(index)) if len(order) > 1 else 1
+            self.choices = choices if answer else SIMPLEST
             try:
-                return (yield from self.attempt(self.option(options, index), TRY, choices, index in growing))
+                value = yield from self.alternative(node, node.options, order[max(0, answer - 1)])
             except Conflict as conflict:
                 since = max(since, conflict.since)
+                self.restore(saved)
+            else:
+                choices.close()
+                self.choices, self.escapes = choices, escapes
+                return value
+        self.escapes = escapes
         raise Conflict(since)
 
-    def rounds(self, body: Callable[[int], Steps], more: Callable[[int], bool], nests: bool) -> Steps:
-        """Run optional rounds for as long as `more` says. One that ends in a conflict is dropped."""
+    def proposals(self, node: nodes.Choice) -> Iterator[tuple[int, list[Target]]]:
+        """The alternative to take, with its targets, and then those to fall back on."""
+        (order, finite), random, targets = self.measures.options_of(node), self.choices.random, self.targets
+        if not order:
+            return
+        if shares := share_out(node, targets, random):
+            first, inner = node.options.index(shares[0][0]), shares[0][1]
+        else:
+            first, inner = random.choice(finite) if self.choices.varies() else order[0], []
+        yield first, inner
+        # To escape a conflict by nesting deeper and deeper would never end.
+        escapes = self.escapes
+        others = [index for index in (order if escapes < 2 else finite) if index != first]
+        for index in others[:1] + random.sample(others[1:], len(others[1:]))[:TRIES]:
+            self.escapes = escapes + (index not in finite)
+            yield index, targets[1:]
 
-        def one_round() -> Steps:
-            if not more(count):
-                return False
-            self.level += nests
-            self.grown += nests
-            yield from body(count)
-            return True
-
-        count = failures = 0
-        while failures < 2:
+    def rounds(self, node: nodes.Repeat | nodes.Fold, shares: list[Share], derive: Callable[[Node], Steps]) -> Steps:
+        """The optional rounds: one for each share, and more in a run of characters. One that conflicts is dropped."""
+        if isinstance(node, nodes.Fold):
+            steps: tuple[Node, ...] = node.steps
+            room, is_run = 1 if node.once else LONGEST, False
+        else:
+            steps, room = (node.item,), (LONGEST if node.max is None else node.max - node.min)
+            cost, is_recursive = self.measures[node.item]
+            is_run = self.skip is None and not is_recursive and cost < 2 * ITEM
+        choices, count = self.choices, 0
+        if self.output.foreseen and not shares:  # a round may be just what a lookahead is waiting for
+            shares = [(step, []) for step in steps[:TRIES]] if choices.varies() else []
+        while count < room:
+            saved = self.save()
+            choices.open(_ROUND)
+            step, self.targets = shares.pop(0) if shares else (None, [])
+            goes_on = step or (is_run and choices.varies() and choices.random.random() < run_goes_on(count))
+            answer = choices.decide(1 + len(steps), 1 + steps.index(step) if step in steps else bool(goes_on))
             try:
-                if not (yield from self.attempt(one_round(), ROUND)):
-                    break
-                count += 1
+                if answer:
+                    yield from derive(steps[answer - 1])
+                    count += 1
             except Conflict:
-                failures += 1
+                self.restore(saved)
+            choices.close()
+            if not answer:
+                break
 
     def derive_repeat(self, node: nodes.Repeat) -> Steps:
         values: list[Any] = []
-        # A run of characters is small however it turns out. Anything else draws on the sentence's room.
-        nests = self.measures[node].nests or self.skip is not None or self.measures[node.item].cost >= 2 * ITEM
-        sparse = self.lean and not self.measures[node].nests
 
         def upcoming() -> Node:
             return node.item if values or node.first is None else node.first
 
-        def more(count: int) -> bool:
-            if len(values) == node.max or self.measures[upcoming()].cost > LONGEST * ITEM:
-                return False
-            if self.page.is_on_route(upcoming()):
-                return True
-            if sparse:
-                return self.choices.chance(0.15)
-            if nests:
-                return self.choices.chance(self.vigor())
-            return len(self.page.data) < _USUAL_LENGTH and another_round(self.choices, count)
-
-        def collect(_: int) -> Steps:
-            length = len(self.page.data)
-            value = yield upcoming()
-            if len(self.page.data) == length and upcoming() is not node.first:
+        def one_round(_: Node) -> Steps:
+            item, length = upcoming(), len(self.output.data)
+            if self.measures[item].cost > LONGEST * ITEM:
+                raise Conflict
+            value = yield item
+            if len(self.output.data) == length and item is not node.first and len(values) >= node.min:
                 raise Conflict
             values.append(value)
+            self.taken.append((node, item))
 
-        while len(values) < node.min:
-            values.append((yield upcoming()))
-        yield from self.rounds(collect, more, nests)
+        shares = share_out(node, self.targets, self.choices.random)
+        for item, targets in shares[: node.min]:
+            self.targets = targets
+            yield from one_round(item)
+        yield from self.rounds(node, shares[node.min :], one_round)
         if len(values) != node.max:
-            self.claim(upcoming(), may_be_empty=True)
+            self.constrain(upcoming(), CONSUMES_NOTHING)
         return values
 
     def derive_fold(self, node: nodes.Fold) -> Steps:
-        start = self.clock
+        before = self.output
+        (_, self.targets), *shares = share_out(node, self.targets, self.choices.random)
         value = yield node.first
-        order = self.measures.cheapest_first(node.steps)
 
-        def more(count: int) -> bool:
-            return bool(order) and not (count and node.once) and self.choices.chance(0.5 * self.vigor())
-
-        def step(_: int) -> Steps:
+        def take(step: Node) -> Steps:
             nonlocal value
-            function, *operands = yield from self.option(node.steps, self.choices.among(order))
-            value = self.call(function, value, *operands, since=start)
+            function, *operands = yield from self.alternative(node, node.steps, node.steps.index(step))
+            span = [source_span(self.output.data, *self.output.since(before))] if node.spans else []
+            value = self.call(step, function, [*span, value, *operands], before)
+            self.passed.add(step)
 
-        # No claim ends it: where an inner level takes an outer one's operator, the text is still an expression.
-        yield from self.rounds(step, more, True)
+        # No constraint ends it: where an inner level takes an outer one's operator, the text is still an expression.
+        yield from self.rounds(node, shares, take)
         return value
 
     def derive_reference(self, node: nodes.Reference) -> Steps:
-        before = self.page
-        self.page = before._replace(open_rules=(*before.open_rules, node))
+        open_rules = self.output.open_rules
+        self.output = self.output._replace(open_rules=(*open_rules, node))
+        self.choices.open(_RULE)
         value = yield body_of(node, self.rule)
-        if self.page.open_rules:
-            self.page = self.page._replace(open_rules=before.open_rules)
+        self.choices.close()
+        if self.output.open_rules:
+            self.output = self.output._replace(open_rules=open_rules)
         return value
 
-    # Nodes around one other
+    # Nodes that may refuse what their item has derived
 
-    def derive_wrapper(self, node: nodes.Wrapper) -> Steps:
-        return (yield node.item)
+    def call(self, node: Node, function: Callable[..., Any], arguments: Any, before: Output) -> Any:
+        try:
+            return function(*arguments)
+        except Exception as error:
+            if self.tolerant:
+                return None
+            raise self.refusing(node, before, error, function) from None
+
+    def refusing(self, node: Node, before: Output, *cause: Any) -> Conflict:
+        # A value that comes from the state alone would be the same on every try.
+        from_state = isinstance(node, nodes.Wrapper) and isinstance(unwrapped(node.item), nodes.ReadContext)
+        refusal = Refusal(node, self.output.text_since(before), *cause)
+        return self.refuse(refusal, self.clock, 1 if from_state else MANY_TRIES)
 
     def derive_named(self, node: nodes.Named) -> Steps:
-        start, before, outer, keep = self.clock, self.page, self.rule, self.plan.keep
-        refused = 0
-
-        def kept() -> Steps:
-            nonlocal refused
-            if refused % 2 and self.plan.route and not before.route:
-                self.page = self.page._replace(route=self.plan.route(node, self.choices))
-            value = yield node.item
-            if keep and not keep(node.name, self.page.text_since(before)):
-                refused += 1
-                raise Conflict(start)
-            if refused and not before.route:
-                self.page = self.page._replace(route=())
-            return value
-
+        before, outer, grammar = self.output, self.rule, self.grammar
+        if grammar.wanted and self.tries % 2 and (wanted := grammar.wanted(node, self.choices)):
+            self.targets = [target for each in wanted for target in grammar.routes_for(node).leading_to(each, node)]
         self.rule = node.name
-        if (override := self.plan.override_for(node)) is not None:
-            value = self.overridden(node, override)
-        else:
-            value = yield from (self.retrying(kept, _FILTER_TRIES, node) if keep else kept())
+        value = yield node.item
         self.rule = outer
+        if grammar.keep and not grammar.keep(node.name, self.output.text_since(before)):
+            raise self.refusing(node, before)
+        self.passed.add(node)
         return value
 
     def derive_apply(self, node: nodes.Apply) -> Steps:
-        def act(value: Any) -> Any:
-            return self.call(lambda: node.function(*value) if node.spread else node.function(value), since=self.clock)
-
-        def steps() -> Steps:
-            return act((yield node.item))
-
-        before = self.page
+        before = self.output
         value = yield node.item
-        try:
-            value = act(value)
-        except Conflict:  # few actions ever raise, so the first try is spared the cost of retrying
-            self.page = before
-            return (yield from self.retrying(steps, _FILTER_TRIES // 2, node))
-        self.plan.note(node, passed=True)
+        value = self.call(node, node.function, value if node.spread else [value], before)
+        self.passed.add(node)
         return value
 
     def derive_where(self, node: nodes.Where) -> Steps:
-        start = self.clock
+        before = self.output
+        value = yield node.item
+        if not self.call(node, node.predicate, [value], before):
+            raise self.refusing(node, before)
+        self.passed.add(node)
+        return value
 
-        def steps() -> Steps:
-            value = yield node.item
-            if not self.call(node.predicate, value, since=start):
-                raise Conflict(start)
-            return value
-
-        return self.retrying(steps, _FILTER_TRIES if self.reads_input(node) else OWN_TRIES, node)
+    def derive_update(self, node: nodes.Update) -> Steps:
+        before = self.output
+        value = yield node.item
+        context = self.call(node, node.function, [self.output.context, value], before)
+        self.output = self.output._replace(context=context or self.output.context)
+        self.passed.add(node)
+        return value
 
     def derive_bind(self, node: nodes.Bind) -> Steps:
-        start, refused = self.clock, 0
+        before, tries, own = self.output, self.tries, [target for target in self.targets if target.child is node]
+        self.targets = [target for target in self.targets if target.child is not node]
+        rest = self.call(node, node.continuation, [(yield node.item)], before)
+        # A count in the input may ask for any length. In place of a huge one, look first for a modest one, not 0.
+        is_choosy = self.choices.plainness < 1 and tries < MANY_TRIES // 3 and self.output.data != before.data
+        least, most = (min(tries, 1), _USUAL_LENGTH) if is_choosy else (0, LONGEST)
+        if rest is None or not least * ITEM <= self.measures[rest].cost < (most + 1) * ITEM:
+            raise self.refusing(node, before)
+        # The parts of this parser were not known when the targets were drawn, so they get theirs now.
+        self.targets = [] if self.has_bound else self.draw_targets(rest, None)
+        self.has_bound |= bool(self.targets)
+        if own and (parts := (routes := self.grammar.routes_for(rest)).parts_in(rest)):
+            self.targets += [routes.target(self.choices.random.choice(parts)[1]) for _ in own]
+        earlier = len(self.refusals)
+        try:
+            value = yield rest
+        except Conflict as conflict:
+            if conflict.since >= 0:
+                raise
+            raise self.refusing(node, before, *list(self.refusals.values())[earlier:][-1:]) from None
+        self.passed.add(node)
+        return value
 
-        def steps() -> Steps:
-            nonlocal refused
-            rest = self.call(node.continuation, (yield node.item), since=start)
-            # A count in the input may ask for any length. In place of a huge one, look first for a modest one, not 0.
-            choosy = refused < _FILTER_TRIES // 3 and self.reads_input(node)
-            least, most = (min(refused, 1), _USUAL_LENGTH) if choosy else (0, LONGEST)
-            if rest is None or not least * ITEM <= self.measures[rest].cost < (most + 1) * ITEM:
-                refused += 1
-                raise Conflict(start)
-            try:
-                return (yield rest)
-            except Conflict as conflict:
-                raise Conflict(start if conflict.since < 0 else conflict.since) from None
-
-        return self.retrying(steps, _FILTER_TRIES // 2 if self.reads_input(node) else OWN_TRIES, node)
-
-    def reads_input(self, node: nodes.Wrapper) -> bool:
-        """False if the value comes from the state alone, so that to try again would change nothing."""
-        item = node.item
-        while isinstance(item, nodes.Apply):
-            item = item.item
-        return not isinstance(item, nodes.ReadContext)
+    # Other nodes around one other
 
     def derive_look(self, node: nodes.Look) -> Steps:
         value = None
         if not node.negate:
-            before = self.page
+            before = self.output
+            # What is foreseen may be half a terminal, so it is no test of an earlier lookahead.
+            self.output = before._replace(constraints=tuple(each for each in before.constraints if not each.may_wait))
             value = yield node.item
-            wish = self.page.text_since(before)
-            self.page = before._replace(wish=wish + before.next_wish()[len(wish) :])
-        self.claim(node.item, wanted=not node.negate, life=30)
+            foreseen = self.output.text_since(before)
+            self.output = before._replace(foreseen=foreseen + before.next_foreseen()[len(foreseen) :])
+        self.constrain(node, (0,))
         return value
 
     def derive_spaced(self, node: nodes.Spaced) -> Steps:
         outer, self.skip = self.skip, node.skip
-        self.page = self.page.skipping(node.skip)
+        self.output = self.output.skipping(node.skip)
         value = yield node.item
         self.skip = outer
-        self.page = self.page.skipping(outer)
+        self.output = self.output.skipping(outer)
         return value
 
     def derive_text(self, node: nodes.Text) -> Steps:
-        before = self.page
-        yield node.item  # even if a familiar piece replaces it, or a shrinker would take that piece for the simpler
-        derived, self.page = self.page, before
-        if (piece := self.familiar(node, self.choices)) is not None:
-            with suppress(Conflict):
-                return self.write(node, lambda _: (piece, piece[:0]), 1)
-        self.page = derived
-        return self.page.text_since(before)
+        before, choices = self.output, self.choices
+        choices.open(_TERMINAL)
+        # The simplest way may well conflict, and it allows no second try, so it is left for a shrinker to ask for.
+        manner = choices.decide(len(MANNERS), RANDOM if self.targets else self.propose_manner() or RANDOM)
+        if (piece := self.known_piece(node, manner)) is not None:
+            self.write(node, piece)
+        else:
+            self.choices = SIMPLEST if manner == SIMPLE else choices
+            yield node.item
+            self.choices = choices
+        choices.close()
+        return self.output.text_since(before)
 
     def derive_span(self, node: nodes.Span) -> Steps:
-        before = self.page
+        before = self.output
         value = yield node.item
-        return node.value_of(value, self.page.data, *self.page.since(before))
-
-    def derive_update(self, node: nodes.Update) -> Steps:
-        start = self.clock
-        value = yield node.item
-        context = self.call(node.function, self.page.context, value, since=start)
-        self.page = self.page._replace(context=context or self.page.context)
-        return value
+        return node.value_of(value, self.output.data, *self.output.since(before))
 
     def derive_scoped(self, node: nodes.Scoped) -> Steps:
-        context = self.page.context
+        context = self.output.context
         value = yield node.item
-        self.page = self.page._replace(context=context)
+        self.output = self.output._replace(context=context)
         return value
+
+
+@lru_cache(maxsize=4096)
+def _rivals(options: tuple[Node, ...], index: int) -> Node | None:
+    """The earlier alternatives that might match in place of this one."""
+    rivals = tuple(option for option in options[:index] if not _exclude_each_other(option, options[index]))
+    return nodes.Choice(rivals) if rivals else None
 
 
 def _exclude_each_other(first: Node, second: Node) -> bool:

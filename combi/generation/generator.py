@@ -2,34 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import islice
 from math import inf
-from operator import itemgetter
 from random import Random
 from typing import Any
 
 from combi.analysis.lengths import ITEM
 from combi.analysis.suggestions import did_you_mean
-from combi.engine.machine import Machine
+from combi.engine.machine import Machine, QuietMachine
 from combi.engine.running import to_the_end
 from combi.errors import GrammarError, ParseError
-from combi.generation.choices import SIMPLEST, Choices, RandomChoices, first_success
-from combi.generation.claims import Conflict
+from combi.generation.backtracking import FEW_TRIES, TRIES, OutOfSteps, Refusal
+from combi.generation.choices import Choices, RandomChoices, first_success
+from combi.generation.constraints import Conflict
 from combi.generation.derivation import LONGEST, Derivation
+from combi.generation.diagnostics import Diagnosis, diagnose, why_endless
 from combi.generation.lexing import Lexed
-from combi.generation.obstacles import Obstacle, obstacles, reason_for, why_endless
-from combi.generation.page import Route
-from combi.generation.plan import Override, Plan
-from combi.generation.rules import enclosing_rules, name_of, outermost_name
-from combi.generation.search import OutOfSteps
+from combi.generation.prepared import Override, PreparedGrammar
+from combi.generation.recording import Recorder
+from combi.generation.rules import derived_children, enclosing_rules, name_of, outermost_name
+from combi.generation.targets import Part, Target
 from combi.generation.vocabulary import Vocabulary, vocabularies_for
 from combi.grammar import nodes
-from combi.grammar.graph import body_of
+from combi.grammar.graph import body_of, postorder
 from combi.grammar.nodes import Context, Data, Node
 from combi.lexer import Lexer
 
-_SURVEY, _SURVEY_STEPS = 16, 150_000  # how many sentences show what works, and the most effort spent on them
-_TRIES, _RUNAWAYS = 12, 6
+_SAMPLES = 16
+_SURVEY_TRIES, _SURVEY_STEPS = 200, 60_000  # the most effort that goes into finding the samples
+_PART_TRIES, _PART_STEPS = 48, 8000  # and into reaching one part
 
 
 class Generator:
@@ -41,7 +45,7 @@ class Generator:
     state:     the state that parses start with.
     separator: what to write between terminals wherever the grammar skips it, in place of random white space.
     keep:      `keep(rule, text)` says whether a named rule may derive this text.
-    route:     `route(rule, choices)` leads a rule that `keep` has refused to the literals that it may want.
+    wanted:    `wanted(rule, choices)` lists the nodes to aim at, in order, in a rule that `keep` has refused.
     ordered:   False reads the grammar as context-free: any alternative will do, and no sentence is parsed to check.
     """
 
@@ -55,126 +59,187 @@ class Generator:
         state: Any = None,
         separator: str | None = None,
         keep: Callable[[str, Data], object] | None = None,
-        route: Callable[[nodes.Named, Choices], Route] | None = None,
+        wanted: Callable[[nodes.Named, Choices], list[Node]] | None = None,
         ordered: bool = True,
     ) -> None:
         self.root = root
-        rules = enclosing_rules(root)
-        for node, rule in rules.items():
+        self.rules = enclosing_rules(root)
+        for node, rule in self.rules.items():
             if isinstance(node, nodes.Reference):
                 body_of(node, rule)
-        grammar = list(rules)
         overrides = overrides or {}
-        vocabularies: Sequence[Vocabulary]
-        if lexer is None:
-            _check_names(overrides, grammar)
-            vocabularies = vocabularies_for(grammar, alphabet)
-        elif isinstance(lexer, Lexer):
-            vocabularies = [lexed := Lexed(grammar, alphabet, lexer, overrides)]
-            _check_names(overrides, grammar + lexed.lexical_grammar)
-        else:
-            raise TypeError(f"lexer must be a combi.Lexer, not {lexer!r:.60}")
-        surveys = []
-        self.runaways: list[str | None] = []  # the rule that was open, for each derivation that had to be stopped
-        for vocabulary in vocabularies:
-            self.plan = Plan(vocabulary, overrides, state, separator, keep, route, ordered)
+        surveys: list[tuple[bool, int, int, dict[str, Any]]] = []
+        for vocabulary in _vocabularies(list(self.rules), alphabet, overrides, lexer):
+            self.vocabulary = vocabulary
+            self.grammar = PreparedGrammar(root, self.vocabulary, overrides, state, separator, keep, wanted, ordered)
+            self.passed: set[Node] = set()
+            self.refusals: dict[Node, Refusal] = {}
+            self.last_failure: OutOfSteps | Refusal | None = None  # of a whole sentence
             self.samples = self.survey()
-            self.obstacles = list(obstacles(root, self.plan))
-            shortcomings = (not self.samples, len(self.obstacles))
-            surveys.append((shortcomings, self.plan, self.samples, self.obstacles))
-            if self.samples and not self.obstacles:
+            surveys.append((not self.samples, len(self.diagnoses()), len(surveys), dict(vars(self))))
+            if self.samples and not self.diagnoses():
                 break
-        _, self.plan, self.samples, self.obstacles = min(surveys, key=itemgetter(0))
+        vars(self).update(min(surveys)[-1])  # the kind of input that has fared best
         if not self.samples:
-            raise GrammarError(self.why_none()) from self.last_error()
+            self.explain_failure()
 
     def sentence(self, choices: Choices) -> Data:
         """A sentence that the parser accepts. It depends on `choices` alone."""
-        written = first_success(self.checked_draft, choices, tries=_TRIES, own_tries=2)
-        return choices.among(self.samples)[:] if written is None else written
 
-    def checked_draft(self, choices: Choices) -> Data | None:
-        written = self.draft(choices)
-        return written if written is not None and self.accepts(written) else None
+        def checked(choices: Choices) -> Data | None:
+            written = self.draft(choices)
+            return written if written is not None and self.accepts(written) else None
+
+        written = first_success(checked, choices, TRIES)
+        return choices.among(self.samples)[:] if written is None else written
 
     def draft(self, choices: Choices, *, tolerant: bool = False) -> Data | None:
         """One try at a sentence, unchecked. With `tolerant` it may be one that an action raises an exception on."""
-        try:
-            return self.finish(Derivation(self.plan, choices, tolerant=tolerant))
-        except (Conflict, OutOfSteps):
-            return None
+        derivation = Derivation(self.grammar, choices, tolerant=tolerant)
+        return self.finish(derivation, derivation.draw_targets(self.root, None))
 
-    def finish(self, derivation: Derivation) -> Data:
-        return self.plan.vocabulary.written(derivation.run(self.root), derivation.choices)
+    def finish(self, derivation: Derivation, targets: list[Target]) -> Data | None:
+        try:
+            return self.vocabulary.written(derivation.run(self.root, targets), derivation.choices)
+        except OutOfSteps as failure:
+            self.last_failure = failure.with_traceback(None)
+        except Conflict:
+            pass
+        return None
 
     def read(self, written: Data) -> Data:
         """The parser's input for a sentence: the sentence itself, unless there is a lexer."""
-        return self.plan.vocabulary.read(written)
+        return self.vocabulary.read(written)
 
     def accepts(self, written: Data) -> bool:
-        return not self.plan.ordered or bool(self.verdict(written))
+        return not self.grammar.ordered or bool(self.verdict(written))
 
-    def verdict(self, written: Data) -> bool | None:
+    def verdict(self, written: Data, machine: Callable[[Data, Context], Machine] = QuietMachine) -> bool | None:
         """Whether the parser accepts a text; None if an action raises. Coverage does not see this parse."""
         try:
-            return Machine(self.read(written), Context(self.plan.state, {})).run(to_the_end(self.root))
+            return machine(self.read(written), Context(self.grammar.state, {})).run(to_the_end(self.root))
         except ParseError:
             return False
         except Exception as error:
-            self.plan.setback = error
+            self.last_failure = Refusal(self.root, written, error)
             return None
 
+    # Fixed sentences, and what they show about the grammar
+
+    def search(self, aim: list[Target], tries: int, steps: float = inf) -> Iterator[tuple[Data, set[Part]]]:
+        """Sentences with the parts that they take. The first is the shortest way to `aim`; later ones stray from it."""
+        random = Random(0)
+        for number in range(tries):
+            derivation = Derivation(self.grammar, RandomChoices(random, plainness=1 - number % 8 / 7))
+            derivation.gap_targets = [target for target in aim if not target.is_within(self.root)]
+            others = derivation.draw_targets(self.root, number if aim else None)
+            written = self.finish(derivation, others + aim if number % 2 else aim + others)
+            self.passed |= derivation.passed & self.rules.keys()
+            for node in derivation.refusals.keys() & self.rules.keys():
+                self.refusals.setdefault(node, derivation.refusals[node])
+            taken = set() if self.grammar.ordered else set(derivation.taken)
+            if written is not None and (
+                not self.grammar.ordered or self.verdict(written, partial(Recorder, taken.add))
+            ):
+                yield written, taken
+                if (
+                    aim
+                    and derivation.choices.plainness == 1
+                    and not derivation.has_backtracked
+                    and aim[-1][:2] in taken
+                ):
+                    return
+            if (steps := steps - derivation.clock) < 0:
+                return
+
     def survey(self) -> list[Data]:
-        """Some sentences, shortest first. Making them shows the plan which parts are out of reach."""
-        if self.plan.measures[self.root].cost > LONGEST * ITEM:
+        """Some sentences, shortest first. Each test and each refusal in the grammar gets a few tries of its own."""
+        if self.grammar.measures[self.root].cost > LONGEST * ITEM:
             return []
-        found: list[Data] = []
-        random, steps = Random(0), 0
-        for number in range(20 * _SURVEY):
-            derivation = Derivation(self.plan, RandomChoices(random, calm=number % 4 / 5) if number else SIMPLEST)
-            try:
-                if self.accepts(written := self.finish(derivation)):
-                    found.append(written)
-            except Conflict:
-                pass
-            except OutOfSteps as runaway:
-                self.runaways.append(runaway.args[0])
-            steps += derivation.work
-            if len(found) == _SURVEY or steps > _SURVEY_STEPS or len(self.runaways) >= _RUNAWAYS:
-                break
+        found = [written for written, _ in islice(self.search([], _SURVEY_TRIES, _SURVEY_STEPS), _SAMPLES)]
+        for node in self.grammar.routes.down if found else ():
+            if node not in self.passed and (node in self.refusals or isinstance(node, nodes.Where | nodes.Bind)):
+                any(
+                    node in self.passed for _ in self.search(self.grammar.routes.leading_to(node, self.root), FEW_TRIES)
+                )
         return sorted(found, key=len)
 
-    def last_error(self) -> Exception | None:
-        return self.plan.setback if isinstance(self.plan.setback, Exception) else None
+    def cover(self) -> list[Data]:
+        """A fixed list of short sentences that together take every part that any could be found for, shortest first."""
+        found = list(islice(self.search([], _SURVEY_TRIES, _SURVEY_STEPS), 1))
+        uses = Counter(part for _, taken in found for part in taken)
+        for part, aim in self.aims():
+            if not uses[part]:
+                hits = (each for each in self.search(aim, _PART_TRIES, _PART_STEPS) if part in each[1])
+                if candidates := list(islice(hits, FEW_TRIES)):
+                    found.append(min(candidates, key=lambda each: len(each[0])))
+                    uses.update(found[-1][1])
+        kept = []
+        for written, taken in sorted(found, key=lambda each: -len(each[0])):
+            if taken and all(uses[part] > 1 for part in taken):
+                uses.subtract(taken)
+            else:
+                kept.append(written)
+        return kept[::-1] or self.samples[:1]
 
-    def why_none(self) -> str:
-        cost = self.plan.measures[self.root].cost
-        if cost == inf and (message := why_endless(self.root, self.plan)):
-            return message
+    def aims(self) -> Iterator[tuple[Part, list[Target]]]:
+        """Each part, with the targets that lead to it. The distant ones come first, as their ways take others too."""
+        routes = self.grammar.routes
+        for _, part in sorted(routes.parts_in(self.root), key=lambda each: -each[0]):
+            if not isinstance(part[0], nodes.Bind):
+                yield part, [routes.target(part)]
+        for node in routes.down if self.grammar.separator is None else ():
+            if isinstance(node, nodes.Spaced) and node.skip:
+                inner = self.grammar.routes_for(node.skip.item)
+                for _, part in inner.parts_in(node.skip.item):
+                    yield part, [*routes.leading_to(node, self.root), inner.target(part)]
+
+    def diagnoses(self) -> list[Diagnosis]:
+        """The nodes that have no spelling, and those that have refused all that was tried so far."""
+        found = []
+        for node in postorder([self.root], partial(derived_children, overridden=self.grammar.overrides)):
+            has_no_spelling = isinstance(node, nodes.Terminal) and self.grammar.measures[node].cost == inf
+            if (has_no_spelling and not isinstance(node, nodes.Whitespace)) or self.always_refuses(node):
+                rule = name_of(node) or self.rules[node] or outermost_name(node)
+                found.append(diagnose(self.refusals.get(node, Refusal(node, None)), rule, self.grammar))
+        return found
+
+    def always_refuses(self, node: Node) -> bool:
+        return node in self.refusals and node not in self.passed
+
+    def explain_failure(self) -> None:
+        cost, rule = self.grammar.measures[self.root].cost, outermost_name(self.root)
+        if cost == inf and (message := why_endless(self.grammar)):
+            raise GrammarError(message)
         if LONGEST * ITEM < cost < inf:
-            return f"the shortest sentence of the grammar is too long to generate: it has over {LONGEST:,} items"
-        if self.obstacles:
-            return self.obstacles[0].describe(self.plan.vocabulary)
-        if len(self.runaways) >= _RUNAWAYS:
-            reason = "no finite sentence was found, as each try went on and on"
-            if isinstance(self.plan.setback, nodes.Where):  # its tries, times those of the bind, used up the steps
-                reason = f"after a bind, {reason_for(self.plan.setback, self.plan)}"
-            return Obstacle(self.runaways[-1], reason).describe(self.plan.vocabulary)
-        error = self.last_error()
-        reason = f"an action raises {error!r}" if error else "the parser rejects every sentence that was tried"
-        hint = "" if error else " (`combi grammar lint` finds alternatives and repetitions that hide what follows)"
-        return Obstacle(outermost_name(self.root), reason + hint).describe(self.plan.vocabulary)
+            limit = f"it has over {LONGEST:,} items"
+            raise GrammarError(f"the shortest sentence of the grammar is too long to generate: {limit}")
+        if diagnoses := self.diagnoses():
+            diagnosis = next((each for each in diagnoses if each.error), diagnoses[0])
+        elif isinstance(self.last_failure, Refusal):
+            diagnosis = diagnose(self.last_failure, rule, self.grammar)._replace(node=None)
+        elif self.last_failure:
+            diagnosis = Diagnosis(self.last_failure.args[0], "no finite sentence was found, as each try went on and on")
+        else:
+            hint = "`combi grammar lint` finds alternatives and repetitions that hide what follows"
+            diagnosis = Diagnosis(rule, f"the parser rejects every sentence that was tried ({hint})")
+        raise GrammarError(diagnosis.describe(self.vocabulary.example)) from diagnosis.error
 
 
-def as_words(items: Iterable[Any]) -> str:
-    """A sentence of tokens or other objects, for a person to read."""
-    return " ".join(str(getattr(item, "value", item)) for item in items)
-
-
-def _check_names(overrides: Mapping[str, Override], grammar: list[Node]) -> None:
-    names = {name for node in grammar if (name := name_of(node))}
-    open_ended = any(isinstance(node, nodes.Bind) for node in grammar)  # the parser that it returns has rules too
+def _vocabularies(
+    graph: list[Node], alphabet: Sequence[Any] | None, overrides: Mapping[str, Override], lexer: Lexer | None
+) -> list[Vocabulary]:
+    if lexer is None:
+        vocabularies = vocabularies_for(graph, alphabet)
+    elif isinstance(lexer, Lexer):
+        vocabularies = [lexed := Lexed(graph, alphabet, lexer, overrides)]
+        graph = graph + lexed.speller.vocabulary.grammar
+    else:
+        raise TypeError(f"lexer must be a combi.Lexer, not {lexer!r:.60}")
+    names = {name for node in graph if (name := name_of(node))}
+    open_ended = any(isinstance(node, nodes.Bind) for node in graph)  # the parser that it returns has rules too
     for name in overrides:
         if name not in names and not open_ended:
             message = f"overrides names {name!r}, but the grammar has no such rule"
             raise GrammarError(": ".join([message, *did_you_mean(str(name), sorted(names))]))
+    return vocabularies

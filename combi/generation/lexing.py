@@ -13,7 +13,8 @@ from combi.errors import ParseError
 from combi.generation.alphabet import accepted
 from combi.generation.choices import SIMPLEST, Choices, RandomChoices
 from combi.generation.constants import constants_in
-from combi.generation.plan import Override, Plan
+from combi.generation.derivation import Derivation
+from combi.generation.prepared import Override, PreparedGrammar
 from combi.generation.vocabulary import Items, Text
 from combi.grammar import nodes
 from combi.grammar.graph import walk
@@ -41,8 +42,11 @@ class Lexed(Items):
             kind: nodes.Named(nodes.Choice(tuple(node for name, node in lexer._kinds if name == kind)), kind)
             for kind, _ in lexer._kinds
         }
-        self.lexical_grammar = walk(nodes.Sequence((*self.kinds.values(), self.skip)))
-        self.speller = Plan(Text(self.lexical_grammar, alphabet), overrides)
+        root = nodes.Choice((*self.kinds.values(), self.skip))
+        self.speller = PreparedGrammar(root, Text(walk(root), alphabet), overrides)
+
+    def sample(self, kind: Node, choices: Choices) -> Data | None:
+        return Derivation(self.speller, choices).sample(kind, choices)
 
     def lex(self, text: Data | None) -> list[Token]:
         """The tokens of a piece of text, if it has any, without those that its end alone gives rise to."""
@@ -77,8 +81,8 @@ class Lexed(Items):
     @cached_property
     def tokens(self) -> list[Token]:
         """Tokens of every kind."""
-        sources = [SIMPLEST, *[RandomChoices(Random(0))] * _SAMPLES]
-        texts = [self.speller.sample(kind, choices) for choices in sources for kind in self.kinds.values()]
+        sources = [RandomChoices(Random(0), 1), *[RandomChoices(Random(0))] * _SAMPLES]
+        texts = [self.sample(kind, choices) for choices in sources for kind in self.kinds.values()]
         texts += map(str, self.constants)
         found = [
             tokens[0] for text in sorted(dict.fromkeys(filter(None, texts)), key=len) if (tokens := self.lex(text))
@@ -95,7 +99,7 @@ class Lexed(Items):
 
     def spell(self, node: Terminal, choices: Choices) -> tuple[Data, Data]:
         if isinstance(node, nodes.TokenOf) and node.text is None and node.kind in self.kinds:
-            tokens = self.lex(self.speller.sample(self.kinds[node.kind], choices))
+            tokens = self.lex(self.sample(self.kinds[node.kind], choices))
             if len(tokens) == 1 and tokens[0].type == node.kind:
                 return tokens, self.empty
         return super().spell(node, choices)
@@ -114,21 +118,20 @@ class Lexed(Items):
 
     def written(self, data: Data, choices: Choices) -> Data:
         if choices.chance(0.8):
-            text = self.lay_out(data, choices.fork())
+            text = self.lay_out(data, choices)
             if self.reads_as(text, data):
                 return text
         return self.lay_out(data, SIMPLEST)
 
     def lay_out(self, tokens: list[Token], choices: Choices) -> str:
-        fillers, separators = self.speller.fillers_for(self.skip)
+        writer = Derivation(self.speller, choices)
         parts: list[str] = []
         margins, brackets = [""], 0
         line: list[Token] = []  # the last few tokens of this line
         recent: list[str] = []  # and their texts, with the gaps between
         for token in tokens:
-            gap = choices.among(fillers, plain=0.3)
+            gaps = writer.gaps((self.skip,))
             if token.type not in self.layout:
-                gaps = [gap, *(gap + separator for separator in separators), "", *separators]
                 if not line and self.layout:
                     gaps = [""]
                     parts.append(margins[-1])
@@ -138,13 +141,13 @@ class Lexed(Items):
                 parts += [gap, token.value]
                 brackets = max(0, brackets + _BRACKETS.get(token.value, 0))
             elif token.type == "NEWLINE":
-                parts += [gap, "\n"]
+                parts += [gaps[0], "\n"]
                 line, recent = [], []
             elif token.type == "INDENT":
                 margins.append(margins[-1] + choices.among([" ", "  ", "    ", "\t"]))
             elif len(margins) > 1:
                 margins.pop()
-        return "".join([*parts, choices.among(fillers, plain=0.7)])
+        return "".join([*parts, writer.gaps((self.skip,))[0]])
 
     def fits(self, text: str, tokens: list[Token], brackets: int) -> bool:
         found = self.lex(text)

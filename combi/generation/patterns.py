@@ -14,7 +14,7 @@ from typing import Any
 
 from combi.analysis.regexes import class_tester, regex_tree
 from combi.generation.alphabet import BYTES, CHARACTERS, Members, search_unicode, spread
-from combi.generation.choices import Choices, another_round
+from combi.generation.choices import Choices, run_goes_on
 
 
 @dataclass
@@ -65,7 +65,7 @@ class _Translator:
             case "LITERAL", code:
                 letter = chr(code)
                 cased = flags & re.IGNORECASE and letter.isascii() and letter.isalpha()
-                return lambda draft: draft.write(letter.swapcase() if cased and draft.choices.chance(0.3) else letter)
+                return lambda draft: draft.write(letter.swapcase() if cased and draft.choices.chance(0.5) else letter)
             case "NOT_LITERAL" | "ANY" | "IN", _:
                 return _one_of(self.members(operation, tuple(argument) if type(argument) is list else argument, flags))
             case "BRANCH", (_, branches):
@@ -115,7 +115,7 @@ def _repeated(body: Writer, least: int, most: int, *, run: bool) -> Writer:
         for _ in range(least):
             body(draft)
         for rounds in range(most - least):
-            if not (another_round(draft.choices, rounds) if run else draft.choices.chance(0.5)):
+            if not draft.choices.chance(run_goes_on(rounds) if run else 0.5):
                 break
             body(draft)
 
@@ -134,7 +134,7 @@ def _captured(body: Writer, group: int | None) -> Writer:
 
 def _recalled(body: Writer) -> Writer:
     def write(draft: Draft) -> None:
-        if draft.text and draft.choices.chance(0.7):
+        if draft.text and draft.choices.chance(0.5):
             past = Draft(draft.choices, groups=draft.groups)
             body(past)
             draft.text = draft.text[: max(0, len(draft.text) - len(past.text))] + past.text

@@ -55,12 +55,8 @@ def enclosing_rules(root: Node) -> dict[Node, str | None]:
     return in_order
 
 
-def needed(root: Node, overridden: Container[str | None]) -> list[Node]:
-    """The nodes that a derivation may have to write input for."""
-
-    def parts(node: Node) -> list[Node]:
-        if name_of(node) in overridden or (isinstance(node, nodes.Look) and node.negate):
-            return []
-        return [node.item] if isinstance(node, nodes.Commit) else children(node)
-
-    return postorder([root], parts)
+def derived_children(node: Node, overridden: Container[str | None] = ()) -> list[Node]:
+    """The children that a derivation may have to write input for. A skip is written apart, as a gap."""
+    if name_of(node) in overridden or (isinstance(node, nodes.Look) and node.negate):
+        return []
+    return [node.item] if isinstance(node, nodes.Wrapper) else children(node)

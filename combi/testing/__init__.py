@@ -1,4 +1,4 @@
-"""Property tests for any grammar: its sentences, its near misses, two ready-made checks, and coverage.
+"""Property tests for any grammar: its sentences and near misses, two ready-made checks, and coverage.
 
 >>> from hypothesis import given
 >>> from combi import regex, separated
@@ -14,6 +14,6 @@ from combi.testing.covering import coverage
 
 with needs_extra("testing"):
     from combi.testing.checks import check_equivalent, check_round_trip
-    from combi.testing.strategies import near_misses, sentences
+    from combi.testing.strategies import cover, near_misses, sentences
 
-__all__ = ["check_equivalent", "check_round_trip", "coverage", "near_misses", "sentences"]
+__all__ = ["check_equivalent", "check_round_trip", "cover", "coverage", "near_misses", "sentences"]

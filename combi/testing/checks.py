@@ -130,7 +130,7 @@ def _inputs(generators: list[Generator], subject: Subject, count: int, random: R
     yield from made
     for number in range(count * _SENTENCES):
         for generator in generators:
-            draft = generator.draft(RandomChoices(random, calm=number % 3 / 6), tolerant=True)
+            draft = generator.draft(RandomChoices(random, plainness=number % 3 / 6), tolerant=True)
             if draft is not None:
                 made.append(draft)
                 yield draft
@@ -191,14 +191,14 @@ def _takes_text(subject: Subject, generator: Generator) -> bool:
 def _generator_if_any(parser: ParserLike[Any], like: Generator, lexer: Lexer | None) -> list[Generator]:
     """The other parser's own sentences are a help, but the check can do without them."""
     names = {name_of(node) for node in walk(node_of(parser))}
-    overrides = {name: override for name, override in like.plan.overrides.items() if name in names}
+    overrides = {name: override for name, override in like.grammar.overrides.items() if name in names}
     try:
         generator = Generator(
             node_of(parser),
-            alphabet=like.plan.vocabulary.alphabet,
+            alphabet=like.vocabulary.alphabet,
             overrides=overrides,
             lexer=lexer,
-            state=like.plan.state,
+            state=like.grammar.state,
         )
     except GrammarError:
         return []

@@ -9,10 +9,9 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from combi.engine.frames import ChoiceFrame, FoldFrame, Frame, RepeatFrame, WrapperFrame
-from combi.engine.machine import FAILED, Machine
 from combi.engine.running import OBSERVER
-from combi.generation.rules import enclosing_rules, needed
+from combi.generation.recording import Recorder
+from combi.generation.rules import derived_children, enclosing_rules
 from combi.grammar import nodes
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Context, Data, Node
@@ -69,51 +68,28 @@ def coverage(parser: ParserLike[Any]) -> Iterator[Coverage]:
     """
     report = Coverage(node_of(parser))
     outer = OBSERVER.get()
-    reports = (*outer.args[0], report) if isinstance(outer, partial) and outer.func is _Recorder else (report,)
-    token = OBSERVER.set(partial(_Recorder, reports))
+    reports = (*outer.args[0], report) if isinstance(outer, partial) and outer.func is _recorder else (report,)
+    token = OBSERVER.set(partial(_recorder, reports))
     try:
         yield report
     finally:
         OBSERVER.reset(token)
 
 
-class _Recorder(Machine):
-    def __init__(self, reports: tuple[Coverage, ...], data: Data, context: Context, max_depth: int) -> None:
-        super().__init__(data, context, max_depth)
-        self.reports = reports
+def _recorder(reports: tuple[Coverage, ...], data: Data, context: Context, max_depth: int) -> Recorder:
+    def note(event: Event) -> None:
+        for report in reports:
+            if event in report._watched:
+                report._seen.add(event)
 
-    def record(self, parent: Node, child: Node) -> None:
-        if self.value is not FAILED:
-            for report in self.reports:
-                if (parent, child) in report._watched:
-                    report._seen.add((parent, child))
-
-    def leave_named(self, frame: Frame) -> None:
-        node = WrapperFrame._make(frame).node
-        self.record(node, *children(node))
-        super().leave_named(frame)
-
-    def leave_choice(self, frame: Frame) -> Node | None:
-        choice = ChoiceFrame._make(frame)
-        self.record(choice.node, choice.node.options[choice.option])
-        return super().leave_choice(frame)
-
-    def leave_repeat(self, frame: Frame) -> Node | None:
-        repeat = RepeatFrame._make(frame)
-        if repeat.rounds or repeat.node.first is None:
-            self.record(repeat.node, repeat.node.item)
-        return super().leave_repeat(frame)
-
-    def take_step(self, frame: Frame) -> None:
-        fold = FoldFrame._make(frame)
-        self.record(fold.node, fold.node.steps[fold.step])
-        super().take_step(frame)
+    return Recorder(note, data, context, max_depth)
 
 
 def _parts_of(root: Node) -> list[Part]:
     """Each part that a sentence could use, with the events any one of which shows that it was."""
-    live = set(needed(root, ()))
-    skips = {node.skip for node in live if isinstance(node, nodes.Spaced)}
+    derived = postorder([root], derived_children)
+    skips = {node.skip for node in derived if isinstance(node, nodes.Spaced) and node.skip}
+    live = {*derived, *postorder([skip.item for skip in skips], derived_children)}
     rules = enclosing_rules(root)
     parts: dict[Hashable, Part] = {}
 
@@ -136,7 +112,7 @@ def _parts_of(root: Node) -> list[Part]:
                     if isinstance(option, nodes.Apply) and option.function is operator.call:
                         what = f"the prefix operator {_symbol(option.item)}"
                     add((owner, option), node, option, what or f"the alternative {sketch(option)}")
-            case nodes.Repeat(item, _, most) if node not in skips and most != 0:
+            case nodes.Repeat(item, _, most) if most != 0:
                 add(node, node, item, f"the repetition of {sketch(item)}")
             case nodes.Fold(_, steps):
                 for step in steps:

@@ -22,7 +22,7 @@ class Editor:
     """Edits the sentences of one generator, as they are written."""
 
     def __init__(self, generator: Generator) -> None:
-        vocabulary = generator.plan.vocabulary
+        vocabulary = generator.vocabulary
         sample = generator.samples[0]
         seen = [sentence[index : index + 1] for sentence in generator.samples for index in range(len(sentence))]
         self.items: list[Data]  # pieces of one item

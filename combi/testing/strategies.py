@@ -1,4 +1,4 @@
-"""Hypothesis strategies made from a grammar."""
+"""The inputs that are made from a grammar: two Hypothesis strategies, and a fixed list."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hypothesis.strategies import SearchStrategy
 from combi.errors import GrammarError
 from combi.generation import Choices, Generator, RandomChoices
 from combi.generation.alphabet import distinct
-from combi.generation.choices import SIMPLEST, first_success
+from combi.generation.choices import first_success
 from combi.grammar import nodes
 from combi.grammar.nodes import Data
 from combi.lexer import Lexer
@@ -49,11 +49,34 @@ def sentences(
     """
     generator = generator_for(parser, alphabet, overrides, lexer, state)
     shortest = shrink(generator.samples[0], generator.accepts, tries=300 if alphabet is None and not overrides else 0)
+    return Built(
+        lambda choices: generator.read(generator.sentence(choices)),
+        lambda: generator.read(copy(shortest)),
+        f"sentences({parser!r})",
+    )
 
-    def build(choices: Choices) -> Any:
-        return generator.read(generator.sentence(choices) if choices.chance(0.99) else copy(shortest))
 
-    return Built(build, f"sentences({parser!r})")
+def cover(
+    parser: ParserLike[Any],
+    *,
+    alphabet: Alphabet | None = None,
+    overrides: Overrides | None = None,
+    lexer: Lexer | None = None,
+    state: Any = None,
+) -> list[Any]:
+    """A short list of short inputs that `parser` accepts, which together take every part of it that can be taken.
+
+    The parts are those that `coverage` counts, and the options those of `sentences`. The list is the same each time,
+    so it suits `pytest.mark.parametrize`.
+
+    >>> from combi import optional, or_, regex, separated, then
+    >>> cover(then(optional("-"), separated(or_(regex("[0-9]+"), "x"), "*", min=1)))
+    ['x', '-0', '0*0']
+    """
+    generator = _generator(parser, alphabet, overrides, lexer, state)
+    found = [generator.read(sentence) for sentence in generator.cover()]
+    _warn_of_omissions(generator, stacklevel=3)
+    return found
 
 
 def near_misses(
@@ -73,7 +96,7 @@ def near_misses(
     'es'
     """
     generator = generator_for(parser, alphabet, overrides, lexer, state)
-    vocabulary, editor = generator.plan.vocabulary, Editor(generator)
+    vocabulary, editor = generator.vocabulary, Editor(generator)
     tokens = [] if lexer is None else vocabulary.assortment()
 
     def edit(sentence: Data, choices: Choices) -> Data | None:
@@ -88,9 +111,9 @@ def near_misses(
         return written if written is not None and generator.verdict(written) is False else None
 
     def miss(sentence: Data, choices: Choices) -> Data | None:
-        return first_success(partial(rejected_edit, sentence), choices, tries=40, own_tries=3)
+        return first_success(partial(rejected_edit, sentence), choices, tries=40)
 
-    sources = [SIMPLEST, *(RandomChoices(Random(seed)) for seed in range(3))]
+    sources = [RandomChoices(Random(seed), plainness=0 if seed else 1) for seed in range(4)]
     found = (miss(sentence, choices) for choices in sources for sentence in generator.samples)
     spare = next((written for written in found if written is not None), None)
     if spare is None:
@@ -100,22 +123,32 @@ def near_misses(
         written = miss(generator.sentence(choices), choices)
         return generator.read(copy(spare) if written is None else written)
 
-    return Built(build, f"near_misses({parser!r})")
+    return Built(build, lambda: generator.read(copy(spare)), f"near_misses({parser!r})")
 
 
 def generator_for(
     parser: ParserLike[Any], alphabet: Alphabet | None, overrides: Overrides | None, lexer: Lexer | None, state: Any
 ) -> Generator:
     """The generator for the options of a public function. It warns of the parts that it has to leave out."""
-    choosers = {name: chooser_for(_strategy(name, strategy)) for name, strategy in (overrides or {}).items()}
-    generator = Generator(node_of(parser), alphabet=_items(alphabet), overrides=choosers, lexer=lexer, state=state)
-    stateful = any(isinstance(node, nodes.Update) for node in generator.plan.vocabulary.grammar)
-    for obstacle in generator.obstacles:
-        # An alphabet or an override may be meant to leave a part out, and a test of the state may pass further on.
-        excused = obstacle.rule in choosers or (stateful and isinstance(obstacle.node, nodes.Wrapper))
-        if alphabet is None and not excused:
-            warnings.warn(obstacle.describe(generator.plan.vocabulary), stacklevel=3)
+    generator = _generator(parser, alphabet, overrides, lexer, state)
+    _warn_of_omissions(generator, stacklevel=4)
     return generator
+
+
+def _generator(
+    parser: ParserLike[Any], alphabet: Alphabet | None, overrides: Overrides | None, lexer: Lexer | None, state: Any
+) -> Generator:
+    choosers = {name: chooser_for(_strategy(name, strategy)) for name, strategy in (overrides or {}).items()}
+    return Generator(node_of(parser), alphabet=_items(alphabet), overrides=choosers, lexer=lexer, state=state)
+
+
+def _warn_of_omissions(generator: Generator, stacklevel: int) -> None:
+    stateful = any(node.writes_context for node in generator.rules)
+    for diagnosis in generator.diagnoses():
+        # An alphabet or an override may be meant to leave a part out, and a test of the state may pass further on.
+        is_meant = generator.vocabulary.alphabet is not None or diagnosis.rule in generator.grammar.overrides
+        if diagnosis.is_bug or not (is_meant or (stateful and isinstance(diagnosis.node, nodes.Wrapper))):
+            warnings.warn(diagnosis.describe(generator.vocabulary.example), stacklevel=stacklevel)
 
 
 def _strategy(name: str, strategy: object) -> SearchStrategy[Any]:

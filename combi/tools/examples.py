@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from combi.analysis.lengths import ITEM
 from combi.errors import GrammarError
-from combi.generation import Choices, Generator
-from combi.generation.generator import as_words
+from combi.generation import Generator
+from combi.generation.diagnostics import as_words
 from combi.grammar import nodes
 from combi.grammar.graph import changed, map_children
 from combi.grammar.nodes import Data, Node
@@ -20,9 +20,8 @@ class _Shortest(Generator):
     """Tries only the simplest choices, as an example is not worth a search."""
 
     def survey(self) -> list[Data]:
-        is_short = self.plan.measures[self.root].cost < _LONGEST * ITEM
-        written = self.draft(Choices()) if is_short else None
-        return [] if written is None else [written]
+        is_short = self.grammar.measures[self.root].cost < _LONGEST * ITEM
+        return [written for written, _ in self.search([], tries=1)] if is_short else []
 
 
 def input_through(path: list[Node]) -> str | None:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from combi.analysis.nullability import surely_consumes
 from combi.analysis.partial import may_start_with, needs_more
 from combi.analysis.regexes import fixed_prefix, looks_around
-from combi.generation.claims import end_of
+from combi.generation.constraints import end_of
 from combi.grammar import nodes
 from combi.grammar.graph import children
 from combi.grammar.nodes import Context, Data, Node

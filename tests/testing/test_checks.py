@@ -10,7 +10,7 @@ from combi import Lexer, keyword, literal, many, one, or_, regex, separated, som
 from combi.testing import check_equivalent, check_round_trip
 from examples import json_parser, toml_parser
 from examples.json_parser import json_document
-from tests.testing.grammars import arithmetic, integer, word
+from tests.generation.grammars import arithmetic, integer, word
 
 lexer = Lexer({"int": integer, "comma": ","}, skip=whitespace)
 listed = separated(token("int").apply(int), ",")

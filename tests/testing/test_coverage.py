@@ -23,7 +23,7 @@ from combi import (
 )
 from combi.testing import coverage, sentences
 from examples.json_parser import json_document
-from tests.testing.grammars import arithmetic, integer, word
+from tests.generation.grammars import arithmetic, integer, word
 from tests.testing.test_sentences import examples
 
 

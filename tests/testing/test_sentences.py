@@ -33,7 +33,7 @@ from combi import funcparserlib as layer
 from combi.testing import coverage, near_misses, sentences
 from combi.wirth.syntax import grammar as wirth
 from examples.json_parser import json_document
-from tests.testing.grammars import (
+from tests.generation.grammars import (
     GRAMMARS,
     KEYWORDS,
     anything,
@@ -238,8 +238,7 @@ def test_what_cannot_be_generated_is_explained(short_survey, parser, options, me
         sentences(parser, **options)
 
 
-def test_a_bind_that_never_ends_does_not_hang(monkeypatch):
-    monkeypatch.setattr("combi.generation.obstacles._LAST_CHANCES", 1)
+def test_a_bind_that_never_ends_does_not_hang(short_survey):
     with pytest.raises(GrammarError, match="no finite sentence was found"):
         sentences(endless_bind())
 
@@ -323,9 +322,7 @@ def test_tokens_without_a_lexer_look_like_their_kinds(short_survey):
         assert name.value.isidentifier() and number.value.isdigit()
 
 
-def test_a_test_that_never_passes_after_a_bind_is_named(monkeypatch):
-    monkeypatch.setattr("combi.generation.obstacles._LAST_CHANCES", 0)
-    monkeypatch.setattr("combi.generation.generator._RUNAWAYS", 1)
+def test_a_test_that_never_passes_after_a_bind_is_named(short_survey):
     parser = word.bind(lambda _: integer.where(lambda number: False, "bad sum"))
     with pytest.raises(
         GrammarError, match=r"after (a|its) bind, nothing that was tried passes where\(\.\.\., 'bad sum'"

@@ -8,7 +8,7 @@ from combi import many, optional, or_, regex, spaced, then, tight
 from combi.generation import Generator, RandomChoices
 from combi.parser import node_of
 from combi.testing import coverage
-from tests.testing.grammars import GRAMMARS, word
+from tests.generation.grammars import GRAMMARS, word
 
 UNREACHABLE = {"shadowed": ['the alternative "<="'], "commitment": ['the alternative "#x"']}
 
