@@ -9,7 +9,7 @@ import sys
 import traceback
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
@@ -17,11 +17,13 @@ from typing import Any, TypeVar
 
 import click
 
+from combi.analysis.inputs import empty_input
 from combi.analysis.suggestions import did_you_mean
 from combi.cli.files import read_source, refuse_if_output
 from combi.earley.parser import ExactParser
 from combi.errors import GrammarError, ParseError
-from combi.parser import Parser
+from combi.lexer import Lexer
+from combi.parser import Parser, node_of
 from combi.wirth.expansion import expanded
 from combi.wirth.from_parser import grammar_of
 from combi.wirth.notations import NOTATIONS
@@ -30,6 +32,7 @@ from combi.wirth.reader import UnknownRule, known_rule, read
 from combi.wirth.tree import Grammar
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
 
 _KEPT = "combi.grammar_options"
 _PYTHON_NAME = re.compile(r"(?P<module>.+\.py|\w+(?:\.\w+)*):(?P<name>\w+(?:\.\w+)*)")
@@ -67,8 +70,46 @@ _OPTIONS = [
 
 
 def grammar_options(command: F) -> F:
-    """Give a command the options of a grammar. It passes `start` and `tight` on to `load` or `load_grammar`."""
+    """Give a click command the options of a grammar in text. It gets `start` and `tight`, to pass to `load_parser`.
+
+    >>> [option.name for option in click.command()(grammar_options(lambda start, tight: None)).params]
+    ['notation', 'start', 'rules', 'tight', 'skip', 'keywords', 'ignore_case']
+    """
     return reduce(lambda decorated, option: option(decorated), reversed(_OPTIONS), command)
+
+
+def load_parser(
+    grammar: str,
+    start: str | None = None,
+    tight: Iterable[str] = (),
+    encoding: str | None = None,
+    *,
+    lexer: str | None = None,
+) -> tuple[Parser[Any], Lexer | None]:
+    """The parser of text that a GRAMMAR argument names, and the `Lexer` that `lexer` names, if that is given.
+
+    Each is `module:name` or `file.py:name`, or `grammar` is a file that holds a grammar. A `file.py` is run anew at
+    each call. A wrong name is a `click.UsageError`, and a faulty grammar a `ParseError` or a `GrammarError`.
+
+    >>> parser, lexer = load_parser("combi.common:integer")
+    >>> parser.parse("42", lexer=lexer)
+    42
+    """
+    import_once = cache(_import)
+    loaded = load(grammar, start, tight, encoding, importer=import_once)
+    parser = ExactParser(loaded) if isinstance(loaded, Grammar) else loaded
+    kind = "" if isinstance(loaded, Grammar) else empty_input(node_of(loaded))
+    if kind == b"":
+        raise click.UsageError(f"{grammar} reads bytes, not text")
+    if lexer is None:
+        if kind == []:
+            raise click.UsageError(f"{grammar} reads tokens, not text: name its lexer with --lexer MODULE:NAME")
+        return parser, None
+    if isinstance(loaded, Grammar):
+        raise click.UsageError("a grammar in a file reads text itself, and takes no --lexer")
+    if not (named := _PYTHON_NAME.fullmatch(lexer)):
+        raise click.UsageError(f"name the lexer as MODULE:NAME or FILE.py:NAME, not as {lexer!r}")
+    return parser, _value_in(import_once(named["module"]), named["name"], named["module"], Lexer)
 
 
 def load(
@@ -78,9 +119,11 @@ def load(
     encoding: str | None = None,
     *,
     check: bool = True,
+    importer: Callable[[str], ModuleType] | None = None,
 ) -> Grammar | Parser[Any]:
     """What `argument` names, in the form in which it was written."""
-    options = Options(start=start, tight=tuple(tight), **click.get_current_context().meta.get(_KEPT, {}))
+    context = click.get_current_context(silent=True)
+    options = Options(start=start, tight=tuple(tight), **(context.meta.get(_KEPT, {}) if context else {}))
     named = None if os.path.exists(argument) else _PYTHON_NAME.fullmatch(argument)
     if not named and argument.endswith(".py"):
         raise click.UsageError(f"say which parser of {argument} to use, as in {argument}:NAME")
@@ -91,9 +134,9 @@ def load(
             raise click.UsageError(str(error)) from None
     if options != Options():
         raise click.UsageError("options such as --start and --tight are for Wirth files and other grammars in text")
-    module = _import(named["module"])
+    module = (importer or _import)(named["module"])
     refuse_if_output(getattr(module, "__file__", None) or "")
-    parser = _parser_in(module, named["name"], named["module"])
+    parser = _value_in(module, named["name"], named["module"], Parser)
     return parser.grammar if isinstance(parser, ExactParser) else parser
 
 
@@ -135,18 +178,18 @@ def _run_file(path: str) -> ModuleType:
     return module
 
 
-def _parser_in(module: ModuleType, name: str, where: str) -> Parser[Any]:
+def _value_in(module: ModuleType, name: str, where: str, wanted: type[T]) -> T:
     found: Any = module
     for attribute in name.split("."):
         if not hasattr(found, attribute):
-            parsers = [known for known, value in vars(module).items() if isinstance(value, Parser)]
-            raise click.UsageError(": ".join([f"{where} has no {name!r}", *did_you_mean(name, parsers)]))
+            fitting = [known for known, value in vars(module).items() if isinstance(value, wanted)]
+            raise click.UsageError(": ".join([f"{where} has no {name!r}", *did_you_mean(name, fitting)]))
         found = getattr(found, attribute)
     if (layer := sys.modules.get("combi.funcparserlib")) and isinstance(found, layer.Parser):
         found = layer.native(found)
-    if not isinstance(found, Parser):
+    if not isinstance(found, wanted):
         kind = f"{type(found).__module__}.{type(found).__name__}".removeprefix("builtins.")
-        raise click.UsageError(f"{name} in {where} is a {kind}, not a combi parser")
+        raise click.UsageError(f"{name} in {where} is a {kind}, not a combi {wanted.__name__.lower()}")
     return found
 
 

@@ -6,8 +6,19 @@ list = "[" ( "x" \\ "," ) "]" .
 
 from combi.tools.diagrams import diagram
 from combi.tools.linting import Finding, lint
-from combi.tools.notation import from_grammar, from_wirth, to_wirth
+from combi.tools.notation import from_grammar, from_wirth, to_wirth, wirth_syntax
 from combi.tools.running import source, trace
 from combi.wirth.derivation import Tree
 
-__all__ = ["Finding", "Tree", "diagram", "from_grammar", "from_wirth", "lint", "source", "to_wirth", "trace"]
+__all__ = [
+    "Finding",
+    "Tree",
+    "diagram",
+    "from_grammar",
+    "from_wirth",
+    "lint",
+    "source",
+    "to_wirth",
+    "trace",
+    "wirth_syntax",
+]

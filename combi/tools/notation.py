@@ -5,12 +5,16 @@ from collections.abc import Iterable
 from combi.earley.parser import ExactParser
 from combi.errors import Source
 from combi.parser import Parser, ParserLike, text_of
+from combi.wirth import syntax
 from combi.wirth.derivation import Tree
 from combi.wirth.from_parser import readable_grammar
 from combi.wirth.options import Options, several
 from combi.wirth.reader import read
 from combi.wirth.to_parser import parser_of
 from combi.wirth.writer import write_grammar
+
+wirth_syntax: Parser[None] = syntax.grammar.to(None)
+"""The parser of Wirth notation itself, for its `recover`, `tree` and `complete`."""
 
 
 def from_grammar(
