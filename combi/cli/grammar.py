@@ -99,7 +99,7 @@ def parse(
     else:
         data = read_input(file, text, encoding, keep_line_ends=parsing.reads_line_ends)
     if data is None:
-        repl("parse", lambda entry: respond(Source(entry)))
+        repl("parse", lambda entry: respond(Source(entry)), parser=parsing.parser)
     else:
         respond(data)
 
