@@ -163,7 +163,7 @@ def check_complete(expander: Expander, entry: str) -> None:
     while calls and (call := calls[-1]).end == len(entry):
         if call.syntax_error and (call.name in tables.meanings or (isinstance(call, Region) and not call.inside)):
             error = Source(entry).error(call.error_message(), call.start)
-            error.found = "end of input"
+            error.found, error.incomplete = "end of input", True
             raise error
         is_call = tables.notation.contextual or call.name in tables.meanings
         calls = call.inner() if is_call else tables.finder.calls_within(entry, call)
