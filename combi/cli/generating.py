@@ -38,7 +38,22 @@ class Constraint(NamedTuple):
 
 
 def sentences(loaded: Grammar | Parser[Any], constraints: list[Constraint], seed: int | None) -> Iterator[str]:
-    """Random sentences without end. A Wirth grammar's need not be ones that ordered choice accepts."""
+    """Random sentences without end."""
+    generator, choices = _generator(loaded, constraints), RandomChoices(Random(seed))
+    while True:
+        yield _written(generator.sentence(choices))
+
+
+def cover(loaded: Grammar | Parser[Any], constraints: list[Constraint]) -> list[str]:
+    """A fixed list of short sentences that together take every part of the grammar."""
+    return [_written(sentence) for sentence in _generator(loaded, constraints, whole=True).cover()]
+
+
+def _generator(loaded: Grammar | Parser[Any], constraints: list[Constraint], whole: bool = False) -> Generator:
+    """The sentences of a grammar in a file need not be ones that ordered choice accepts.
+
+    Characters that do not print are left out of classes, unless no sentence, or no `whole` grammar, can do without.
+    """
     root = (parser_of(loaded) if isinstance(loaded, Grammar) else loaded)._node
     graph = walk(root)
     named = [node for node in graph if isinstance(node, nodes.Named)]
@@ -50,16 +65,14 @@ def sentences(loaded: Grammar | Parser[Any], constraints: list[Constraint], seed
     if is_text:
         with suppress(GrammarError):  # it may need a character that does not print
             generator = make(alphabet=_printable_alphabet(graph))
-    generator = generator or make()
+    generator = make() if generator is None or (whole and generator.diagnoses()) else generator
     if isinstance(loaded, Grammar) and not isinstance(generator.samples[0], str):  # it would do only for tokens
         raise GrammarError("no text is a sentence of the grammar: `combi grammar lint` may say why")
     if constraints:
         keep, wanted = partial(_allows, constraints), _wanted_literals(constraints)
         make = partial(make, alphabet=generator.vocabulary.alphabet, keep=keep, wanted=wanted)
-        generator = _constrained(make, constraints, named if is_text else [])
-    choices = RandomChoices(Random(seed))
-    while True:
-        yield _written(generator.sentence(choices))
+        return _constrained(make, constraints, named if is_text else [])
+    return generator
 
 
 def _constrained(make: Callable[..., Generator], constraints: list[Constraint], named: list[nodes.Named]) -> Generator:

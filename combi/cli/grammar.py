@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from combi.cli.console import repl, report
 from combi.cli.files import encoding_option, read_input, write_output
@@ -195,6 +196,7 @@ _constraint_option = partial(click.option, metavar="RULE=REGEX", multiple=True, 
 @click.argument("grammar")
 @click.option("-n", "count", metavar="N", type=click.IntRange(0), default=10, show_default=True, help="How many.")
 @click.option("--seed", metavar="N", type=int, help="The same seed gives the same sentences.")
+@click.option("--cover", is_flag=True, help="Print a short, fixed list that takes every part of the grammar.")
 @_constraint_option("--require", help="Keep only the derivations of RULE in whose text REGEX finds a match.")
 @_constraint_option("--forbid", help="Drop the derivations of RULE in whose text REGEX finds a match.")
 @grammar_options
@@ -203,6 +205,7 @@ def generate(
     grammar: str,
     count: int,
     seed: int | None,
+    cover: bool,
     require: list[_Constraint],
     forbid: list[_Constraint],
     start: str | None,
@@ -215,10 +218,19 @@ def generate(
     Example:
       combi grammar generate examples/grammars/story.wirth -n 3 --forbid noun=stone --require 'verb=ed$'
     """
-    from combi.cli.generating import Constraint, sentences
+    from combi.cli import generating
 
+    has_count = click.get_current_context().get_parameter_source("count") is not ParameterSource.DEFAULT
+    if cover and (has_count or seed is not None):
+        raise click.UsageError("--cover prints a fixed list, so it takes neither -n nor --seed")
     loaded = load(grammar, start, tight, encoding)
-    stream = sentences(loaded, [Constraint(*each) for each in require + forbid], seed)
+    constraints = [generating.Constraint(*each) for each in require + forbid]
+    if cover:
+        with users_code("the parser failed"):
+            listed = generating.cover(loaded, constraints)
+        write_output(None, "".join(f"{sentence}\n" for sentence in listed))
+        return
+    stream = generating.sentences(loaded, constraints, seed)
     for _ in range(count):
         with users_code("the parser failed"):
             sentence = next(stream)

@@ -36,7 +36,8 @@ class Parsing:
 
     def __init__(self, loaded: Grammar | Parser[Any], format: str, recover: bool, trace: bool) -> None:
         self.exact = ContextFree(loaded, _note if trace else None) if isinstance(loaded, Grammar) else None
-        self.parser = loaded if isinstance(loaded, Parser) else self.exact and self.exact.ordered
+        ordered = self.exact.ordered if self.exact else None
+        self.parser: Parser[Any] | None = loaded if isinstance(loaded, Parser) else ordered
         self.format, self.recover, self.trace = format, recover, trace
         kind = empty_input(loaded._node) if isinstance(loaded, Parser) else ""
         if kind == []:

@@ -213,6 +213,13 @@ def test_each_generated_line_parses(grammar, name):
     assert [line for line in lines if grammar("parse", name, "-e", line).exit_code] == []
 
 
+def test_cover_takes_every_part(grammar):
+    printed = grammar("generate", "-", "--cover", stdin='s = "<" | "<=" | "!" [ "a" ] | "\\x01" … "\\x01" .').stdout
+    assert set(printed.splitlines()) == {"<", "<=", "!", "! a", "\x01"}
+    assert grammar("generate", "words.wirth", "--cover", "--forbid", "verb=s").stdout.count(" ran\n") == 3
+    assert grammar("generate", "words.wirth", "--cover", "-n", 3).exit_code == 2
+
+
 def test_a_seed_repeats_the_sentences(grammar):
     first, again, other = (grammar("generate", "sum.wirth", "--seed", seed).stdout for seed in (1, 1, 2))
     assert first == again != other

@@ -152,7 +152,7 @@ def test_a_grammar_of_json_is_equivalent_to_the_module():
         check_equivalent(from_grammar('s = "a" *"b"'), from_grammar('s = "a" *2"b"'), max_examples=2)
 
 
-@pytest.mark.parametrize(("rfc", "start"), [(rfc3986, "URI-reference"), (rfc5322, "mailbox")])
+@pytest.mark.parametrize(("rfc", "start"), [(rfc3986, "URI-reference"), (rfc5322, "addr-spec")])
 def test_an_rfc_agrees_with_the_abnf_package(rfc, start):
     parser = from_grammar("\n".join(rfc.Rule.grammar), start=start)
 
