@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import click
 from click.core import ParameterSource
@@ -17,6 +17,7 @@ from combi.parser import Parser
 from combi.wirth.formats import FORMATS
 from combi.wirth.from_parser import readable_grammar
 from combi.wirth.reader import described_only, undefined_uses
+from combi.wirth.to_parser import parser_of
 from combi.wirth.tree import Grammar
 from combi.wirth.writer import write_grammar
 
@@ -100,7 +101,8 @@ def parse(
     else:
         data = read_input(file, text, encoding, keep_line_ends=parsing.reads_line_ends)
     if data is None:
-        repl("parse", lambda entry: respond(Source(entry)), parser=parsing.parser)
+        parser = parser_of(parsing.exact.grammar) if parsing.exact else cast(Parser[Any], parsing.parser)
+        repl("parse", lambda entry: respond(Source(entry)), parser=parser)
     else:
         respond(data)
 
