@@ -108,23 +108,24 @@ class Lexer:
     def _split(self, source: Source, on_error: OnError) -> Iterable[Token]:
         text, keywords = source.text, self._keywords
         by_character = _Candidates(self._tiers, source)
-        position, length = 0, len(text)
+        position, length, new = 0, len(text), object.__new__
         while position < length:
-            end = position
             try:
-                for tier in by_character[text[position]]:
-                    for candidate, match in tier:
-                        if (found := match(text, position)) and found.end() > end:
-                            kind, end = candidate, found.end()
-                    if end > position:
-                        break
-                else:
-                    kind, end = _SKIPPED, on_error(partial(self._unexpected, source, position), position)
+                kind, match = by_character[text[position]]
+                if not (found := match(text, position)) or (end := found.end()) == position:
+                    kind, end = by_character.longest(text, position)
+                    if end == position:
+                        kind, end = _SKIPPED, on_error(partial(self._unexpected, source, position), position)
             except ParseError as stopped:  # by a `fix`
                 kind, end = _SKIPPED, on_error(partial(_itself, stopped), position)
             if kind:
+                token = new(Token)  # a call of `__init__` would take a fifth of the time
                 value = text[position:end]
-                yield Token("keyword" if value in keywords else kind, value, position, source)
+                token.type = "keyword" if value in keywords else kind
+                token.value = value
+                token.offset = position
+                token.source = source
+                yield token
             position = end
 
     @cached_property
@@ -180,21 +181,38 @@ class _End(int):
         return int(self)
 
 
-class _Candidates(dict[str, list[list[tuple[str, Match]]]]):
-    """For each character met, the kinds that can start with it, in their groups."""
+def _no_match(text: str, position: int) -> None:
+    return None
+
+
+class _Candidates(dict[str, tuple[str, Match]]):
+    """For each character met, the kind to try first, if only one of the first group that fits can start with it."""
 
     def __init__(self, tiers: list[list[_Kind]], source: Source) -> None:
         self.target = target_of(source.text)
         self.tiers = [[(kind, self.matcher(kind.runner, source)) for kind in tier] for tier in tiers]
+        self.fitting: dict[str, list[list[tuple[str, Match]]]] = {}
 
-    def __missing__(self, char: str) -> list[list[tuple[str, Match]]]:
+    def __missing__(self, char: str) -> tuple[str, Match]:
         start = of_codes([ord(char)])
         fitting = (
             [(kind.name, match) for kind, match in tier if kind.runner.compiled(self.target).firsts.overlaps(start)]
             for tier in self.tiers
         )
-        self[char] = list(filter(None, fitting))
+        tiers = self.fitting[char] = list(filter(None, fitting))
+        self[char] = tiers[0].pop() if tiers and len(tiers[0]) == 1 else (_SKIPPED, _no_match)
         return self[char]
+
+    def longest(self, text: str, position: int) -> tuple[str, int]:
+        """Of the other kinds that fit, the one with the longest match in the first group that has a match."""
+        kind, end = _SKIPPED, position
+        for tier in self.fitting[text[position]]:
+            for candidate, match in tier:
+                if (found := match(text, position)) and found.end() > end:
+                    kind, end = candidate, found.end()
+            if end > position:
+                break
+        return kind, end
 
     def matcher(self, runner: Runner, source: Source) -> Match:
         if regex := runner.compiled(self.target).regex:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from combi.analysis.characters import BRACKETS
 from combi.analysis.vocabulary import Bracket
@@ -38,25 +39,31 @@ class Block:
 class Blocks:
     """`every` has the blocks in the order in which they close, and then `unclosed`, the innermost first."""
 
-    def __init__(self, lexemes: Lexemes, tokens: Iterable[Lexeme]) -> None:
+    def __init__(self, lexemes: Lexemes, tokens: Iterable[Lexeme], failure: int) -> None:
         self.brackets = lexemes.vocabulary.brackets
         self.open: list[Block] = []
         self.every: list[Block] = []
         self.closed_on_line: list[Block] = []
         self.line_starts: list[Lexeme] = []
         self.indent = self.phrase_indent = 0
+        self.count = 0
         previous = None
-        for token in tokens:
+        for token in islice(tokens, MOST_TOKENS):
+            self.count += 1
             if token.indent is not None:
                 self.start_line(token, token.indent)
-            elif not previous:
+            if token.start >= failure:  # the parser did not take it, so only its place on the line counts
+                break
+            if token.indent is None and not previous:
                 self.indent = self.phrase_indent = lexemes.indentation(
                     lexemes.places.offsets(token.start, token.end)[0]
                 )
-            elif self.open:
+            elif token.indent is None and self.open:
                 self.open[-1].indented |= not self.open[-1].spans_lines
             self.take(token, previous if previous and token.indent is None else None)
             previous = token
+        if self.count == MOST_TOKENS:  # what is open so far may well be closed further on
+            self.open, self.every = [], []
         self.unclosed = self.open[::-1]
         self.every += self.unclosed
 

@@ -1,7 +1,7 @@
 """Finds the bracket that a failure leaves unclosed."""
 
 from collections.abc import Iterator
-from itertools import islice, takewhile
+from itertools import islice
 
 from combi.analysis.characters import BRACKETS
 from combi.analysis.terminals import fixed_text
@@ -40,26 +40,29 @@ def _unclosed_mark(failed: list[Miss], lexemes: Lexemes, position: int) -> Opene
 
 
 def _unclosed_word(failed: list[Miss], lexemes: Lexemes, position: int) -> Opener | None:
-    """A keyword is unclosed if its closer could stand here, but the input ends or another phrase goes on."""
+    """A keyword is unclosed if its closer could stand here, but what is there belongs outside it."""
     vocabulary, found = lexemes.vocabulary, lexemes.places.word_at(position)
     awaiting = [miss for miss in failed if fixed_text(miss.node) in vocabulary.closers & vocabulary.keywords]
     ending = vocabulary.closers.union(*(bracket.inside - bracket.required for bracket in vocabulary.brackets.values()))
-    if not awaiting or (position < len(lexemes.data) and found not in ending):
+    if not awaiting:
         return None
     closer = fixed_text(awaiting[0].node) or ""
     start = next((frame.start for frame in frames(awaiting[0].stack) if isinstance(frame, RepeatFrame)), 0)
+    if position < len(lexemes.data) and found not in ending:
+        token, (opening, _) = lexemes.at(position), lexemes.places.offsets(start, position)
+        is_outside = token and token.indent is not None and token.indent <= lexemes.indentation(opening)
+        return _blamed(_blocks(lexemes, start, position), closer) if is_outside else None
     blocks = _blocks(lexemes, start, position)
     innermost = (block.opener for block in (blocks.unclosed[:1] if blocks else []) if closer in block.bracket.closers)
     return _blamed(blocks, closer) or next(((opener.start, opener.text) for opener in innermost), None)
 
 
 def _blocks(lexemes: Lexemes, start: int, end: int) -> Blocks | None:
-    """None if there is too much to read, or no line to learn from."""
+    """None if there is much to read, and no line to learn from."""
     first, last = lexemes.places.offsets(start, end)
     if last - first > MOST_TOKENS and not lexemes.has_line_end(first, last):
         return None
-    tokens = list(islice(takewhile(lambda token: token.start < end, lexemes.edited_from(start)), MOST_TOKENS))
-    return Blocks(lexemes, tokens) if len(tokens) < MOST_TOKENS else None
+    return Blocks(lexemes, lexemes.edited_from(start), end)
 
 
 def _blamed(blocks: Blocks | None, closer: str) -> Opener | None:

@@ -101,19 +101,23 @@ class Lexemes:
                 yield token
 
     def with_indents(self, tokens: Iterator[tuple[int, int, str]]) -> Iterator[Lexeme]:
-        source, is_textual, previous_end = self.source, self.target.textual, -1
+        data, source, is_textual, previous_end = self.data, self.source, self.target.textual, -1
         for start, end, text in tokens:
-            offset, end_offset = (start, end) if is_textual else self.places.offsets(start, end)
+            offset = start if is_textual else getattr(data[start], "offset", 0)
             if previous_end < 0:
                 is_first = bool(source) and not source[self.line_start(offset) : offset].strip()
             else:
                 gap = source[previous_end:offset]
                 is_first = "\n" in gap or "\r" in gap
-            previous_end = end_offset
+            previous_end = offset + len(text)
             yield tuple.__new__(Lexeme, (start, end, text, self.indentation(offset) if is_first else None))
 
     def at(self, position: int) -> Lexeme | None:
         return next(self.starting_at(position), None)
+
+    def starts_line(self, position: int) -> bool:
+        """Whether the next token is the first on its line."""
+        return (token := self.at(position)) is not None and token.indent is not None
 
     def after(self, position: int, count: int) -> int:
         """Where so many tokens from `position` end. If there are fewer, past the end of the input."""

@@ -23,22 +23,25 @@ class Conditions:
         self.target = target
         self.keywords = keywords
         self.namespace = namespace
-        self.sets: dict[int, str] = {}
+        self.sets: dict[tuple[int, bool], str] = {}
         self.methods: dict[tuple[re.Pattern[Any], str], str] = {}
         self.item = (
             f"s[i] if i < n else {'need_more()' if target.open_ended else _PAST_THE_END.get(target.kind, 'NO_TOKEN')}"
         )
         self.peek = f"c = {self.item}"
 
-    def guard(self, firsts: Firsts) -> str | None:
-        """A test of the peeked item `c` that passes at least those in `firsts`, unless there is no quick one."""
+    def guard(self, firsts: Firsts, *, named: bool = False) -> str | None:
+        """A test of the peeked item `c` that passes at least those in `firsts`, unless there is no quick one.
+
+        For a test that is written many times, a `named` set is quicker to compile than one that is spelt out.
+        """
         firsts = self.keywords.by_character(firsts)
         if not firsts.selective:
             return None
         if self.target.textual:
-            if firsts.codes not in self.sets:
-                self.sets[firsts.codes] = self._character_guard(firsts.codes)
-            return self.sets[firsts.codes]
+            if (key := (firsts.codes, named)) not in self.sets:
+                self.sets[key] = self._character_guard(firsts.codes, 1 if named else _SPELT_OUT)
+            return self.sets[key]
         if firsts.codes:
             return None
         kind_of, value_of = self.field("c", "type"), self.field("c", "value")
@@ -53,13 +56,13 @@ class Conditions:
             tests.append(one_of(value_of, texts, brackets) + ("" if kind is None else f" and {kind_of} == {kind!a}"))
         return f"({' or '.join(tests)})" if len(tests) > 1 else "".join(tests) or "False"
 
-    def _character_guard(self, codes: int) -> str:
+    def _character_guard(self, codes: int, spelt_out: int) -> str:
         text = self.target.kind == "text"
         inverted = text and bool(codes & WIDE) and not self.target.ascii
         listed = [chr(code) if text else code for code in range(256) if bool(codes >> code & 1) != inverted]
         if inverted:
             return f"c not in {self.namespace.constant(frozenset([*listed, '']), 'excluded')}"
-        if len(listed) > _SPELT_OUT:
+        if len(listed) > spelt_out:
             return f"c in {self.namespace.constant(frozenset(listed), 'starts')}"
         return one_of("c", list(map(ascii, listed)), "{}") if listed else "False"
 

@@ -10,7 +10,18 @@ from functools import cache
 
 from combi.analysis.firsts import NOTHING
 from combi.engine.compiler.heads import head_identity, head_of, with_head, with_head_expanded
-from combi.engine.compiler.ir import Call, Held, Let, Position, Procedure, makes_calls, procedures, size, subtree
+from combi.engine.compiler.ir import (
+    Call,
+    Held,
+    Let,
+    Marked,
+    Position,
+    Procedure,
+    makes_calls,
+    procedures,
+    size,
+    subtree,
+)
 from combi.engine.compiler.summaries import Analysis
 from combi.grammar.graph import map_children
 from combi.grammar.nodes import Choice, Node, Succeed
@@ -93,6 +104,6 @@ def _merge(group: list[Node], analysis: Analysis, rounds: int) -> Node:
         if any(start in subtree(option) for option in group):
             items.append(Position())
             slots.append(start)
-        items.append(heads[0][0])
+        items.append(max((head for head, _ in heads), key=lambda head: isinstance(head, Marked)))
         slots.append(slot)
     return Let(tuple(items), tuple(slots), _factor(Choice(tuple(group)), analysis, rounds - 1))

@@ -72,9 +72,12 @@ def with_head_expanded(node: Node) -> Node:
 
 
 def head_identity(head: Node) -> Hashable:
-    """Equal for two heads only if they do the same. An action is like nothing else, so that none changes its turn."""
+    """Equal for two heads only if they do the same. An action is like nothing else, so that none changes its turn.
+
+    A mark makes no difference, since one that no span needs does no harm.
+    """
     if isinstance(head, Call):
         return head.procedure
     if isinstance(head, Marked):
-        return Marked, head_identity(head.item)
+        return (head.name, head_identity(head.item)) if head.name else head_identity(head.item)
     return object() if is_inert(head) or isinstance(head, nodes.Apply | nodes.Where) else head

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import cache
 
 from combi.analysis.firsts import NOTHING
 from combi.engine.compiler.ir import (
@@ -25,8 +26,8 @@ from combi.grammar.graph import children, map_children
 from combi.grammar.nodes import Choice, Node
 
 # Sizes are in nodes. Copies make a parse quicker and its first run slower, so a grammar has a budget for them.
-_TINY, _LARGE = 8, 80  # a body up to the first size is always copied, and one over the second never
-_INLINING_BUDGET = 1000
+_TINY, _LARGE = 8, 40  # a body up to the first size is always copied, and one over the second never
+_INLINING_BUDGET = 400
 _LIKELY = (
     0.1  # a call that runs less often than this, for each call of the procedure that it is in, is not worth a copy
 )
@@ -78,19 +79,23 @@ def peel_leaves(root: Procedure, analysis: Analysis) -> None:
     """In a repetition, tries a rule's simple alternatives on the spot, and calls the rule only for the others."""
     every = procedures(root)
     bodies = {procedure: None if procedure.grows else procedure.body for procedure in every}
+    leaves_of = cache(lambda procedure: _leaf_options(bodies[procedure], analysis))
     budget = _PEELING_BUDGET
 
     def peel(node: Node, repeated: bool) -> Node:
         nonlocal budget
         if budget <= 0:
             return node
-        if type(node) is Call and repeated and (options := _leaf_options(bodies[node.procedure], analysis)):
+        if type(node) is Call and repeated and (options := leaves_of(node.procedure)):
             budget -= sum(map(size, options))
             return Choice((*options, node))
+        if not node.parts:
+            return node
         return map_children(node, lambda child: peel(child, repeated or isinstance(node, nodes.Repeat)))
 
     for procedure in every:
-        procedure.body = peel(procedure.body, False)
+        if any(map(leaves_of, procedure.callees)):
+            procedure.body = peel(procedure.body, False)
 
 
 def _leaf_options(body: Node | None, analysis: Analysis) -> list[Node]:

@@ -8,12 +8,13 @@ a call of the rule itself yields its result so far, and its *bases*, the alterna
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
 from combi.analysis.firsts import EMPTY
 from combi.analysis.fixpoint import least_set
-from combi.analysis.left_recursion import LeftRecursion
+from combi.analysis.left_recursion import LeftRecursion, left_corners
 from combi.engine.compiler.heads import head_identity, head_of, leading_part, with_head, with_leading_part
 from combi.engine.compiler.ir import (
     Call,
@@ -117,6 +118,7 @@ class _Expansion:
         self.start = Held()
         self.open: list[_OpenRule] = []
         self.room = _MOST_NODES
+        self.is_involved = cache(self._is_involved)
         self.expanded: dict[object, _Expanded] = {}  # alternatives that start with one rule share it, to be factored
 
     def rule(self, procedure: Procedure, growing: _OpenRule | None, depth: int) -> _Expanded:
@@ -157,13 +159,12 @@ class _Expansion:
             return inner._replace(node=changed(node, first=inner.node))
         return inner._replace(node=with_leading_part(node, inner.node, self.start))
 
-    def is_involved(self, node: Node) -> bool:
-        for part in self.analysis.leading(node):
-            if isinstance(part, Call) and (part.procedure in self.involved or _holds_alternatives(part.procedure)):
-                return True
-            if _is_alternative(part):
-                return True
-        return _starts_unknown(node, self.analysis)
+    def _is_involved(self, node: Node) -> bool:
+        if isinstance(node, Call):
+            return node.procedure in self.involved or _holds_alternatives(node.procedure)
+        if _is_alternative(node) or (isinstance(node, Continue) and self.analysis.firsts(node.item).empty):
+            return True
+        return any(map(self.is_involved, left_corners(node, lambda child: self.analysis.firsts(child).empty)))
 
     def call(self, procedure: Procedure, growing: _OpenRule | None, depth: int) -> _Expanded:
         if not procedure.is_rule:

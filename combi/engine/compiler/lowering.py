@@ -67,7 +67,7 @@ class Lowering:
         self.made: dict[tuple[Any, ...], Procedure] = {}
         self.entries: dict[Origin, Procedure] = {}
         self.skips: dict[Node, Node] = {}
-        self.terminals: dict[tuple[Any, ...], Node] = {}  # equal ones share a node, so that passes work on it once
+        self.terminals: dict[object, Node] = {}  # equal ones share a node, so that passes work on it once
         self.pending: list[tuple[Procedure, Node, Scope]] = []
         self.root = self.call(origin.node, Scope(origin.skip, marking or target.syntax)).procedure
         while self.pending:
@@ -133,10 +133,11 @@ class Lowering:
             case nodes.End():
                 return self.finish(node, scope._replace(marking=False))
             case nodes.Terminal():
-                key = (identity(node) if _is_plain(node) else node, scope.skip, scope.marking)
-                if key not in self.terminals:
-                    self.terminals[key] = self.finish(self.terminal(node, scope), scope)
-                return self.terminals[key]
+                if (key := identity(node) if _is_plain(node) else node) not in self.terminals:
+                    self.terminals[key] = self.terminal(node, scope)
+                if (place := (key, scope.skip, scope.marking)) not in self.terminals:
+                    self.terminals[place] = self.finish(self.terminals[key], scope)
+                return self.terminals[place]
             case nodes.Named(item, name) if self.target.syntax and not scope.lexical:
                 parts = Sequence((nodes.Succeed(name), Position(), self.part(item, scope._replace(rule=name))))
                 return Formula(parts, tuple, True, "run.end_rule({0}, {1}, {2})", reads_value=True)

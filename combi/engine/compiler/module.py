@@ -84,6 +84,9 @@ class Module:
         if self.analysis.target.textual:
             body = self.fusion.fuse(body if wanted else with_fast_path(body, self.analysis), wanted)
         value = emitter.emit(body, wanted)
+        if procedure.is_skip:  # it yields the next item
+            emitter.peek()
+            value = "c"
         code = on_failure([*emitter.code, f"return {value}, i"], ["return run.fail(i)"])
         code = self.handover(procedure) + code
         if self.analysis.target.resumable and (procedure.checks_depth or type(body) is Rounds):

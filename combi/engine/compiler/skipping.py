@@ -7,7 +7,7 @@ from functools import cache
 
 from combi.analysis.firsts import CHARACTERS, NOTHING, WIDE, Firsts, of_codes
 from combi.analysis.regexes import is_plain_run
-from combi.engine.compiler.code import Block, Code
+from combi.engine.compiler.code import Block, Code, negated
 from combi.engine.compiler.conditions import Conditions
 from combi.engine.compiler.ir import Procedure, Skip
 from combi.engine.compiler.regular import compile_source, possessive, regex_source, regular_part
@@ -37,23 +37,31 @@ class Skips:
         if source is not None and blank and len(options) == 1 and (is_blank := self.exact_test(blank)):
             test = f"(c := {conditions.item}){is_blank.removeprefix('c')}"
             return [Block(f"if {test}", ["i += 1", Block(f"while {test}", [self.jump(source)])])]
-        code: Code = [] if peeked else [conditions.peek]
-        if blank and self.firsts(blank).overlaps(_SPACE):
-            code.append(Block(f"if {conditions.guard(_SPACE)}", ["i += 1", conditions.peek]))
         if source is not None:
             rest: Code = [self.jump(source), conditions.peek]
         elif "token_end" in skip.procedure.writes:
-            rest = [f"run.token_end, i = run.token_end, {self.call(skip)}", conditions.peek]
+            rest = [f"run.token_end, i = run.token_end, {self.call(skip)}[1]", conditions.peek]
+        elif skip.procedure.checks_depth:  # the machine may take over, and it does not peek
+            rest = [f"i = {self.call(skip)}[1]", conditions.peek]
         else:
-            rest = [f"i = {self.call(skip)}", conditions.peek]
-        may_start = conditions.guard(self.firsts(skip)._replace(empty=False))
-        return code + ([Block(f"if {may_start}", rest)] if may_start else rest)
+            rest = [f"c, i = {self.call(skip)}"]
+        if not (may_start := conditions.guard(self.firsts(skip)._replace(empty=False), named=True)):
+            return rest
+        if not self.analysis.target.textual or not may_start.startswith("c "):
+            return [*[conditions.peek] * (not peeked), Block(f"if {may_start}", rest)]
+        test = may_start if peeked else f"(c := {conditions.item}){may_start.removeprefix('c')}"
+        if blank and self.firsts(blank).overlaps(_SPACE):
+            following = conditions.item.replace("if i <", "if (i := i + 1) <")
+            test += (
+                f" and ({negated(conditions.guard(_SPACE) or '')} or (c := {following}){may_start.removeprefix('c')})"
+            )
+        return [Block(f"if {test}", rest)]
 
     def jump(self, source: str) -> str:
         return f"i = {self.conditions.method(compile_source(source, self.analysis.target), 'match')}(s, i).end()"
 
     def call(self, skip: Skip) -> str:
-        return f"{self.name_of(skip.procedure)}(s, i, n, d + 1, run)[1]"
+        return f"{self.name_of(skip.procedure)}(s, i, n, d + 1, run)"
 
     def blank_among(self, options: list[Node]) -> nodes.Pattern | None:
         """An option that is a run of one class of characters, and that can be passed over before the rest is tried."""

@@ -83,7 +83,10 @@ class RepairingMachine(MixedMachine):
             self.give_up_unless_growing()
         places = self.edits.places
         index = bisect_left(places, self.position)
-        return places[index] if index < len(places) and not self.position < self.fence < places[index] else self.fence
+        if index == len(places):
+            return self.fence
+        # A trial needs no exact record of what fails before an edit.
+        return places[index] if self.is_trial and places[index] < self.horizon else min(places[index], self.fence)
 
     def give_up_unless_growing(self) -> None:
         """A left-recursive rule goes back to its start for each round, and that is no other reading."""

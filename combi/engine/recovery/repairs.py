@@ -149,6 +149,9 @@ class _RepairSearch:
             bracket = self.vocabulary.brackets.get(supplied.text or "")
             is_empty = cost is Cost.SUPPLY_OPENER and bracket and text in bracket.closers
             yield Candidate(Cost.SUPPLY_HOLE if is_empty else cost, self.repairing(snapshot, at, supplied))
+        if text in self.vocabulary.paired:  # such brackets as end two lines in a row were not typed twice
+            before, after = (self.lexemes.starts_line(place) for place in (at, self.lexemes.after(at, 1)))
+            neighbours = "" if before else neighbours[0], "" if after else neighbours[1]
         dropping = drop_cost(text, neighbours, self.vocabulary)
         ends = self.lexemes.ends(at, is_spaced=snapshot.skip is not None)
         for end in ends:
@@ -172,9 +175,8 @@ class _RepairSearch:
         start = lexemes.start_of_line(max(start, self.position - self.recovery.width(MOST_TOKENS) // 2))
         if not lexemes.has_line_end(*lexemes.places.offsets(start, self.position)):
             return
-        tokens = list(takewhile(lambda token: token.start < self.position, lexemes.edited_from(start)))
-        self.budget.steps -= len(tokens) // 2
-        blocks = Blocks(lexemes, tokens)
+        blocks = Blocks(lexemes, lexemes.edited_from(start), self.position)
+        self.budget.steps -= blocks.count // 2
         for block in islice(blocks.lacking_closers(), _SUSPECTS):
             yield from self.closing(block)
         for block in blocks.unclosed[:_SUSPECTS]:
@@ -201,7 +203,8 @@ class _RepairSearch:
         assert block.closer
         before = reversed([line for line in blocks.line_starts if line.start < block.closer.start])
         body = list(takewhile(lambda line: (line.indent or 0) > block.closer_indent, before))
-        for snapshot in self.snapshots_at(body[-1].start)[:1] if body else ():
+        first = min(reversed(body), key=lambda line: line.indent or 0, default=None)  # those before it continue a head
+        for snapshot in self.snapshots_at(first.start)[:1] if first else ():
             opener = Supplied(block.opener.text, block.opener.text)
             if block.opener.text in BRACKETS:
                 yield Candidate(Cost.MEND_BY_LAYOUT, self.repairing(snapshot, snapshot.position, opener))
