@@ -1,11 +1,14 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo playground test lint benchmarks
 
 demo: .venv/.core
 	$(BIN)/python examples/json_parser.py examples/data/planets.json
 	$(BIN)/combi calc "2 ^ 100 / (3 + 1)"
+
+playground: .venv/.playground
+	$(BIN)/combi playground
 
 test: .venv/.test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal
