@@ -51,7 +51,7 @@ def best_repair(recovery: Recovery, failed: RepairingMachine, budget: Budget, si
     outlooks = [_outlook(recovery, trial, budget, _FORESIGHT if len(leaders) > 1 else 1) for trial in leaders]
     best, (_, is_next_convincing) = max(zip(leaders, outlooks, strict=True), key=lambda pair: pair[1][0])
     # In text of some other language, one repair after another would each get a token further.
-    return Mended(best, is_convincing or (is_next_convincing and best.cost <= Cost.DROP_IDLE_MARK))
+    return Mended(best, is_convincing or (is_next_convincing and best.cost <= Cost.DROP_OTHER_MARK))
 
 
 def _outlook(recovery: Recovery, trial: Trial, budget: Budget, errors: int) -> tuple[tuple[int, int], bool]:
