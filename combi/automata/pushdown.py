@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
 from combi.automata import formats
-from combi.automata.chart import Chart
 from combi.automata.deterministic import deterministic
 from combi.automata.essential import essential
 from combi.automata.finite import minimize
-from combi.automata.linking import State, link
 from combi.automata.lookahead import Lookahead, conflicts
 from combi.automata.submachine import Submachine, build
-from combi.errors import ParseError, Source
+from combi.earley.context_free import ContextFree
+from combi.errors import Source
 from combi.parser import Parser, text_of
 from combi.wirth.derivation import Tree
 from combi.wirth.from_parser import grammar_of
-from combi.wirth.reader import read_grammar
-from combi.wirth.tree import Grammar
+from combi.wirth.options import Options
+from combi.wirth.reader import read, read_grammar
+from combi.wirth.tree import EMPTY, Expression, Grammar, Name, Production, choice, sequence
 
 Stage: TypeAlias = Literal["raw", "deterministic", "minimal", "essential"]
 STAGES = get_args(Stage)
-
-_WORD = re.compile(r"(?s)\w+|.")
 
 
 class Automaton:
@@ -53,8 +49,16 @@ class Automaton:
             self._machines = {rule: minimize(rule, machine) for rule, machine in machines.items()}
 
     @cached_property
-    def _states(self) -> list[State]:
-        return link(self._machines, self._grammar.start, self._grammar.tight)
+    def _language(self) -> ContextFree:
+        """The automaton as a grammar with a rule for each state."""
+        alternatives: list[tuple[str, Expression]] = []
+        for rule, machine in self._machines.items():
+            alternatives.append((rule, Name(f"{rule}:0")))
+            for state, steps in enumerate(machine.leaving):
+                ways = [sequence([step.symbol or EMPTY, Name(f"{rule}:{step.target}")]) for step in steps]
+                alternatives.append((f"{rule}:{state}", choice(ways + [EMPTY] * (state in machine.final))))
+        productions = tuple(Production(*alternative, number) for number, alternative in enumerate(alternatives, 1))
+        return ContextFree(Grammar(productions, self._grammar.start, self._grammar.tight), by_order=False)
 
     def accepts(self, text: str) -> bool:
         """Whether any path through the automaton reads all of `text`.
@@ -62,7 +66,7 @@ class Automaton:
         >>> Automaton('s = "(" s ")" s | ε .').accepts("(())()")
         True
         """
-        return Chart(self._states, text_of(text, "accepts")).accepted
+        return self._language.accepts(text_of(text, "accepts"))
 
     def conflicts(self) -> list[str]:
         """A line for each state in which the next token leaves a choice of moves.
@@ -106,39 +110,10 @@ def parse_exactly(grammar: str | Grammar, text: str, *, filename: str | None = N
     >>> parse_exactly('s = { "a" } last . last = "a" .', "a a")
     Tree('s', ['a', Tree('last', ['a'])])
     """
-    return derive(_grammar(grammar), Source(text_of(text, "parse_exactly"), filename))
-
-
-def derive(grammar: Grammar, source: Source, start: int = 0) -> Tree:
-    """`parse_exactly`, for the text from the offset `start` on."""
-    machines = _raw(grammar)
-    chart = Chart(link(machines, grammar.start, grammar.tight), source.text, start)
-    if not chart.accepted:
-        raise chart.error(source.filename)
-    alternatives = {
-        (rule, state): production.number
-        for rule, productions in grammar.rules.items()
-        for state, production in zip(machines[rule].final, productions, strict=True)
-    }
-    return chart.tree(alternatives)
-
-
-def later_errors(grammar: Grammar, source: Source, offset: int) -> Iterator[ParseError]:
-    """The errors that would remain however the one at `offset`, and each that follows it, were mended."""
-    states = link(_raw(grammar), grammar.start, grammar.tight)
-    terminals = {pattern for state in states for pattern, _, _ in state.patterns} | {_WORD}
-    terminals |= {
-        re.compile(re.escape(text)) for state in states for moves in state.literals.values() for text, _, _ in moves
-    }
-    text = source.text
-    while offset < len(text):
-        start = max(found.end() for terminal in terminals if (found := terminal.match(text, offset)))
-        chart = Chart(states, text, start, midway=True)
-        if chart.accepted or (text[chart.position :] == "\n" and chart.accepting in chart.items):
-            return
-        if text[start : chart.position].strip():  # otherwise it is more of the same error
-            yield chart.error(source.filename)
-        offset = chart.position
+    if isinstance(grammar, str):
+        grammar = read(Source(grammar.removeprefix("\ufeff")), Options())
+    source = Source(text_of(text, "parse_exactly"), filename)
+    return ContextFree(_grammar(grammar), by_order=False).derive(source)
 
 
 def _grammar(grammar: str | Parser[Any] | Grammar) -> Grammar:

@@ -5,6 +5,7 @@ import click
 from combi.automata.pushdown import STAGES, Automaton, Stage
 from combi.cli.files import encoding_option, write_output
 from combi.cli.loading import grammar_options, load_grammar, output_option
+from combi.wirth.expansion import expanded
 from combi.wirth.tree import Remark, walk
 
 _FORMATS = {"table": Automaton.to_table, "json": Automaton.to_json, "dot": Automaton.to_dot}
@@ -36,7 +37,7 @@ def automaton(
     Example:
       combi grammar automaton examples/automata/expression.wirth --stage essential
     """
-    loaded = load_grammar(grammar, start, tight, encoding)
+    loaded = expanded(load_grammar(grammar, start, tight, encoding))
     parts = (part for production in loaded.productions for part in walk(production.expression))
     if remarks := dict.fromkeys(part.text for part in parts if isinstance(part, Remark)):
         click.echo(f"warning: the automaton leaves out what no transition can say: {'; '.join(remarks)}", err=True)

@@ -24,7 +24,6 @@ from combi.earley.parser import ExactParser
 from combi.errors import GrammarError, ParseError
 from combi.lexer import Lexer
 from combi.parser import Parser, node_of
-from combi.wirth.expansion import expanded
 from combi.wirth.from_parser import grammar_of
 from combi.wirth.notations import NOTATIONS
 from combi.wirth.options import Options
@@ -143,9 +142,9 @@ def load(
 def load_grammar(
     argument: str, start: str | None = None, tight: Iterable[str] = (), encoding: str | None = None
 ) -> Grammar:
-    """What `argument` names, in the forms that an automaton has, with a `Remark` for what those cannot say."""
+    """What `argument` names, as a grammar, with a `Remark` for what the notation cannot say."""
     loaded = load(argument, start, tight, encoding)
-    return expanded(loaded) if isinstance(loaded, Grammar) else grammar_of(loaded)
+    return loaded if isinstance(loaded, Grammar) else grammar_of(loaded)
 
 
 def rule_in_option(name: str, names: Collection[str]) -> str:

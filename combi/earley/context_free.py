@@ -87,6 +87,10 @@ class ContextFree:
         return found
 
     @_collector_paused()
+    def accepts(self, text: str) -> bool:
+        return self._run(Source(text), 0).ends[-1:] == [len(text)]
+
+    @_collector_paused()
     def longest(self, source: Source, start: int) -> tuple[Tree, int] | None:
         """A derivation of the longest sentence that begins at `start`, and its end."""
         run = self._run(source, start)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from combi.automata.context_free import ContextFree
 from combi.automata.extensions.tree import WHOLE, Extension
+from combi.earley.context_free import ContextFree
 from combi.errors import Source
 from combi.wirth import tree
 from combi.wirth.derivation import Tree, events
