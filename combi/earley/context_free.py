@@ -29,13 +29,14 @@ _SPACE = re.compile(r"\s*")
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """Python's collector would walk the growing trail and tree again and again, which triples the time of a parse."""
-    was_enabled = gc.isenabled()
+    if not gc.isenabled():  # only the thread that switched it off may switch it on, or it could be left off for good
+        yield
+        return
     gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()
 
 
 class ContextFree:
