@@ -28,14 +28,33 @@ _NEARLY_THE_SAME = 0.8  # how like a keyword a word must be to be doubted althou
 
 def explain(machine: Machine, lexemes: Lexemes) -> ParseError:
     """The error of a machine that has failed."""
-    places = lexemes.places
-    position = machine.furthest if machine.furthest >= 0 else machine.position
+    places, position, notes = lexemes.places, _position_of(machine), []
+    failed = list(misses(machine.failure, inside_rules=True))
+    if failed:
+        notes += _suggestions([miss.node for miss in failed], lexemes.vocabulary.keywords, places, position)
+        if opened := unclosed_bracket(failed, lexemes, position):
+            start, bracket = opened
+            line, column = places.locate(start)
+            notes.append(f"the {bracket!r} opened at {line}:{column} is not closed")
+    # A `where` fails at its start, so it loses to any alternative that read a part of the same text.
+    if (refusal := machine.refusal) and refusal.start < position < refusal.end:
+        line, column = places.locate(refusal.start)
+        notes.append(f"another reading, from {line}:{column}, was refused: {refusal.message}")
+    error = bare_error(machine, places)
+    error.notes += tuple(notes)
+    error.incomplete = _ends_too_soon(machine, position)
+    return error
+
+
+def bare_error(machine: Machine, places: Places) -> ParseError:
+    """The place and the message of a failure, without the notes, which take far more to work out."""
+    position = _position_of(machine)
     failed = list(misses(machine.failure, inside_rules=True))
     expected = _expected(
         miss.node for miss in misses(machine.failure, inside_rules=False) if not is_in_vain(miss.node, miss.stack)
     )
     refusals = [(miss.message, miss.end) for miss in failed if miss.message is not None]
-    found, end, notes = places.found(position), position, []
+    found, end = places.found(position), position
     if found == "end of line" and found in expected:  # the grammar does not take this kind
         found = repr(places.word_at(position))
     if machine.halt:
@@ -49,20 +68,13 @@ def explain(machine: Machine, lexemes: Lexemes) -> ParseError:
         message = f"expected {_alternatives(_without_operators(expected, failed, position))}, found {found}"
     else:
         message = f"unexpected {found}"
-    if failed:
-        notes += _suggestions([miss.node for miss in failed], lexemes.vocabulary.keywords, places, position)
-        if opened := unclosed_bracket(failed, lexemes, position):
-            start, bracket = opened
-            line, column = places.locate(start)
-            notes.append(f"the {bracket!r} opened at {line}:{column} is not closed")
-    # A `where` fails at its start, so it loses to any alternative that read a part of the same text.
-    if (refusal := machine.refusal) and refusal.start < position < refusal.end:
-        line, column = places.locate(refusal.start)
-        notes.append(f"another reading, from {line}:{column}, was refused: {refusal.message}")
-    error = places.error(message, position, end, notes)
+    error = places.error(message, position, end, ())
     error.expected, error.found = expected, found
-    error.incomplete = _ends_too_soon(machine, position)
     return error
+
+
+def _position_of(machine: Machine) -> int:
+    return machine.furthest if machine.furthest >= 0 else machine.position
 
 
 def _ends_too_soon(machine: Machine, position: int) -> bool:

@@ -28,6 +28,7 @@ class Target(NamedTuple):
     streamed: bool = False  # it is a piece of a longer input, from whose start the spans count
     syntax: bool = False  # tokens and rules are logged for a syntax tree; see `engine/syntax_trees.py`
     resumable: bool = False  # the machine may call its rules and repetitions; see `engine/mixed_mode.py`
+    portable: bool = False  # the code may be run by another version of Python
 
     @property
     def textual(self) -> bool:

@@ -129,17 +129,18 @@ def _repeat_source(node: nodes.Repeat, analysis: Analysis) -> str | None:
     if rounds == "*" and (split := _run_and_others(item, analysis)):
         # `re` passes over a run far more quickly than it goes round a group.
         run, others = split
-        return run + possessive(f"{regex_source(others, analysis)}{run}", rounds)
+        return run + possessive(f"{regex_source(others, analysis)}{run}", rounds, analysis.target)
     if isinstance(item, nodes.Some) and (chars := _class_of(item, analysis)):
         if not chars.rest:
             return f"{source}{rounds}+"
         if rounds in ("*", "+"):
             source = f"{chars.common}++|{chars.rest}"
-    return possessive(source, rounds)
+    return possessive(source, rounds, analysis.target)
 
 
-def possessive(source: str, rounds: str) -> str:
-    return f"(?:{source}){rounds}+" if _POSSESSIVE_GROUPS_WORK else f"(?>(?:{source}){rounds})"
+def possessive(source: str, rounds: str, target: Target) -> str:
+    is_safe = _POSSESSIVE_GROUPS_WORK and not target.portable
+    return f"(?:{source}){rounds}+" if is_safe else f"(?>(?:{source}){rounds})"
 
 
 def _run_of(node: Node) -> str | None:

@@ -39,11 +39,9 @@ class NoToken:
     type = value = object()
 
 
-class ParserState:
+class CompiledState:
     """The state of one parse. `weight` is the most rules that one call of a generated function can stand for."""
 
-    machine_type: Callable[[Data, Context, int], Machine] = QuietMachine
-    base = 0  # where `data` starts in the whole input, which for a stream is not at 0
     attempt: Attempt | None = None
     room: int | None = None  # how deep calls may go on this stack, once that has been measured
 
@@ -75,15 +73,6 @@ class ParserState:
         self.context = (
             self.contexts.updated(context, update, value, start, end) if self.memo else update(context, value)
         )
-
-    @cached_property
-    def deep_machine(self) -> Machine:
-        return self.new_machine()
-
-    def new_machine(self) -> Machine:
-        machine = self.machine_type(self.data, self.context, self.max_depth)
-        machine.base = self.base
-        return machine
 
     def limit_depth(self, max_depth: int) -> bool:
         """Allow so many more open rules. False if that is too few for any call."""
@@ -123,6 +112,22 @@ class ParserState:
         self.memo[key, anchor] = (result, self.context, before, self.token_end, context)
         return result
 
+
+class ParserState(CompiledState):
+    """The state of a parse in which compiled code can hand a node over to the machine."""
+
+    machine_type: Callable[[Data, Context, int], Machine] = QuietMachine
+    base = 0  # where `data` starts in the whole input, which for a stream is not at 0
+
+    @cached_property
+    def deep_machine(self) -> Machine:
+        return self.new_machine()
+
+    def new_machine(self) -> Machine:
+        machine = self.machine_type(self.data, self.context, self.max_depth)
+        machine.base = self.base
+        return machine
+
     @on_a_fresh_block
     def descend(self, origin: Origin, position: int, depth: int, marks: bool) -> Matched:
         """Go on with the machine. One machine serves all the deep places of a parse, so that they share its memo."""
@@ -156,7 +161,9 @@ def left_recursive(rule: Reference) -> Callable[[Function], Function]:
     """Runs a rule's body for as long as its result grows, as `combi.engine.growth` describes."""
 
     def decorate(body: Function) -> Function:
-        def grow(s: Data, i: int, n: int, d: int, run: ParserState, level: int = 0, recalled: bool = False) -> Matched:
+        def grow(
+            s: Data, i: int, n: int, d: int, run: CompiledState, level: int = 0, recalled: bool = False
+        ) -> Matched:
             if not recalled:
                 if run.attempt and (repeated := run.cycles.find(run.attempt, rule, i)):
                     return _resume(repeated, run)
@@ -181,7 +188,7 @@ def left_recursive(rule: Reference) -> Callable[[Function], Function]:
     return decorate
 
 
-def _resume(attempt: Attempt, run: ParserState) -> Matched:
+def _resume(attempt: Attempt, run: CompiledState) -> Matched:
     if attempt.seed is None:
         return None
     value, end, run.context, run.token_end = attempt.seed

@@ -90,7 +90,7 @@ def with_fast_path(skip: Node, analysis: Analysis) -> Node:
     source = regular_part(skip.item, analysis)
     if source is None or regex_source(skip, analysis) is not None:
         return skip
-    run = nodes.Pattern(compile_source(possessive(source, "*"), analysis.target))
+    run = nodes.Pattern(compile_source(possessive(source, "*", analysis.target), analysis.target))
     return nodes.Sequence((run, nodes.Repeat(nodes.Sequence((skip.item, run)))))
 
 
