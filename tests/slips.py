@@ -4,8 +4,24 @@ A document is a list of lines, each a list of tokens. A slip drops a token, doub
 """
 
 import random
+from itertools import cycle, islice
 
-from combi import fix, infix_left, keyword, many, not_, operators, optional, or_, prefix, regex, separated, spaced, then
+from combi import (
+    ParseError,
+    fix,
+    infix_left,
+    keyword,
+    many,
+    not_,
+    operators,
+    optional,
+    or_,
+    prefix,
+    regex,
+    separated,
+    spaced,
+    then,
+)
 from examples.json_parser import json_document
 
 KEYWORDS = ["if", "else", "while", "print", "let"]
@@ -126,3 +142,35 @@ def outcomes(language, documents):
         found = [error.line for error in parser.recover(text).errors]
         exact = len(found) == len(rows) and all(abs(line - row) <= 1 for line, row in zip(found, rows, strict=True))
         yield exact, text, rows, found
+
+
+def indented(lines):
+    depth, shown = 0, []
+    for line in lines:
+        depth -= line[0] in ("}", "]")
+        shown.append("  " * depth + " ".join(line))
+        depth += line[-1] in ("{", "[")
+    return "\n".join(shown) + "\n"
+
+
+def punctuation_slips(parser, texts, marks, count, lexer=None):
+    """Pairs of a text and the same with one of `marks` dropped or, one time in four, doubled. The marks take turns."""
+    rng, places = random.Random(0), {}
+    for text in texts:
+        for leaf in parser.tree(text, lexer=lexer).value.leaves():
+            if leaf.role == "terminal" and leaf.text in marks:
+                places.setdefault(leaf.text, []).append((text, leaf))
+    for mark in islice(cycle(sorted(places)), count):
+        for text, leaf in rng.sample(places[mark], len(places[mark])):
+            damaged = text[: leaf.start] + rng.choice([" ", " ", " ", f"{mark} {mark}"]) + text[leaf.end :]
+            try:
+                parser.parse(damaged, lexer=lexer)
+            except ParseError:
+                yield text, damaged
+                break
+
+
+def is_mended(parser, text, damaged, lexer=None):
+    """Whether recovery reports one error, and gives the value of the undamaged text."""
+    value, errors = parser.recover(damaged, lexer=lexer)
+    return len(errors) == 1 and value == parser.parse(text, lexer=lexer)
