@@ -164,13 +164,13 @@ class Generator:
                 )
         return sorted(found, key=len)
 
-    def cover(self) -> list[Data]:
+    def cover(self, tries: int = _PART_TRIES) -> list[Data]:
         """A fixed list of short sentences that together take every part that any could be found for, shortest first."""
         found = list(islice(self.search([], _SURVEY_TRIES, _SURVEY_STEPS), 1))
         uses = Counter(part for _, taken in found for part in taken)
         for part, aim in self.aims():
             if not uses[part]:
-                hits = (each for each in self.search(aim, _PART_TRIES, _PART_STEPS) if part in each[1])
+                hits = (each for each in self.search(aim, tries, _PART_STEPS) if part in each[1])
                 if candidates := list(islice(hits, FEW_TRIES)):
                     found.append(min(candidates, key=lambda each: len(each[0])))
                     uses.update(found[-1][1])

@@ -24,13 +24,14 @@ from combi.grammar.nodes import Node
 Part = tuple[Node, Node]  # a node, and the child that it may take; for a `bind`, itself
 Edges = Mapping[Node, Mapping[Node, float]]
 
-SMALL_BUDGET, _LARGEST_BUDGET = 32, 512  # in items
+SMALL_BUDGET, _LARGEST_BUDGET = 64, 512  # in items
 
 
 class Target(NamedTuple):
     node: Node
     child: Node
     way: Mapping[Node, Node]  # for each node that can reach `node`, its child on a shortest way there
+    inner: list[Target]  # those to reach inside `child`
 
     def is_within(self, node: Node) -> bool:
         return node is self.node or node in self.way
@@ -43,7 +44,6 @@ class Routes:
     """The ways through a grammar. The length of a way is the input that it needs, beyond the least that any needs."""
 
     def __init__(self, root: Node, measures: Measures, children: Callable[[Node], list[Node]]) -> None:
-        self.measures = measures
         self.down: dict[Node, dict[Node, float]] = {}
         self.up: dict[Node, dict[Node, float]] = {root: {}}
         for node in postorder([root], children):
@@ -54,6 +54,9 @@ class Routes:
         self.ways_to = cache(lambda node: _shortest_ways(node, self.up)[1])
         self.ways_from = cache(lambda node: _shortest_ways(node, self.down))
         self.parts_in = cache(self.find_parts)
+        self.recursive_parts_in = cache(
+            lambda origin: [(cost, part) for cost, part in self.parts_in(origin) if measures[part[1]].is_recursive]
+        )
 
     def find_parts(self, origin: Node) -> list[tuple[float, Part]]:
         """Each part that can be reached from `origin`, with the items that this takes: one at least."""
@@ -65,7 +68,7 @@ class Routes:
         return found
 
     def target(self, part: Part) -> Target:
-        return Target(*part, self.ways_to(part[0]))
+        return Target(*part, self.ways_to(part[0]), [])
 
     def leading_to(self, node: Node, origin: Node) -> list[Target]:
         """The target that takes a derivation of `origin` through `node`, if it needs one."""
@@ -78,16 +81,18 @@ class Routes:
 
     def draw(self, origin: Node, random: Random, most: float | None = None) -> list[Target]:
         """Parts at random, until a budget of up to `most` is spent. Each order of magnitude of it is as likely."""
-        parts, targets = self.parts_in(origin), []
-        recursive = [each for each in parts if self.measures[each[1][1]].is_recursive] or parts
         if most is None:
-            most = min(max(SMALL_BUDGET, sum(cost for cost, _ in parts) / 8), _LARGEST_BUDGET)
+            most = min(max(SMALL_BUDGET, sum(cost for cost, _ in self.parts_in(origin)) / 8), _LARGEST_BUDGET)
         budget = (most + 1) ** random.random() - 1
-        while parts and budget >= 0.5:
-            cost, part = random.choice(random.choice([parts, recursive]))
-            targets.append(self.target(part))
+        outermost: list[Target] = []
+        place, siblings = origin, outermost
+        while budget >= 0.5 and (parts := self.parts_in(place)):
+            cost, (node, child) = random.choice(random.choice([parts, self.recursive_parts_in(place) or parts]))
+            siblings.append(self.target((node, child)))
             budget -= cost
-        return targets
+            nests = child is not node and random.random() < 0.5 and self.recursive_parts_in(child)
+            place, siblings = (child, siblings[-1].inner) if nests else (origin, outermost)
+        return outermost
 
 
 def share_out(node: Node, targets: list[Target], random: Random) -> list[Share]:
@@ -109,7 +114,7 @@ def share_out(node: Node, targets: list[Target], random: Random) -> list[Share]:
         else:
             hosts = roomy = [share for share in shares if share[0] is way and not is_here]
         if len(shares) < most and _is_part(node, way) and (not roomy or (number and random.random() < 0.5)):
-            shares.append((way, [] if is_here else [target]))
+            shares.append((way, [*target.inner] if is_here else [target]))
         elif hosts:
             random.choice(roomy or hosts)[1].append(target)
     return shares
