@@ -88,7 +88,7 @@ def _constrained(make: Callable[..., Generator], constraints: list[Constraint], 
         each.rule: partial(_text_for, each, constraints)
         for each in constraints
         if each.wanted and (rule := innermost.get(each.rule))
-        if (by_chance is None or rule in by_chance.refusals) and _spells(each.regex, rule)
+        if (by_chance is None or rule in by_chance.survey.refusals) and _spells(each.regex, rule)
     }
     if overrides:
         with suppress(GrammarError):

@@ -9,9 +9,11 @@ A sentence is about the shortest one that takes a few parts of the grammar, whic
    ones, so a part that lies deep is as likely as one at the top. Half of the time, the next is drawn inside the last.
 3. Each node shares its targets out among its children. The first takes its shortest way. Each other one nests in what
    is there already or, as often, gets a round of its own. One that has no room is dropped.
-4. Where there is no target, nothing recurses and nothing repeats. A choice takes, evenly, its shortest alternative or
-   any that is not recursive. The exception is a run of single characters, which has 2 more than it needs on average.
-5. Three in four names and strings are random. The others are, evenly, the simplest, a repeat of an earlier one, or a
+4. A repetition or an operator that is a target goes round 3 times on average, by a power law. By the same law, any
+   run of single characters has 2 more than it needs.
+5. Where there is no target, nothing else repeats, and nothing recurses. A choice takes, evenly, its shortest
+   alternative or any that is not recursive.
+6. Three in four names and strings are random. The others are, evenly, the simplest, a repeat of an earlier one, or a
    word of the grammar. Half of the gaps are empty, a quarter are a blank, and a quarter are derived from the skip.
 
 All that is the choosing, in `targets` and `terminals`. It knows nothing of keywords, lookahead, ordered choice or

@@ -73,7 +73,7 @@ class RandomChoices(Choices):
 
 
 def run_goes_on(length: int) -> float:
-    """The chance of one more character. Lengths follow a power law: the mean is 2, and one in a hundred is over 20."""
+    """The chance of one more round. Lengths follow a power law: the mean is 2, and one in a hundred is over 20."""
     return (length + 2) / (length + 4)
 
 

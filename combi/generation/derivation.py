@@ -21,7 +21,7 @@ from combi.generation.targets import Share, Target, share_out
 from combi.generation.terminals import MANNERS, RANDOM, SIMPLE, TerminalWriter
 from combi.grammar import nodes
 from combi.grammar.graph import body_of, unwrapped
-from combi.grammar.nodes import Node
+from combi.grammar.nodes import Data, Node
 from combi.results import source_span
 
 _USUAL_LENGTH, LONGEST = 300, 20_000  # in items: for what a `bind` asks for, and for any shortest sentence
@@ -32,6 +32,9 @@ _END = nodes.End()
 class Derivation(TerminalWriter):
     escapes = 0  # how many of the open choices have taken a recursive alternative to get out of a conflict
     has_bound = False  # whether a `bind` has been given a budget yet
+
+    def sentence(self, targets: list[Target]) -> Data:
+        return self.grammar.vocabulary.written(self.run(self.grammar.root, targets), self.choices)
 
     def derive(self, node: Node) -> Steps:
         if self.grammar.overrides and name_of(node) in self.grammar.overrides:

@@ -9,6 +9,9 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from combi.analysis.lengths import Measures
+from combi.engine.machine import Machine, QuietMachine
+from combi.engine.running import to_the_end
+from combi.errors import ParseError
 from combi.generation.choices import SIMPLEST, Choices
 from combi.generation.constraints import end_of
 from combi.generation.rules import derived_children, name_of
@@ -52,6 +55,17 @@ class PreparedGrammar:
         if name_of(node) in self.overrides:
             return 1
         return self.vocabulary.length(node) if isinstance(node, nodes.Terminal) else None
+
+    def verdict(self, written: Data, machine: Callable[[Data, Context], Machine] = QuietMachine) -> bool | Exception:
+        """Whether the parser accepts a sentence, or what an action raises on it. Coverage does not see this parse."""
+        if not self.ordered:
+            return True
+        try:
+            return machine(self.vocabulary.read(written), Context(self.state, {})).run(to_the_end(self.root))
+        except ParseError:
+            return False
+        except Exception as error:
+            return error
 
     def is_whole(self, node: Node, piece: Data) -> bool:
         return end_of(node, piece, 0, Context(self.state, {})) == len(piece)

@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 from combi.analysis.lengths import ITEM, Measures
 from combi.analysis.nullability import required
+from combi.generation.choices import run_goes_on
 from combi.grammar import nodes
 from combi.grammar.graph import postorder
 from combi.grammar.nodes import Node
@@ -32,6 +33,7 @@ class Target(NamedTuple):
     child: Node
     way: Mapping[Node, Node]  # for each node that can reach `node`, its child on a shortest way there
     inner: list[Target]  # those to reach inside `child`
+    extra_rounds: int = 0  # if `child` can repeat
 
     def is_within(self, node: Node) -> bool:
         return node is self.node or node in self.way
@@ -44,6 +46,7 @@ class Routes:
     """The ways through a grammar. The length of a way is the input that it needs, beyond the least that any needs."""
 
     def __init__(self, root: Node, measures: Measures, children: Callable[[Node], list[Node]]) -> None:
+        self.measures = measures
         self.down: dict[Node, dict[Node, float]] = {}
         self.up: dict[Node, dict[Node, float]] = {root: {}}
         for node in postorder([root], children):
@@ -88,8 +91,11 @@ class Routes:
         place, siblings = origin, outermost
         while budget >= 0.5 and (parts := self.parts_in(place)):
             cost, (node, child) = random.choice(random.choice([parts, self.recursive_parts_in(place) or parts]))
-            siblings.append(self.target((node, child)))
-            budget -= cost
+            extra_rounds = 0
+            while isinstance(node, nodes.Repeat | nodes.Fold) and random.random() < run_goes_on(extra_rounds):
+                extra_rounds += 1
+            siblings.append(self.target((node, child))._replace(extra_rounds=extra_rounds))
+            budget -= cost + extra_rounds * (self.measures[child].cost // ITEM)
             nests = child is not node and random.random() < 0.5 and self.recursive_parts_in(child)
             place, siblings = (child, siblings[-1].inner) if nests else (origin, outermost)
         return outermost
@@ -115,6 +121,7 @@ def share_out(node: Node, targets: list[Target], random: Random) -> list[Share]:
             hosts = roomy = [share for share in shares if share[0] is way and not is_here]
         if len(shares) < most and _is_part(node, way) and (not roomy or (number and random.random() < 0.5)):
             shares.append((way, [*target.inner] if is_here else [target]))
+            shares += [(way, []) for _ in range(is_here and int(min(target.extra_rounds, most - len(shares))))]
         elif hosts:
             random.choice(roomy or hosts)[1].append(target)
     return shares

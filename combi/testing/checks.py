@@ -126,7 +126,7 @@ def check_equivalent(
 
 def _inputs(generators: list[Generator], subject: Subject, count: int, random: Random) -> Iterator[Data]:
     """Sentences, among them those that make an action raise; then edits of them, by method and by chance."""
-    made = [sentence for generator in generators for sentence in generator.samples + generator.cover(tries=1)]
+    made = [sentence for generator in generators for sentence in generator.samples + generator.cover(quick=True)]
     yield from made
     for number in range(count * _SENTENCES):
         for generator in generators:

@@ -108,7 +108,7 @@ def near_misses(
 
     def rejected_edit(sentence: Data, choices: Choices) -> Data | None:
         written = edit(sentence, choices)
-        return written if written is not None and generator.verdict(written) is False else None
+        return written if written is not None and generator.grammar.verdict(written) is False else None
 
     def miss(sentence: Data, choices: Choices) -> Data | None:
         return first_success(partial(rejected_edit, sentence), choices, tries=40)
@@ -143,7 +143,7 @@ def _generator(
 
 
 def _warn_of_omissions(generator: Generator, stacklevel: int) -> None:
-    stateful = any(node.writes_context for node in generator.rules)
+    stateful = any(node.writes_context for node in generator.vocabulary.grammar)
     for diagnosis in generator.diagnoses():
         # An alphabet or an override may be meant to leave a part out, and a test of the state may pass further on.
         is_meant = generator.vocabulary.alphabet is not None or diagnosis.rule in generator.grammar.overrides

@@ -5,23 +5,14 @@ from __future__ import annotations
 from contextlib import suppress
 from itertools import pairwise
 
-from combi.analysis.lengths import ITEM
 from combi.errors import GrammarError
 from combi.generation import Generator
 from combi.generation.diagnostics import as_words
 from combi.grammar import nodes
 from combi.grammar.graph import changed, map_children
-from combi.grammar.nodes import Data, Node
+from combi.grammar.nodes import Node
 
 _LONGEST = 100
-
-
-class _Shortest(Generator):
-    """Tries only the simplest choices, as an example is not worth a search."""
-
-    def survey(self) -> list[Data]:
-        is_short = self.grammar.measures[self.root].cost < _LONGEST * ITEM
-        return [written for written, _ in self.search([], tries=1)] if is_short else []
 
 
 def input_through(path: list[Node]) -> str | None:
@@ -30,7 +21,7 @@ def input_through(path: list[Node]) -> str | None:
     for child, parent in pairwise(path):
         narrowed = _narrow(parent, child, narrowed)
     with suppress(GrammarError):
-        sentence = _Shortest(narrowed, separator=" ", ordered=False).samples[0]
+        sentence = Generator(narrowed, separator=" ", ordered=False, quick=True).samples[0]
         if isinstance(sentence, list):
             sentence = as_words(sentence)
         return repr(sentence) if len(sentence) <= _LONGEST else None

@@ -202,7 +202,7 @@ digest = regex("[0-9a-f]{8}").where(lambda text: hashlib.sha1(text.encode()).dig
 
 @pytest.fixture
 def short_survey(monkeypatch):
-    monkeypatch.setattr("combi.generation.generator._SURVEY_STEPS", 5000)
+    monkeypatch.setattr("combi.generation.survey._SAMPLE_STEPS", 5000)
 
 
 @pytest.mark.parametrize(
