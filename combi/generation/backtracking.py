@@ -24,7 +24,7 @@ Steps = Generator[Node, Any, Any]
 
 # How often a node is derived: if its spelling breaks a constraint; if its children clash; and if it refuses them.
 FEW_TRIES, TRIES, MANY_TRIES = 3, 8, 150
-_MOST_STEPS, _DEEPEST = 20_000, 2000  # beyond what the shortest sentence needs
+_MOST_STEPS, _DEEPEST = 20_000, 1000  # beyond what the shortest sentence needs
 
 
 class OutOfSteps(Exception):

@@ -68,7 +68,8 @@ def _action(error: Exception, function: object) -> str:
         return f"the action at {last.filename}:{last.lineno}"
     if code := getattr(function, "__code__", None):
         return f"the action at {code.co_filename}:{code.co_firstlineno}"
-    return f"the action {getattr(function, '__qualname__', function)}" if function else "an action"
+    name = getattr(function, "__qualname__", None)
+    return f"the action {name}" if name else "an action"
 
 
 def _reason(node: Node, grammar: PreparedGrammar) -> str:

@@ -60,3 +60,12 @@ def derived_children(node: Node, overridden: Container[str | None] = ()) -> list
     if name_of(node) in overridden or (isinstance(node, nodes.Look) and node.negate):
         return []
     return [node.item] if isinstance(node, nodes.Wrapper) else children(node)
+
+
+def needed(root: Node, overridden: Container[str | None] = ()) -> list[Node]:
+    """The nodes that a sentence or its gaps may have to hold input for."""
+
+    def parts(node: Node) -> list[Node]:
+        return children(node) if isinstance(node, nodes.Spaced) else derived_children(node, overridden)
+
+    return postorder([root], parts)

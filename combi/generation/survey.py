@@ -19,10 +19,9 @@ from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.diagnostics import Diagnosis, diagnose, why_endless
 from combi.generation.prepared import PreparedGrammar
 from combi.generation.recording import Recorder
-from combi.generation.rules import derived_children, name_of, outermost_name
+from combi.generation.rules import name_of, needed, outermost_name
 from combi.generation.targets import Part, Target
 from combi.grammar import nodes
-from combi.grammar.graph import postorder
 from combi.grammar.nodes import Data, Node
 
 _SAMPLES = 16
@@ -41,6 +40,7 @@ class Survey:
 
     def __init__(self, grammar: PreparedGrammar, rules: dict[Node, str | None], *, quick: bool) -> None:
         self.grammar, self.root, self.rules = grammar, grammar.root, rules
+        self.updates = [node for node in rules if isinstance(node, nodes.Update)]
         self.passed: set[Node] = set()
         self.refusals: dict[Node, Refusal] = {}
         self.last_failure: OutOfSteps | Refusal | None = None  # of a whole sentence
@@ -59,11 +59,14 @@ class Survey:
             derivation = Derivation(self.grammar, RandomChoices(random, plainness=1 - number % 8 / 7))
             derivation.gap_targets = [target for target in aim if not target.is_within(self.root)]
             others = derivation.draw_targets(self.root, number if aim else None)
+            if number % 2 and aim and self.updates:  # a part that tests the state may need one that sets it first
+                others += self.grammar.routes.leading_to(self.updates[number // 2 % len(self.updates)], self.root)
             try:
                 written = derivation.sentence(others + aim if number % 2 else aim + others)
-            except (Conflict, OutOfSteps) as failure:
+            except Conflict:
                 written = None
-                self.last_failure = failure if isinstance(failure, OutOfSteps) else self.last_failure
+            except OutOfSteps as runaway:
+                written, self.last_failure, steps = None, runaway, steps - _PART_STEPS
             self.passed |= derivation.passed & self.rules.keys()
             for node in derivation.refusals.keys() & self.rules.keys():
                 self.refusals.setdefault(node, derivation.refusals[node])
@@ -113,7 +116,7 @@ class Survey:
     def diagnoses(self) -> list[Diagnosis]:
         """The nodes that have no spelling, and those that have refused all that was tried so far."""
         found = []
-        for node in postorder([self.root], partial(derived_children, overridden=self.grammar.overrides)):
+        for node in needed(self.root, self.grammar.overrides):
             has_no_spelling = isinstance(node, nodes.Terminal) and self.grammar.measures[node].cost == inf
             always_refuses = node in self.refusals and node not in self.passed
             if always_refuses or (has_no_spelling and not isinstance(node, nodes.Whitespace)):

@@ -111,8 +111,9 @@ class TerminalWriter(Backtracker):
             return None
         inner = type(self)(self.grammar, choices)
         try:
-            sentence = inner.run(node, targets or inner.draw_targets(node))
+            return inner.run(node, targets or inner.draw_targets(node))
         except (Conflict, OutOfSteps, Irrevocable):
             return None
-        self.taken += inner.taken
-        return sentence
+        finally:
+            self.passed |= inner.passed
+            self.refusals = inner.refusals | self.refusals

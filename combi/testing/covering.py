@@ -11,7 +11,7 @@ from typing import Any
 
 from combi.engine.running import OBSERVER
 from combi.generation.recording import Recorder
-from combi.generation.rules import derived_children, enclosing_rules
+from combi.generation.rules import enclosing_rules, needed
 from combi.grammar import nodes
 from combi.grammar.graph import children, postorder
 from combi.grammar.nodes import Context, Data, Node
@@ -87,9 +87,8 @@ def _recorder(reports: tuple[Coverage, ...], data: Data, context: Context, max_d
 
 def _parts_of(root: Node) -> list[Part]:
     """Each part that a sentence could use, with the events any one of which shows that it was."""
-    derived = postorder([root], derived_children)
-    skips = {node.skip for node in derived if isinstance(node, nodes.Spaced) and node.skip}
-    live = {*derived, *postorder([skip.item for skip in skips], derived_children)}
+    live = set(needed(root))
+    skips = {node.skip for node in live if isinstance(node, nodes.Spaced)}
     rules = enclosing_rules(root)
     parts: dict[Hashable, Part] = {}
 
@@ -112,7 +111,7 @@ def _parts_of(root: Node) -> list[Part]:
                     if isinstance(option, nodes.Apply) and option.function is operator.call:
                         what = f"the prefix operator {_symbol(option.item)}"
                     add((owner, option), node, option, what or f"the alternative {sketch(option)}")
-            case nodes.Repeat(item, _, most) if most != 0:
+            case nodes.Repeat(item, _, most) if node not in skips and most != 0:
                 add(node, node, item, f"the repetition of {sketch(item)}")
             case nodes.Fold(_, steps):
                 for step in steps:

@@ -181,3 +181,5 @@ GRAMMARS = {
     "words": then("begin", many(some(lambda item: item in {"left", "right"})), "end"),
     "empty rounds": then(many(optional("a")), many(succeed(1), min=2), regex("b*", re.IGNORECASE)),
 }
+
+UNREACHABLE = {"shadowed": ['the alternative "<="'], "commitment": ['the alternative "#x"']}

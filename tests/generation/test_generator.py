@@ -1,16 +1,33 @@
 """The generator itself, without Hypothesis. A draft is unchecked, so these tests see all that is built."""
 
+from collections import Counter
+from functools import reduce
 from random import Random
 
 import pytest
 
-from combi import many, optional, or_, regex, spaced, then, tight
+from combi import (
+    Span,
+    ahead,
+    infix_left,
+    keyword,
+    many,
+    node,
+    not_,
+    operators,
+    optional,
+    or_,
+    regex,
+    some,
+    spaced,
+    then,
+    tight,
+)
 from combi.generation import Generator, RandomChoices
-from combi.parser import node_of
+from combi.grammar import nodes
+from combi.parser import Parser, node_of
 from combi.testing import coverage
-from tests.generation.grammars import GRAMMARS, word
-
-UNREACHABLE = {"shadowed": ['the alternative "<="'], "commitment": ['the alternative "#x"']}
+from tests.generation.grammars import GRAMMARS, UNREACHABLE, word
 
 
 def drafts(parser, count, **options):
@@ -97,3 +114,43 @@ def test_unordered_choice_reaches_shadowed_alternatives():
 
 def test_the_same_choices_give_the_same_sentences():
     assert drafts(GRAMMARS["comments"], 5)[1] == drafts(GRAMMARS["comments"], 5)[1]
+
+
+def test_a_deep_part_is_as_likely_as_a_shallow_one():
+    # An even choice at each level would reach the last letter once in a million sentences.
+    parser = reduce(lambda inner, letter: "(" >> inner | letter, "abcdefghijklmnopqrst", or_("z"))
+    counts = Counter(draft[-1] for draft in drafts(parser, 200)[1])
+    assert counts["z"] >= 5 and len(counts) >= 18
+
+
+def test_short_and_long_lists_are_both_common():
+    lengths = [len(draft.split()) for draft in drafts(spaced(many("a")), 100, separator=" ")[1]]
+    assert sum(length < 4 for length in lengths) > 10 and sum(length > 15 for length in lengths) > 10
+
+
+def test_a_keyword_is_not_followed_by_a_combining_mark():
+    _, made = drafts(spaced(then(keyword("de"), some(lambda item: item == "\u0301"))), 20)
+    assert None not in made and not any("de\u0301" in draft for draft in made)
+
+
+def test_a_lookahead_at_one_token_does_not_skip():
+    parser = spaced(then(not_(tight("a" << ahead("b"))), "a", "b"))
+    generator, made = drafts(parser, 20)
+    assert all(generator.accepts(draft) and "ab" not in draft for draft in made)
+
+
+def test_actions_get_the_spans_that_a_parse_gives_them():
+    seen = []
+    table = [[infix_left("+", lambda span, left, right: (left, span, right))]]
+    parser = operators(node(lambda span, _: span, "a"), table, spans=True).apply(seen.append)
+    assert Generator(node_of(parser)).cover() == ["a+a"]
+    assert Span(0, 1) in seen and (Span(0, 1), Span(0, 3), Span(2, 3)) in seen
+
+
+def test_a_wrapper_of_an_unknown_type_is_looked_through():
+    @nodes.node_type
+    class Annotated(nodes.Wrapper):
+        item: nodes.Node
+
+    parser = Parser(Annotated(node_of(or_("a", "bb"))))
+    assert Generator(node_of(parser)).cover() == ["a", "bb"]

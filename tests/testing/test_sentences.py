@@ -18,8 +18,10 @@ from combi import (
     fail,
     fix,
     forward,
+    infix_left,
     literal,
     many,
+    operators,
     optional,
     regex,
     separated,
@@ -33,6 +35,7 @@ from combi import funcparserlib as layer
 from combi.testing import coverage, near_misses, sentences
 from combi.wirth.syntax import grammar as wirth
 from examples.json_parser import json_document
+from examples.toml_parser import toml_document
 from tests.generation.grammars import (
     GRAMMARS,
     KEYWORDS,
@@ -77,11 +80,12 @@ def test_every_sentence_parses_and_they_vary(parser):
     assert len(set(found)) >= 12
 
 
-def test_200_sentences_cover_json():
-    with coverage(json_document) as report:
-        for sentence in examples(sentences(json_document), 200):
-            json_document.parse(sentence)
-    assert (report.ratio, report.missed) == (1, [])
+@pytest.mark.parametrize(("parser", "share"), [(json_document, 1), (toml_document, 0.95)], ids=["JSON", "TOML"])
+def test_100_sentences_cover_a_language(parser, share):
+    with coverage(parser) as report:
+        for sentence in examples(sentences(parser), 100):
+            parser.parse(sentence)
+    assert report.ratio >= share
 
 
 @pytest.mark.parametrize(
@@ -236,6 +240,56 @@ def short_survey(monkeypatch):
 def test_what_cannot_be_generated_is_explained(short_survey, parser, options, message):
     with pytest.raises(GrammarError, match=re.escape(message)):
         sentences(parser, **options)
+
+
+def add_one(text):
+    return text + 1
+
+
+@pytest.mark.parametrize(
+    "parser",
+    [
+        word.apply(add_one),
+        word.where(add_one, "never said"),
+        word.update(lambda _, text: add_one(text)),
+        word.bind(add_one),
+        literal("").bind(lambda _: word.apply(add_one)),
+    ],
+)
+def test_an_action_that_raises_is_shown_with_its_place(short_survey, parser):
+    with pytest.raises(GrammarError) as raised:
+        sentences(parser.named("item"))
+    place = f"{__file__}:{add_one.__code__.co_firstlineno + 1}"
+    fault = f"on 'a', the action at {place} raises TypeError: can only concatenate str (not \"int\") to str"
+    assert str(raised.value).replace("after its bind, ", "") == f"cannot generate the rule 'item': {fault}"
+    assert isinstance(raised.value.__cause__, TypeError)
+
+
+def test_an_action_that_may_be_right_to_refuse_also_gets_advice(short_survey):
+    with pytest.raises(GrammarError, match=r"the action int raises ValueError: .* If it is right .* overrides="):
+        sentences(word.apply(int))
+
+
+@pytest.mark.parametrize(
+    "parser",
+    [
+        operators(word, [[infix_left("-", lambda left, right: left - right)]]),
+        spaced(many(word, min=1), literal("#").apply(add_one) | " "),
+    ],
+)
+def test_a_part_whose_action_always_raises_gets_a_warning(short_survey, parser):
+    with pytest.warns(UserWarning, match="raises TypeError"):
+        sentences(parser)
+
+
+def test_sentences_in_a_list_shrink_and_so_do_their_overrides():
+    strategy = sentences(separated(integer, ","), overrides={"integer": st.integers(0, 10**6).map(str)})
+    is_large = re.compile("[0-9]{3}").search
+    assert smallest(st.lists(strategy), lambda texts: any(map(is_large, texts))) == ["100"]
+
+
+def test_a_sentence_of_more_decisions_than_hypothesis_has_room_for():
+    assert {len(text) for text in examples(sentences(regex("[a-z]{5000}")), 3)} == {5000}
 
 
 def test_a_bind_that_never_ends_does_not_hang(short_survey):
