@@ -16,7 +16,7 @@ from combi.generation.choices import Choices
 from combi.generation.constraints import Conflict
 from combi.generation.output import Output
 from combi.generation.prepared import PreparedGrammar
-from combi.generation.targets import SMALL_BUDGET, Part, Target
+from combi.generation.targets import Part, Target
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
 
@@ -24,6 +24,7 @@ Steps = Generator[Node, Any, Any]
 
 # How often a node is derived: if its spelling breaks a constraint; if its children clash; and if it refuses them.
 FEW_TRIES, TRIES, MANY_TRIES = 3, 8, 150
+_PIECE_BUDGET = 16  # the largest budget for a piece that is derived on its own: a gap, a token or a new try
 _MOST_STEPS, _DEEPEST = 20_000, 1000  # beyond what the shortest sentence needs
 
 
@@ -121,7 +122,7 @@ class Backtracker(ABC):
             if tries >= FEW_TRIES and not isinstance(node, nodes.Terminal):
                 self.targets = targets[: tries % 2] + self.draw_targets(node)
 
-    def draw_targets(self, node: Node, budget: float | None = SMALL_BUDGET) -> list[Target]:
+    def draw_targets(self, node: Node, budget: float | None = _PIECE_BUDGET) -> list[Target]:
         if not self.choices.varies():
             return []
         node = node.item if isinstance(node, Sentence) else node

@@ -25,7 +25,7 @@ from combi.grammar.nodes import Node
 Part = tuple[Node, Node]  # a node, and the child that it may take; for a `bind`, itself
 Edges = Mapping[Node, Mapping[Node, float]]
 
-SMALL_BUDGET, _LARGEST_BUDGET = 64, 512  # in items
+_SMALL_GRAMMAR, _LARGE_GRAMMAR = 64, 512  # the bounds on the largest budget of a sentence, in items
 
 
 class Target(NamedTuple):
@@ -85,7 +85,7 @@ class Routes:
     def draw(self, origin: Node, random: Random, most: float | None = None) -> list[Target]:
         """Parts at random, until a budget of up to `most` is spent. Each order of magnitude of it is as likely."""
         if most is None:
-            most = min(max(SMALL_BUDGET, sum(cost for cost, _ in self.parts_in(origin)) / 8), _LARGEST_BUDGET)
+            most = min(max(_SMALL_GRAMMAR, sum(cost for cost, _ in self.parts_in(origin)) / 8), _LARGE_GRAMMAR)
         budget = (most + 1) ** random.random() - 1
         outermost: list[Target] = []
         place, siblings = origin, outermost
