@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from funcparserlib.lexer import TokenSpec
 
 from combi.analysis.characters import GUESSED_STRING
-from combi.analysis.firsts import of_codes
+from combi.engine.compiler.ir import Target
 from combi.engine.compiler.runtime import Halt
-from combi.engine.failure import has_message
 from combi.engine.lexed import Lexed
 from combi.engine.machine import MAX_DEPTH, Machine
 from combi.engine.matching import Matcher
@@ -20,20 +19,17 @@ from combi.engine.running import NO_CONTEXT, Runner, target_of
 from combi.errors import GrammarError, ParseError, Source
 from combi.grammar import nodes
 from combi.grammar.nodes import Node
-from combi.indentation import Report, with_indentation
 from combi.parser import Parser, ParserLike, choice_of, node_of
-from combi.tokens import Token, Tokens
+from combi.tokenizing import SKIPPED, End, Kind, Match, Splitter, unexpected_character
+from combi.tokens import Tokens
 
 _LINE_END = nodes.Pattern(re.compile(r"[\r\n]+"))
 
-Match = Callable[[str, int], Any]  # gives something with `end()`, as a regex does, or None
-OnError = Callable[[Callable[[], ParseError], int], int]  # raises the error, or returns where to go on
 _BROKEN_TOKEN = re.compile(GUESSED_STRING)
 _MOST_ERRORS = 100
-_SKIPPED = ""  # the kind of what is skipped
 
 
-class Lexer:
+class Lexer(Splitter):
     """Splits text into tokens. At each place the longest match wins, and of those the kind that is listed first.
 
     `kinds` maps names to parsers, or is a list of funcparserlib `TokenSpec`s. What `skip` matches is passed over
@@ -74,7 +70,7 @@ class Lexer:
         >>> [(token.value, token.offset, token.start) for token in Lexer({"int": regex("[0-9]+")}).tokenize("1\\n 23")]
         [('1', 0, (1, 1)), ('23', 3, (2, 2))]
         """
-        return self._tokens(source, filename, _raise)
+        return self._tokens(source, filename)
 
     def _tokenize_all(self, source: str, filename: str | None = None) -> Lexed:
         """As `tokenize`, but it goes on past each error."""
@@ -96,66 +92,37 @@ class Lexer:
         tokens = self._tokens(source, filename, pass_over, errors.append)
         return Lexed(tokens, errors, unread, self._skip)
 
-    def _tokens(self, text: str, filename: str | None, on_error: OnError, report: Report | None = None) -> Tokens:
-        if not isinstance(text, str):
-            raise TypeError(f"a lexer reads a str, not a {type(text).__name__}")
-        source = Source(text, filename)
-        found = self._split(source, on_error)
-        tokens = Tokens(with_indentation(found, source, report) if self._indentation else found)
-        tokens.source = source
-        return tokens
-
-    def _split(self, source: Source, on_error: OnError) -> Iterable[Token]:
-        text, keywords = source.text, self._keywords
-        by_character = _Candidates(self._tiers, source)
-        position, length, new = 0, len(text), object.__new__
-        while position < length:
-            try:
-                kind, match = by_character[text[position]]
-                if not (found := match(text, position)) or (end := found.end()) == position:
-                    kind, end = by_character.longest(text, position)
-                    if end == position:
-                        kind, end = _SKIPPED, on_error(partial(self._unexpected, source, position), position)
-            except ParseError as stopped:  # by a `fix`
-                kind, end = _SKIPPED, on_error(partial(_itself, stopped), position)
-            if kind:
-                token = new(Token)  # a call of `__init__` would take a fifth of the time
-                value = text[position:end]
-                token.type = "keyword" if value in keywords else kind
-                token.value = value
-                token.offset = position
-                token.source = source
-                yield token
-            position = end
-
     @cached_property
     def _tiers(self) -> list[list[_Kind]]:
         """The kinds in groups. One group is tried only if nothing in those before it matches."""
         skips = [skip for skip in (self._skip, _LINE_END if self._indentation else None) if skip]
-        skipping = [(_SKIPPED, nodes.Repeat(choice_of(skips)))] if skips else []
-        words = [nodes.Literal(word, whole_word=True) for word in sorted(self._keywords, key=len, reverse=True)]
+        skipping = [(SKIPPED, nodes.Repeat(choice_of(skips)))] if skips else []
+        words = [nodes.Literal(word, whole_word=True) for word in sorted(sorted(self._keywords), key=len)[::-1]]
         keywords = [("keyword", choice_of(words))] if words else []
         if self._skips_first:
             order: list[list[tuple[str, Any]]] = [skipping, self._kinds, keywords]
         else:  # one character at a time, in case a kind matches the next
-            order = [self._kinds, keywords, [(_SKIPPED, nodes.Some(str.isspace))]]
+            order = [self._kinds, keywords, [(SKIPPED, nodes.Some(str.isspace))]]
         return [
             [_Kind(name, Runner(nodes.Text(nodes.Named(node, name or "skip")))) for name, node in tier]
             for tier in order
         ]
 
+    def _kinds_for(self, source: Source) -> list[list[Kind]]:
+        target = target_of(source.text)
+        return [
+            [(name, runner.compiled(target).firsts, _matcher(runner, source, target)) for name, runner in tier]
+            for tier in self._tiers
+        ]
+
     def _unexpected(self, source: Source, position: int) -> ParseError:
         root = nodes.Choice(tuple(node for _, node in self._kinds))
         machine = Machine(source.text, NO_CONTEXT)
-        machine.position = position
-        # A kind that got under way, such as a string with no closing quote, knows best what is wrong.
-        if not machine.run(root) and (machine.furthest > position or has_message(machine.failure)):
-            return Runner(root).explain(machine, source.filename)
-        found = repr(source.text[position])
-        error = source.error(f"unexpected character {found}", position)
-        error.expected, error.found = frozenset(kind for kind, _ in self._kinds), found
-        error.incomplete = Runner(root).explain(machine, None).incomplete
-        return error
+        error = unexpected_character(machine, self._kinds, source, position)
+        explained = Runner(root).explain(machine, source.filename)
+        if error:
+            error.incomplete = explained.incomplete
+        return error or explained
 
     def __getstate__(self) -> dict[str, Any]:
         # A `Parser` knows how to pickle its graph; what has been compiled is left behind.
@@ -163,70 +130,24 @@ class Lexer:
         return {"_graph": Parser(graph), **{name: value for name, value in vars(self).items() if name != "_tiers"}}
 
 
-def _raise(make_error: Callable[[], ParseError], position: int) -> int:
-    raise make_error()
-
-
-def _itself(error: ParseError) -> ParseError:
-    return error
-
-
 class _Kind(NamedTuple):
     name: str
     runner: Runner
 
 
-class _End(int):
-    def end(self) -> int:
-        return int(self)
+def _matcher(runner: Runner, source: Source, target: Target) -> Match:
+    if regex := runner.compiled(target).regex:
+        return regex.match
+    matcher = Matcher(runner, source.text, target)
 
+    def match(text: str, position: int) -> End | None:
+        try:
+            matched = matcher.match(position)
+        except Halt:
+            matched = runner.interpret(text, position, False, source.filename, NO_CONTEXT, MAX_DEPTH)
+        return matched and End(matched[1])
 
-def _no_match(text: str, position: int) -> None:
-    return None
-
-
-class _Candidates(dict[str, tuple[str, Match]]):
-    """For each character met, the kind to try first, if only one of the first group that fits can start with it."""
-
-    def __init__(self, tiers: list[list[_Kind]], source: Source) -> None:
-        self.target = target_of(source.text)
-        self.tiers = [[(kind, self.matcher(kind.runner, source)) for kind in tier] for tier in tiers]
-        self.fitting: dict[str, list[list[tuple[str, Match]]]] = {}
-
-    def __missing__(self, char: str) -> tuple[str, Match]:
-        start = of_codes([ord(char)])
-        fitting = (
-            [(kind.name, match) for kind, match in tier if kind.runner.compiled(self.target).firsts.overlaps(start)]
-            for tier in self.tiers
-        )
-        tiers = self.fitting[char] = list(filter(None, fitting))
-        self[char] = tiers[0].pop() if tiers and len(tiers[0]) == 1 else (_SKIPPED, _no_match)
-        return self[char]
-
-    def longest(self, text: str, position: int) -> tuple[str, int]:
-        """Of the other kinds that fit, the one with the longest match in the first group that has a match."""
-        kind, end = _SKIPPED, position
-        for tier in self.fitting[text[position]]:
-            for candidate, match in tier:
-                if (found := match(text, position)) and found.end() > end:
-                    kind, end = candidate, found.end()
-            if end > position:
-                break
-        return kind, end
-
-    def matcher(self, runner: Runner, source: Source) -> Match:
-        if regex := runner.compiled(self.target).regex:
-            return regex.match
-        matcher = Matcher(runner, source.text, self.target)
-
-        def match(text: str, position: int) -> _End | None:
-            try:
-                matched = matcher.match(position)
-            except Halt:
-                matched = runner.interpret(text, position, False, source.filename, NO_CONTEXT, MAX_DEPTH)
-            return matched and _End(matched[1])
-
-        return match
+    return match
 
 
 def _from_spec(spec: TokenSpec) -> tuple[str, Node]:

@@ -48,6 +48,7 @@ LAYERS = [
         "precedence",
         "primitives",
         "spans",
+        "tokenizing",
         "tokens",
     ],
     ["earley", "funcparserlib", "generation", "wirth"],
