@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 MAX_TEXT = 200_000  # characters in an editor, and in the result of a run
+MAX_LINES = 10_000  # in the result of a run
 MAX_MESSAGE = 16 << 20  # bytes
 
 

@@ -18,6 +18,11 @@ function pieces(characters, marks) {
   return atEnd.length ? [...parts, element("mark", { className: ["end", ...atEnd].join(" ") })] : parts;
 }
 
+function drawLine({ text, marks }) {
+  const className = marks.some(({ kind }) => kind === "error") ? "wrong" : "";
+  return fill(element("div", { className }), marks.length ? pieces(Array.from(text), marks) : [text]);
+}
+
 /** Offsets count code points, as Python's do. */
 export class Editor {
   #marks = new Map();
@@ -55,6 +60,7 @@ export class Editor {
   choose(span) {
     this.mark("chosen", [span]);
     const mark = this.copy.querySelector(".chosen");
+    if (!mark) return; // the span is from a longer text, which has been edited since
     const editor = this.copy.closest(".editor");
     const above = mark.getBoundingClientRect().top - editor.getBoundingClientRect().top;
     if (above < 0 || above > editor.clientHeight - mark.offsetHeight) editor.scrollTop += above - editor.clientHeight / 3;
@@ -105,9 +111,7 @@ export class Editor {
     while (head + tail < most && old.at(-1 - tail).key === lines.at(-1 - tail).key) tail++;
     const rows = [...this.copy.children];
     for (const row of rows.slice(head, old.length - tail)) row.remove();
-    const made = lines
-      .slice(head, lines.length - tail)
-      .map(({ text, marks }) => fill(element("div"), marks.length ? pieces(Array.from(text), marks) : [text]));
+    const made = lines.slice(head, lines.length - tail).map(drawLine);
     this.copy.insertBefore(fill(new DocumentFragment(), made), rows[old.length - tail] ?? null);
     this.#drawn = lines;
   }

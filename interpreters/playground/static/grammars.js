@@ -4,6 +4,8 @@ import { byId, element, fill } from "./dom.js";
 import { drawTree } from "./tree.js";
 import { View, problemButton } from "./view.js";
 
+const baseName = (path) => path.split(/[\\/]/).at(-1);
+
 /** The required and forbidden patterns, as a field. */
 class Patterns {
   #rows = byId("patterns");
@@ -112,7 +114,7 @@ export class GrammarView extends View {
 
   #fileExample() {
     const { name, text } = this.#file;
-    const fileName = text === null ? undefined : name.split(/[\\/]/).at(-1);
+    const fileName = text === null ? undefined : baseName(name);
     return { title: name, fromFile: true, grammar: text ?? "", onDisk: text ?? "", fileName };
   }
 
@@ -124,7 +126,7 @@ export class GrammarView extends View {
     super.beginRun();
     this.#refreshed.clear();
     this.editors.grammar.textarea.readOnly = byId("start").hidden = this.#isPython;
-    byId("python-file").textContent = this.#isPython ? `${this.#file.name} (read-only)` : "";
+    byId("python-file").textContent = this.#isPython ? `${baseName(this.#file.name)} (read-only)` : "";
   }
 
   showPanel(name, content) {

@@ -1,7 +1,9 @@
 // One of the five views: its fields, which the browser keeps, and its result.
 
 import { Editor } from "./editor.js";
-import { element } from "./dom.js";
+import { element, fill } from "./dom.js";
+
+const OUTPUT_INTERVAL_MS = 200;
 
 class Checkbox {
   constructor(input) {
@@ -53,6 +55,8 @@ export class View {
   editors = {};
   problems = [];
   status = "";
+  #unshown = [];
+  #hasNewOutput = false;
 
   constructor(root, examples) {
     Object.assign(this, { root, examples, name: root.id, isLive: "live" in root.dataset });
@@ -115,13 +119,21 @@ export class View {
   /** The last result stays until the next has something to show, so that the page does not flicker as one types. */
   beginRun() {
     this.problems = [];
-    this.hasNewOutput = false;
+    this.#unshown = [];
+    this.#hasNewOutput = false;
   }
 
+  /** To lay out the result again for each piece would freeze the page under a program that prints without end. */
   addOutput({ text, isNote }) {
-    if (!this.hasNewOutput) this.output.replaceChildren();
-    this.hasNewOutput = true;
-    this.output.append(isNote ? element("span", { className: "note" }, text) : text);
+    if (!this.#unshown.length) setTimeout(() => this.#unshown.length && this.#showOutput(), OUTPUT_INTERVAL_MS);
+    this.#unshown.push(isNote ? element("span", { className: "note" }, text) : text);
+  }
+
+  #showOutput() {
+    if (!this.#hasNewOutput) this.output.replaceChildren();
+    this.#hasNewOutput = true;
+    this.output.append(fill(new DocumentFragment(), this.#unshown.splice(0)));
+    this.output.normalize();
   }
 
   addProblems(problems) {
@@ -130,7 +142,7 @@ export class View {
   }
 
   endRun() {
-    if (!this.hasNewOutput) this.output?.replaceChildren();
+    if (this.output) this.#showOutput();
     this.#markProblems();
   }
 

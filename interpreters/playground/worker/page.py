@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from interpreters.macro import Dialogs
-from interpreters.playground.limits import MAX_TEXT
+from interpreters.playground.limits import MAX_LINES, MAX_TEXT
 from interpreters.playground.worker.problems import Problem
 
 
@@ -32,18 +32,20 @@ class Stream(io.TextIOBase):
 class Page(Dialogs):
     def __init__(self, send: Callable[[dict[str, Any]], object], receive: Callable[[], Any]) -> None:
         self._send, self._receive = send, receive
-        self._room = MAX_TEXT
+        self._characters_left, self._lines_left = MAX_TEXT, MAX_LINES
 
     def send(self, kind: str, **content: Any) -> None:
         self._send({"kind": kind, **content})
 
     def write(self, text: str, *, is_note: bool = False) -> None:
         """Add to the result."""
-        if self._room > 0:
-            self.send("output", text=text[: self._room], isNote=is_note)
-        self._room -= len(text)
-        if self._room < 0:
-            raise TooMuchOutput
+        *lines, rest = text[: self._characters_left].split("\n", self._lines_left)
+        self._lines_left -= len(lines)
+        shown = "\n".join([*lines, rest if self._lines_left else ""])
+        self._characters_left -= len(shown)
+        self.send("output", text=shown, isNote=is_note)
+        if shown != text:
+            raise TooMuchOutput(f"Stopped: a run may print {MAX_TEXT:,} characters, in {MAX_LINES:,} lines.")
 
     @contextmanager
     def as_terminal(self) -> Iterator[None]:

@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from combi import GrammarError, ParseError
-from interpreters.playground.limits import MAX_TEXT
 from interpreters.playground.worker import grammars, languages
 from interpreters.playground.worker.page import Page, TooMuchOutput
 from interpreters.playground.worker.problems import Problem
@@ -24,8 +23,8 @@ def respond(request: dict[str, Any], page: Page, loaded: grammars.PythonGrammar 
         else:
             with page.as_terminal():
                 _LANGUAGES[request["view"]](request["fields"], page)
-    except TooMuchOutput:
-        reason = f"Stopped: a run may print {MAX_TEXT:,} characters."
+    except TooMuchOutput as error:
+        reason = str(error)
     except (ParseError, GrammarError, click.ClickException) as error:
         page.report([Problem(str(error))])
     except RecursionError:
