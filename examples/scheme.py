@@ -6,6 +6,7 @@ Example: python examples/scheme.py -e '(+ 1 2)'
 """
 
 import sys
+from collections import ChainMap
 from dataclasses import dataclass
 from functools import reduce
 from numbers import Real
@@ -58,11 +59,12 @@ class Form(Located, list):
 
 # The state of the parse is the `Source` that is being read.
 word = regex(r"""[^\s()'";]+""")
-constant = tight((real | integer | literal("#t").to(True) | literal("#f").to(False)) << not_(word))
-symbol = node(Symbol, state, word.where(lambda name: name != ".", "dotted pairs are not supported"))
+number = tight((real | integer) << not_(word)).named("number")
+boolean = tight((literal("#t").to(True) | literal("#f").to(False)) << not_(word))
+symbol = node(Symbol, state, word.where(lambda name: name != ".", "dotted pairs are not supported")).named("name")
 quote = node(Symbol, state, literal("'").to("quote"))
 datum = forward("expression")
-datum.define(constant | symbol | node(Form, state, "(" >> many(datum) << ")" | then(quote, datum)))
+datum.define(number | boolean | symbol | node(Form, state, "(" >> many(datum) << ")" | then(quote, datum)))
 program = spaced(many(datum), whitespace | line_comment(";"))
 
 # Evaluating. `scopes` is a tuple of dictionaries, innermost first.
@@ -214,7 +216,8 @@ def main(file, text, encoding):
     sys.set_int_max_str_digits(0)
     scope = dict(BUILTINS)
     if (source := read_input(file, text, encoding)) is None:
-        repl("scheme", lambda entry: run(Source(entry), scope))
+        names = ChainMap(scope, dict.fromkeys(SPECIAL_FORMS))
+        repl("scheme", lambda entry: run(Source(entry), scope), parser=program, names=names)
     elif (shown := run(source, scope)) is not None:
         write_output("-", f"{shown}\n")
 

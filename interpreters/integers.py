@@ -5,17 +5,14 @@ Python's own conversions take quadratic time, and refuse more than 4,300 digits.
 
 import decimal
 
+from combi.common import integer
+
 _SHORT = 600  # digits; under the lowest limit that Python can be given
 
 
 def read_integer(digits: str) -> int:
-    if len(digits) <= _SHORT:
-        return int(digits)
-    if digits[0] == "-":
-        return -read_integer(digits[1:])
-    half = len(digits) // 2
-    scale: int = 10**half
-    return read_integer(digits[:-half]) * scale + read_integer(digits[-half:])
+    """Like `int`, it takes the digits of any script. `Decimal` rewrites those with 0 to 9."""
+    return int(digits) if len(digits) <= _SHORT else integer.parse(f"{decimal.Decimal(digits):f}")
 
 
 def write_integer(value: int) -> str:

@@ -61,6 +61,11 @@ def adaptive(
         return run.accepted
 
     def respond(entry: str) -> None:
+        # A line end is input too, so it is worth asking for another line only if the automaton can read one here.
+        if not automaton.run(entry, max_steps=max_steps, _trailing_space=True).accepted:
+            error = automaton.run(entry + "\n", max_steps=max_steps).error
+            if error and error.incomplete and not entry.endswith("\n"):
+                raise error
         run_on(Source(entry))
 
     source = read_input(input_file, text, encoding)

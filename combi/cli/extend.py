@@ -1,13 +1,19 @@
 """`combi extend`."""
 
+from typing import Any
+
 import click
 
-from combi.automata.extensions import rewriting
+from combi.automata.extensions import rewriting, syntax
+from combi.automata.extensions.language import Language
 from combi.automata.extensions.reader import check, read_extension_file, read_extensions
+from combi.automata.extensions.tree import Extension
 from combi.cli.console import repl
 from combi.cli.files import encoding_option, read_input, read_source, write_output
 from combi.cli.loading import grammar_options, load_grammar, output_option
 from combi.errors import ParseError, Source
+from combi.parser import Parser
+from combi.wirth.to_parser import parser_of
 
 
 @click.command()
@@ -54,10 +60,28 @@ def extend(
             return rewriting.rewrite(grammar, extensions + own, source, offset).removesuffix("\n")
         return " ".join(rewriting.tags_of_program(grammar, extensions + own, source, offset))
 
+    def program_after(written: list[Any]) -> Parser[Any]:
+        own = [Extension(Source(""), *parts) for parts in written]
+        return parser_of(Language(grammar, extensions + own).parser.grammar)
+
+    def respond(entry: str) -> None:
+        _ask_for_program(entry)
+        write_output("-", translate(Source(entry)) + "\n")
+
     if program := program or read_input("-" if output and text is None else None, text, encoding):
         write_output(output, translate(program) + "\n")
     else:
-        repl("extend", lambda entry: write_output("-", translate(Source(entry)) + "\n"))
+        repl("extend", respond, parser=syntax.extensions.bind(program_after))
+
+
+def _ask_for_program(entry: str) -> None:
+    """Extensions last for one entry, so an entry that has nothing else yet is unfinished."""
+    try:
+        if entry.split()[0] == "DEFINE":
+            syntax.start_of_program.parse_prefix(entry)
+    except ParseError as error:
+        if error.incomplete:
+            raise
 
 
 def _holds_only_extensions(source: Source) -> bool:

@@ -1,7 +1,5 @@
 """A calculator: a lexer, a parser and an evaluator, with integers of any size, reals, variables and functions."""
 
-from toolz import pipe
-
 from interpreters.arithmetic.evaluator import Calculator
 from interpreters.arithmetic.syntax import lexer, program
 
@@ -16,5 +14,5 @@ def evaluate(text: str) -> int | float | None:
     >>> evaluate("side = 3\\nside ^ 2 + 1 / 2")
     9.5
     """
-    values: list[int | float] = pipe(text, lexer.tokenize, program.parse, Calculator().run, list)
+    values = list(Calculator().run(program.parse(text, lexer=lexer)))
     return values[-1] if values else None

@@ -2,14 +2,16 @@
 
 import os
 import shlex
+from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import click
-from toolz import compose_left
 
-from combi import ParseError, Source, Token
+from combi import ParseError, Source
 from combi.cli import encoding_option, read_input, repl, report
 from interpreters.arithmetic.evaluator import Calculator
+from interpreters.arithmetic.functions import FUNCTIONS
 from interpreters.arithmetic.numbers import show
 from interpreters.arithmetic.syntax import lexer, program
 from interpreters.arithmetic.tree import Tree, top_down
@@ -59,25 +61,25 @@ def calc(
     )
     calculator = Calculator()
 
-    def output(source: Source, parse: Callable[[list[Token]], list[Tree]]) -> Iterator[str]:
-        found = lexer.tokenize(source.text, source.filename)
+    def output(source: Source, parse: Callable[[Source], list[Tree]]) -> Iterator[str]:
         if tokens:
+            found = lexer.tokenize(source.text, source.filename)
             yield from (f"{token.start[0]}:{token.start[1]} {token.type} {token.value!r}" for token in found)
         if tree:
-            yield from _outline(parse(found))
+            yield from _outline(parse(source))
         elif not tokens:
-            yield from map(show, calculator.run(parse(found)))
+            yield from map(show, calculator.run(parse(source)))
+
+    def respond(entry: str) -> str | None:
+        return "\n".join(output(Source(entry), _parse_entry)) or None
 
     if source is None:
-        repl(
-            "calc",
-            compose_left(Source, lambda entry: output(entry, _parse_entry), "\n".join, lambda shown: shown or None),
-        )
+        repl("calc", respond, parser=program, lexer=lexer, names=ChainMap[str, Any](calculator.variables, FUNCTIONS))
         return
     argument = expression or text
     names_a_file = argument is not None and os.path.isfile(argument)
     try:
-        for line in output(source, program.parse if names_a_file else _parse_or_report):
+        for line in output(source, _parse if names_a_file else _parse_or_report):
             click.echo(line)
     except ParseError as error:
         if names_a_file:
@@ -85,14 +87,18 @@ def calc(
         raise
 
 
-def _parse_entry(tokens: list[Token]) -> list[Tree]:
+def _parse(source: Source) -> list[Tree]:
+    return program.parse(source.text, lexer=lexer, filename=source.filename)
+
+
+def _parse_entry(source: Source) -> list[Tree]:
     """At the prompt, an unfinished expression goes on in the next line."""
-    continued = [token for token in tokens if token.type != "newline" or token is tokens[-1]]
-    return program.parse(continued)
+    tokens = lexer.tokenize(source.text)
+    return program.parse([token for token in tokens if token.type != "newline" or token is tokens[-1]])
 
 
-def _parse_or_report(tokens: list[Token]) -> list[Tree]:
-    lines, errors = program.recover(tokens)
+def _parse_or_report(source: Source) -> list[Tree]:
+    lines, errors = program.recover(source.text, lexer=lexer, filename=source.filename)
     for error in errors:
         report(error)
     if errors or lines is None:

@@ -12,6 +12,7 @@ from combi import (
     infix_right,
     literal,
     many,
+    not_,
     one,
     operators,
     optional,
@@ -22,6 +23,7 @@ from combi import (
     then,
     token,
 )
+from combi.common import line_comment
 from interpreters.arithmetic.tree import Tree
 
 digits = many(some(str.isdecimal), min=1)
@@ -37,15 +39,12 @@ lexer = Lexer(
         "symbol": or_(*"+-*/%^()=,"),
         "newline": line_end,
     },
-    skip=[
-        then("#", many(some(lambda char: char not in "\r\n"))),
-        some(lambda char: char.isspace() and char not in "\r\n"),
-    ],
+    skip=[line_comment("#"), not_(line_end) >> some(str.isspace)],
 )
 
 
 def leaf(parser: Parser[str]) -> Parser[Token]:
-    """The token itself, where `parser` would yield only its text."""
+    """The token itself, where `parser` would yield only its text. Unlike a span, it knows its source too."""
     return ahead(parser) >> some(bool)
 
 

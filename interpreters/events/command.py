@@ -9,10 +9,11 @@ from toolz import pipe
 
 from combi import ParseError
 from combi.cli import encoding_option, read_input, read_source, repl, report, write_output
-from interpreters.events.console import Prompt, show
+from interpreters.events.console import PROMPT_NAMES, Prompt, show
 from interpreters.events.engine import RuleEngine, feed
 from interpreters.events.evaluator import Event
 from interpreters.events.stream import live_lines, read_event
+from interpreters.events.syntax import prompt_entry
 from interpreters.events.values import BadValue, to_json
 
 
@@ -55,7 +56,7 @@ def events(
         succeeded = _run(engines, random, source.text.split("\n"), source.filename)
     else:
         prompt = Prompt(engines, random, encoding)
-        repl("events", prompt.respond)
+        repl("events", prompt.respond, parser=prompt_entry, names=PROMPT_NAMES)
         engines = prompt.engines
     if show_configuration and engines:
         try:

@@ -8,12 +8,15 @@ from typing import Any
 
 import click
 
-from combi import ParseError, Source
+from combi import ParseError, Source, Span
 from combi.cli import read_source, report, write_output
 from interpreters.events import syntax
 from interpreters.events.engine import Clause, Effect, RuleEngine, RuleWarning, Verdict, feed
 from interpreters.events.evaluator import Event, Printed, check
 from interpreters.events.tree import Action, Assign, Call, Expression, Field, Load, Name, Output, Quit
+from interpreters.events.values import FUNCTIONS
+
+PROMPT_NAMES = ("configuration", "rules", "events", *FUNCTIONS)
 
 
 def show(results: Iterable[Effect | ParseError], *notes: str) -> bool:
@@ -63,11 +66,11 @@ class Prompt:
         """A map is an event. Anything else is an action, or a value to print, in the last engine."""
         is_event = isinstance(tree, Call) and tree.name == "{}"
         verb, last = "emit" if is_event else "print", self.engines[-1]
-        action = tree if isinstance(tree, Assign | Output) else Output(verb, tree, 0, len(entry))
+        action = tree if isinstance(tree, Assign | Output) else Output(Span(0, len(entry)), verb, tree)
         clause = Clause(entry, action, Source(entry).error)
         views = {"rules": _as_written(last), "events": self.emitted.copy()}
         if isinstance(action, Assign) and (variable := _variable_of(action.target)).name in views:
-            raise clause.make_error(f"{variable.name} cannot be changed", variable.start, variable.end, notes=())
+            raise clause.make_error(f"{variable.name} cannot be changed", *variable.span, notes=())
         variables = {"configuration": last.configuration, **views}
         clause.run(check, set(variables))
         for result in feed(self.engines if is_event else [], last.fire([clause], variables), self.random):

@@ -33,7 +33,7 @@ class Clause(Generic[T]):
         try:
             return function(self.tree, names)
         except RuleError as error:
-            raise self.make_error(str(error), error.node.start, error.node.end, notes=error.notes) from None
+            raise self.make_error(str(error), *error.node.span, notes=error.notes) from None
         except RecursionError:
             raise self.make_error("a value is nested too deeply", 0, 1, notes=()) from None
 
@@ -88,7 +88,7 @@ class RuleEngine:
             elif result and action not in self.warned_of:
                 self.warned_of.add(action)
                 message, node, advice = result
-                effects.append(RuleWarning(str(action.make_error(message, node.start, node.end, notes=[advice]))))
+                effects.append(RuleWarning(str(action.make_error(message, *node.span, notes=[advice]))))
         return effects
 
 

@@ -45,16 +45,16 @@ def check(tree: Action | Expression, names: set[str], depth: int = 0) -> None:
     match tree:
         case Field() | Call() if depth > MAX_NESTING:
             raise RuleError(f"the expression is more than {MAX_NESTING} operations deep", tree)
-        case Name(name) if name not in names:
+        case Name(_, name) if name not in names:
             raise RuleError(f"unknown name {name!r}", tree, f"the names here are {', '.join(sorted(names))}")
-        case Assign(Name(name), value):
+        case Assign(Name(_, name), value):
             check(value, names)
             names.add(name)
-        case Assign(first, second) | Field(first, second):
+        case Assign(first, second) | Field(_, first, second):
             parts = first, second
-        case Output(_, value):
+        case Output(_, _, value):
             parts = (value,)
-        case Call(name, parts) if name not in OPERATORS and name not in ("and", "or"):
+        case Call(_, name, parts) if name not in OPERATORS and name not in ("and", "or"):
             _check_call(tree)
     for part in parts:
         check(part, names, depth + 1)
@@ -75,16 +75,16 @@ def evaluate(tree: Expression, variables: dict[str, Any]) -> Any:
     match tree:
         case Constant(value):
             return value
-        case Name(name):
+        case Name(_, name):
             return variables[name]
         case Field():
             owner, key = evaluate(tree.owner, variables), evaluate(tree.key, variables)
             if not has(owner, key):
                 raise MissingField(f"this {kind(owner)} has no field {key!r:.60}", tree)
             return field(owner, key)
-        case Call("and" | "or" as name, operands):
+        case Call(_, "and" | "or" as name, operands):
             return _connect(name == "or", operands, variables)
-        case Call(name, operands):
+        case Call(_, name, operands):
             return _apply(tree, [evaluate(operand, variables) for operand in operands])
 
 
@@ -118,7 +118,7 @@ def holds(condition: Expression, variables: dict[str, Any]) -> bool:
 
 def perform(action: Action, variables: dict[str, Any]) -> Printed | Event | Suspect | None:
     match action:
-        case Assign(target, Call("+", operands) as addition, is_compound=True):
+        case Assign(target, Call(_, "+", operands) as addition, is_compound=True):
             old, added = (evaluate(operand, variables) for operand in operands)
             _assign(target, new := _apply(addition, [old, added]), variables)
             if {kind(old), kind(added)} == {"number", "text"}:

@@ -8,6 +8,7 @@ from typing import Any
 from combi import (
     Forward,
     Parser,
+    Span,
     Spanned,
     ahead,
     eof,
@@ -19,6 +20,8 @@ from combi import (
     keyword,
     literal,
     many,
+    node,
+    not_,
     operators,
     optional,
     or_,
@@ -28,9 +31,11 @@ from combi import (
     separated,
     spaced,
     spanned,
+    succeed,
     then,
     tight,
 )
+from combi.common import identifier
 from interpreters.events.tree import Action, Assign, Call, Constant, Expression, Field, Load, Name, Output, Quit
 from interpreters.events.values import MAX_DIGITS, join_surrogates
 
@@ -38,6 +43,7 @@ _ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "b": "\b", "f": "\f", "\\": "\\", "
 
 
 def _quoted(quote: str) -> Parser[str]:
+    """Unlike `combi.common.quoted`, it has only JSON's escapes, and takes half of a surrogate pair as JSON does."""
     code = regex("u[0-9a-fA-F]{4}").apply(lambda digits: chr(int(digits[1:], 16)))
     letter = or_(*(literal(name).to(meaning) for name, meaning in _ESCAPES.items()))
     escape = "\\" >> fix("unknown escape: write \\\\ for a backslash", code | letter)
@@ -46,29 +52,17 @@ def _quoted(quote: str) -> Parser[str]:
 
 
 def _operator(*symbols: str | Parser[str]) -> Parser[Callable[..., Call]]:
-    def build(symbol: Spanned[str]) -> Callable[..., Call]:
-        return lambda *operands: Call(symbol.value, operands, symbol.start, symbol.end)
-
-    return spanned(or_(*symbols).named("operator")).apply(build)
+    return node(lambda span, symbol: lambda *operands: Call(span, symbol, operands), or_(*symbols).named("operator"))
 
 
-def _field(key: Spanned[Expression]) -> Callable[[Expression], Field]:
-    return lambda owner: Field(owner, key.value, key.start, key.end)
-
-
-def _call(function: Spanned[str], operands: list[Expression]) -> Call:
-    return Call(function.value, tuple(operands), function.start, function.end)
-
-
-def _collection(brackets: str, items: Parser[list[Expression]]) -> Parser[Call]:
-    whole = spanned(brackets[0] >> items << brackets[1])
-    return whole.apply(lambda found: Call(brackets, tuple(found.value), found.start, found.end))
+def _field(span: Span, key: Expression) -> Callable[[Expression], Field]:
+    return lambda owner: Field(span, owner, key)
 
 
 def _assign(target: Any, sign: Spanned[str], value: Expression) -> Assign:
     if sign.value == "=":
         return Assign(target, value)
-    return Assign(target, Call(sign.value[0], (target, value), sign.start, sign.end), is_compound=True)
+    return Assign(target, Call(Span(sign.start, sign.end), sign.value[0], (target, value)), is_compound=True)
 
 
 def _is_place(target: Expression) -> bool:
@@ -79,25 +73,26 @@ def _is_place(target: Expression) -> bool:
 
 expression: Forward[Expression] = forward("expression")
 
-word = regex(r"[^\W\d]\w*").named("name")
-name = regex(r"(?!(?:and|or|not|in)\b)[^\W\d]\w*").named("name")
+word = regex(r"[^\W\d]\w*").named("field name")
+name = identifier(["and", "or", "not", "in"]).named("name")
 real = regex(r"[0-9]+(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+]?[0-9]+)").apply(float)
 integer = regex("[0-9]+").where(lambda digits: len(digits) <= MAX_DIGITS, "the number is too large").apply(int)
-number = or_(real, integer).where(lambda value: value != float("inf"), "the number is too large")
-quoted = _quoted("'") | _quoted('"')
+number = or_(real, integer).where(lambda value: value != float("inf"), "the number is too large").named("number")
+quoted = (_quoted("'") | _quoted('"')).named("string")
 constant = or_(number, quoted, keyword("true").to(True), keyword("false").to(False), keyword("null").to(None))
-items = separated(expression, ",", trailing=True)
+items = separated(expression, ",", trailing=True).apply(tuple)
 pairs = separated(then(expression << ":", expression), ",", trailing=True)
+variable = node(Name, name)
 
 atom: Parser[Expression] = or_(
     constant.apply(Constant),
-    then(spanned(name), "(" >> items << ")").combine(_call),
-    spanned(name).apply(lambda found: Name(found.value, found.start, found.end)),
-    _collection("[]", items),
-    _collection("{}", pairs.apply(lambda found: list(chain.from_iterable(found)))),
+    then(variable, "(" >> items << ")").combine(lambda function, items: Call(function.span, function.name, items)),
+    variable,
+    node(Call, succeed("[]"), "[" >> items << "]"),
+    node(Call, succeed("{}"), "{" >> pairs.apply(lambda found: tuple(chain(*found))) << "}"),
     "(" >> expression << ")",
 ).named("expression")
-selector = or_("." >> spanned(word.apply(Constant)), "[" >> spanned(expression) << "]").apply(_field)
+selector = or_("." >> node(_field, word.apply(Constant)), "[" >> node(_field, expression) << "]")
 not_in = then(keyword("not"), keyword("in")).to("not in")
 
 expression.define(
@@ -107,7 +102,7 @@ expression.define(
             [postfix(selector)],
             [prefix(_operator("-").named("expression"))],
             [infix_left(_operator("*", "//", "/", "%"))],
-            [infix_left(_operator(regex("[-+](?!=)")))],
+            [infix_left(_operator(tight(or_("+", "-") << not_("="))))],
             [infix_none(_operator("==", "!=", "<=", ">=", "<", ">", keyword("in"), not_in))],
             [prefix(_operator(keyword("not")).named("expression"))],
             [infix_left(_operator(keyword("and")))],
@@ -117,9 +112,8 @@ expression.define(
 )
 
 sign = spanned(or_("=", "+=", "-="))
-output = then(spanned(keyword("print") | keyword("emit")), "(" >> expression << ")").combine(
-    lambda verb, value: Output(verb.value, value, verb.start, verb.end)
-)
+verb = node(Name, keyword("print") | keyword("emit"))
+output = then(verb, "(" >> expression << ")").combine(lambda verb, value: Output(verb.span, verb.name, value))
 place = fix("only a name or a field can be assigned to", expression.where(_is_place, "not a place"))
 target = ahead(expression >> sign) >> place
 assignment = then(target, sign, expression).combine(_assign)

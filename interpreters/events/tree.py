@@ -1,9 +1,11 @@
-"""The trees of conditions and actions. `start` and `end` are the text that an error points at."""
+"""The trees of conditions and actions. A `span` is the text that an error points at."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any, TypeAlias
+
+from combi import Span
 
 
 @dataclass(frozen=True)
@@ -13,27 +15,24 @@ class Constant:
 
 @dataclass(frozen=True)
 class Name:
+    span: Span
     name: str
-    start: int
-    end: int
 
 
 @dataclass(frozen=True)
 class Field:
+    span: Span
     owner: Expression
     key: Expression
-    start: int
-    end: int
 
 
 @dataclass(frozen=True)
 class Call:
     """A function or an operator with its operands. Lists and maps are made by the operators `[]` and `{}`."""
 
+    span: Span
     name: str
     operands: tuple[Expression, ...]
-    start: int
-    end: int
 
 
 Expression: TypeAlias = Constant | Name | Field | Call
@@ -52,10 +51,9 @@ class Assign:
 class Output:
     """`print(value)` or `emit(value)`."""
 
+    span: Span
     verb: str
     value: Expression
-    start: int
-    end: int
 
 
 Action: TypeAlias = Assign | Output

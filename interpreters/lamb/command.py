@@ -40,7 +40,7 @@ def lamb(file: str | None, text: str | None, max_steps: int, why: bool, encoding
     """
     source, session = read_input(file, text, encoding), Session(max_steps=max_steps, why=why)
     if source is None:
-        repl("lamb", partial(respond, session))
+        repl("lamb", partial(respond, session), parser=syntax.entry, names=session.names)
     else:
         session.print(parse(syntax.program, source), source)
 

@@ -57,7 +57,7 @@ class Session:
     def __init__(self, specials: Specials | None = None, max_steps: int = MAX_STEPS, why: bool = False) -> None:
         self._meter = Meter(max_steps)
         self._specials = BUILT_IN | {name: self._from_python(special) for name, special in (specials or {}).items()}
-        self._names: dict[str, Lazy] = {}
+        self.names: dict[str, Lazy] = {}
         self._running = False
         self._provenance = Provenance() if why else None
         # What a program prints on the way belongs before its value, so then the value must wait until it is whole.
@@ -101,19 +101,19 @@ class Session:
         found = self._guarded(lambda: self._compile(replace(group, body=Tuple(tuple(names))), source)(), place)
         if is_undefined(found):
             raise place.error("the value does not match the pattern")
-        self._names.update(zip([name.text for name in names], found, strict=True))
+        self.names.update(zip([name.text for name in names], found, strict=True))
 
     def _compile(self, tree: Tree, source: Source | None) -> Callable[[], Value]:
         compiler = (
-            TracingCompiler(source, self._names, self._specials, self._provenance, self._meter)
+            TracingCompiler(source, self.names, self._specials, self._provenance, self._meter)
             if self._provenance
-            else Compiler(source, self._names, self._specials)
+            else Compiler(source, self.names, self._specials)
         )
         code, namespace, main, inputs, uses_out = compiler.compile(tree)
         self._may_print |= uses_out
         namespace.update(meter=self._meter, OUT=_out)
         exec(compile(code, "<lamb>", "exec"), namespace)
-        return lambda: finish(namespace[main](tuple(self._names[name] for name in inputs)))
+        return lambda: finish(namespace[main](tuple(self.names[name] for name in inputs)))
 
     @contextmanager
     def _writer(self, place: Span, stream: Callable[[str], object] | None = None) -> Iterator[ValueWriter]:

@@ -20,9 +20,8 @@ _STRUCTURE = ("LET", "DEF", "LAM", "FIXLAM", "IN", "ALSO", "WITH")
 _FOLLOWERS = {"LET": "=", "DEF": "=", "ALSO": "=", "WITH": "=", "LAM": ".", "FIXLAM": ".", "CASE": "/"}
 _LONGEST_WORD = 20  # of those that get a note, and then some
 
-_comment = regex(r"![^\r\n]*").to("")
 _token = or_(
-    _comment,
+    syntax.comment.to(""),
     text(syntax.quotation),
     regex(syntax.WORD),
     regex("[0-9]+"),

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial, reduce
-from operator import call
+from functools import partial
 from typing import TypeVar
 
 from combi import (
     Parser,
-    Spanned,
+    Span,
     fail,
     fix,
     forward,
@@ -17,6 +16,8 @@ from combi import (
     keyword,
     literal,
     many,
+    node,
+    not_,
     operators,
     optional,
     or_,
@@ -25,12 +26,12 @@ from combi import (
     regex,
     separated,
     spaced,
-    spanned,
+    succeed,
     then,
     tight,
     whitespace,
 )
-from interpreters.integers import read_integer
+from combi.common import integer, line_comment
 from interpreters.lamb.spelling import has_list_mark, spelled_domain
 from interpreters.lamb.tree import (
     COMPARISONS,
@@ -51,12 +52,10 @@ from interpreters.lamb.tree import (
     Let,
     List,
     Name,
-    Span,
     Special,
     Tree,
     Tuple,
     Unary,
-    node,
 )
 
 T = TypeVar("T", bound=Tree)
@@ -72,42 +71,30 @@ KEYWORDS = (
     *("TT", "FF", "IS", "ELSE", "LAM", "FIXLAM", "LET", "ALSO", "DEF", "WITH", "IN", "SPECIAL"),
 )
 WORD = r"[^\W\d_][^\W_]*(?:-[^\W_]+)*'*[*+]*"
-
-
-def located(parser: Parser[T]) -> Parser[T]:
-    return spanned(parser).apply(lambda found: replace(found.value, span=Span(found.start, found.end)))
-
-
-def across(first: Tree, last: Tree) -> Span:
-    return Span(first.span.start, last.span.end)
-
-
-def _any_word(words: Iterable[str]) -> str:
-    """A regex for any of `words`, unless it only begins a name such as `NOT-empty` or `TT'`."""
-    return rf"(?:{'|'.join(words)})\b(?!'|-[^\W\d_])"
+_NAME_GOES_ON = r"'|-[^\W\d_]"  # after a keyword that only begins a name, such as `NOT-empty` or `TT'`
 
 
 def _operator(words: Iterable[str]) -> Parser[str]:
-    """Any of `words`, in one test, since each operand is followed by a try at every level."""
-    return regex(_any_word(words)).named("operator")
+    return tight(or_(*map(keyword, words)) << not_(regex(_NAME_GOES_ON))).named("operator")
 
 
 def names(reserved: Iterable[str]) -> Parser[Name]:
-    return located(regex(f"(?!{_any_word(reserved)}){WORD}").apply(Name)).named("name")
+    return node(Name.at, regex(rf"(?!(?:{'|'.join(reserved)})\b(?!{_NAME_GOES_ON})){WORD}")).named("name")
 
 
-def _in_parentheses(items: list[Tree], comma: str | None) -> Tree:
-    return replace(items[0], parenthesized=True) if len(items) == 1 and not comma else Tuple(tuple(items))
+def _in_parentheses(span: Span, items: list[Tree], comma: str | None) -> Tree:
+    whole = Tuple.at(span, tuple(items))
+    return replace(items[0], span=whole.span, parenthesized=True) if len(items) == 1 and not comma else whole
 
 
 def tuples(item: Parser[Tree]) -> Parser[Tree]:
     """`()`, `(a)`, `(a,)` and `(a, b)`."""
-    filled = then(separated(item, ",", min=1), optional(",")).combine(_in_parentheses)
-    return "(" >> optional(filled, Tuple(())) << ")"
+    filled = then(separated(item, ",", min=1), optional(","))
+    return node(lambda span, inside: _in_parentheses(span, *inside), "(" >> optional(filled, ([], None)) << ")")
 
 
 def lists(item: Parser[Tree]) -> Parser[List]:
-    return ("<" >> separated(item, ",") << ">").apply(lambda items: List(tuple(items)))
+    return node(List.at, "<" >> separated(item, ",").apply(tuple) << ">")
 
 
 def node_parts(child: Parser[T]) -> Parser[list[T | str]]:
@@ -120,23 +107,20 @@ def as_tuple(tree: Tree) -> Tree:
     return Tuple((tree,), span=tree.span) if tree.parenthesized else tree
 
 
-def binary(operator: str, left: Tree, right: Tree) -> Tree:
-    return Binary(operator, left, as_tuple(right) if operator == "NODE" else right, span=across(left, right))
+def binary(operator: str, span: Span, left: Tree, right: Tree) -> Tree:
+    return Binary.at(span, operator, left, as_tuple(right) if operator == "NODE" else right)
 
 
-def _unary(operator: Spanned[str]) -> Callable[[Tree], Tree]:
-    return lambda operand: Unary(operator.value, operand, span=Span(operator.start, operand.span.end))
+def unary(operator: str) -> Callable[[Span, Tree], Tree]:
+    return lambda span, operand: Unary.at(span, operator, operand)
 
 
-def _infix(words: Iterable[str]) -> Parser[Callable[[Tree, Tree], Tree]]:
+def _infix(words: Iterable[str]) -> Parser[Callable[[Span, Tree, Tree], Tree]]:
     return _operator(words).apply(lambda word: partial(binary, SYNONYMS.get(word, word)))
 
 
-def _prefix(words: Iterable[str]) -> Parser[Callable[[Tree], Tree]]:
-    return spanned(_operator(words)).apply(_unary)
-
-
-skip = whitespace | regex(r"![^\r\n]*")
+comment = line_comment("!")
+skip = whitespace | comment
 # Backslashes are ordinary, except just before `"` or `n`, where they pair up. So a quotation prints as it was written.
 _piece = or_(
     regex(r'(?:[^"\\\n]++|\\++(?!["n]))++'),
@@ -146,23 +130,20 @@ _piece = or_(
 )
 _closer = '"' | fail("this quotation is not closed on its line")
 quotation: Parser[str] = tight('"' >> many(_piece) << _closer).apply("".join).named("quotation")
-constant = or_(
-    regex(r"-?[0-9]+").apply(read_integer).named("number"),
-    quotation,
-    keyword("TT").to(True),
-    keyword("FF").to(False),
-    literal("?").to(None),
-).apply(Constant)
+number = (not_("+") >> integer).named("number")
+constant = node(
+    Constant.at, or_(number, quotation, keyword("TT").to(True), keyword("FF").to(False), literal("?").to(None))
+)
 
 
 def _list_pattern(pattern: List) -> Tree:
     match pattern.items:
         case [Name(text) as whole] if has_list_mark(text) and not whole.parenthesized:
-            return whole
+            return replace(whole, span=pattern.span)
     return pattern
 
 
-def _joined_pattern(left: Tree, right: Tree) -> Tree:
+def _joined_pattern(span: Span, left: Tree, right: Tree) -> Tree:
     def side(part: Tree) -> Tree:
         match part:
             case Binary("EXT"):
@@ -171,24 +152,24 @@ def _joined_pattern(left: Tree, right: Tree) -> Tree:
                 return Tuple((part,), span=part.span)
         return as_tuple(part)
 
-    return binary("EXT", side(left), side(right))
+    return binary("EXT", span, side(left), side(right))
 
 
-def _concatenated_pattern(left: Tree, right: Tree) -> Tree:
+def _concatenated_pattern(span: Span, left: Tree, right: Tree) -> Tree:
     """Where nothing else could say where the value divides, `(a)` is a tuple of one, as it is beside EXT."""
     if any(isinstance(side, List | Tuple | Unary | Binary | Constant) and side != UNDEFINED for side in (left, right)):
-        return binary("CAT", left, right)
-    return binary("CAT", as_tuple(left), as_tuple(right))
+        return binary("CAT", span, left, right)
+    return binary("CAT", span, as_tuple(left), as_tuple(right))
 
 
 def patterns(
     name: Parser[Name], field: Parser[Tree], nested: Parser[Tree], nodes: Parser[Tree]
 ) -> tuple[Parser[Tree], Parser[Tree]]:
     """The simple patterns, and all of them. `field` is a pattern inside parentheses, and `nested` one elsewhere."""
-    any_function = then(keyword("LAM"), "?", ".", "?").to(AnyFunction())
-    simple = or_(name, located(or_(constant, tuples(field), lists(nested).apply(_list_pattern), nodes, any_function)))
+    any_function = node(lambda span, _: AnyFunction.at(span), then(keyword("LAM"), "?", ".", "?"))
+    simple = or_(name, constant, tuples(field), lists(nested).apply(_list_pattern), nodes, any_function)
     levels = [
-        [prefix(_prefix(["NUMBER", "QUOTE", "TRUTH", "VAL"]))],
+        [prefix(_operator(["NUMBER", "QUOTE", "TRUTH", "VAL"]).apply(unary))],
         [
             infix_left(_infix(["AUG"])),
             infix_left(_operator(["EXT"]), _joined_pattern),
@@ -196,64 +177,51 @@ def patterns(
         ],
         [infix_right(_infix(["PRE", "NODE"]))],
     ]
-    return simple.named("pattern"), operators(simple, levels).named("pattern")
+    return simple.named("pattern"), operators(simple, levels, spans=True).named("pattern")
 
 
-def _apply(function: Tree, argument: Tree) -> Tree:
-    return Apply(function, argument, span=across(function, argument))
+def _test_against(pattern: Tree) -> Callable[[Span, Tree], Tree]:
+    return lambda span, subject: Is.at(span, subject, pattern)
 
 
-def _application(function: Tree, arguments: list[Tree]) -> Tree:
-    return reduce(_apply, arguments, function)
-
-
-def _test_against(pattern: Tree) -> Callable[[Tree], Tree]:
-    return lambda subject: Is(subject, pattern, span=across(subject, pattern))
-
-
-def _conditional(test: Tree, branches: tuple[Tree, Tree] | None) -> Tree:
-    if branches is None:
-        return test
-    if_true, if_false = branches
-    return Conditional(test, if_true, if_false, span=across(test, if_false))
+def _conditional(span: Span, test: Tree, branches: tuple[Tree, Tree] | None) -> Tree:
+    return Conditional.at(span, test, *branches) if branches else test
 
 
 def atoms(name: Parser[Name], expression: Parser[Tree]) -> Parser[Tree]:
-    special = (keyword("SPECIAL") >> quotation).apply(Special)
-    return or_(name, located(or_(constant, tuples(expression), lists(expression), special)))
+    special = node(Special.at, keyword("SPECIAL") >> quotation)
+    return or_(name, constant, tuples(expression), lists(expression), special)
 
 
 def expressions(
     expression: Parser[Tree], pattern: Parser[Tree], atom: Parser[Tree], local: Parser[Tree], semicolon: Parser[str]
 ) -> Parser[Tree]:
     """Everything above an `atom`. `local` matches the dialect's local definitions."""
-    abstraction = located(
-        or_(
-            then(keyword("LAM") >> pattern << ".", expression).combine(Lambda),
-            then(keyword("FIXLAM") >> pattern << ".", expression).combine(FixedPoint),
-        )
+    abstraction = or_(
+        node(Lambda.at, keyword("LAM") >> pattern << ".", expression),
+        node(FixedPoint.at, keyword("FIXLAM") >> pattern << ".", expression),
     )
     argument = or_(atom, abstraction).named("argument")
-    operand = or_(then(argument, many(argument)).combine(_application), located(local))
-    prefixed = fix(lambda prefixed: then(_prefix(PREFIX_OPERATORS), prefixed).combine(call) | operand)
+    operand = operators(argument, [[infix_left(succeed(None), Apply.at)]], spans=True) | local
+    prefixed: Parser[Tree] = fix(lambda prefixed: node(Unary.at, _operator(PREFIX_OPERATORS), prefixed) | operand)
     levels = [[(infix_right if level[0] in RIGHT_ASSOCIATIVE else infix_left)(_infix(level))] for level in INFIX_LEVELS]
     levels[INFIX_LEVELS.index(COMPARISONS)] += [
         infix_left(_infix(SYNONYMS)),
         postfix((_operator(["IS"]) >> pattern).apply(_test_against)),
     ]
-    levels.append([infix_right(or_(semicolon, "$").named("operator"), _apply)])
+    levels.append([infix_right(or_(semicolon, "$").named("operator"), Apply.at)])
     branches = then(literal("->").named("operator") >> expression, or_(",", keyword("ELSE")) >> expression)
-    return then(operators(prefixed.named("expression"), levels), optional(branches)).combine(_conditional)
+    return node(_conditional, operators(prefixed.named("expression"), levels, spans=True), optional(branches))
 
 
-def _named_node(items: list[Name | str]) -> Tree:
+def _named_node(span: Span, items: list[Name | str]) -> Tree:
     label = "".join(item if isinstance(item, str) else spelled_domain(item.text) for item in items)
-    return node(label, tuple(item for item in items if isinstance(item, Name)))
+    return Binary.at(span, "NODE", Constant(label), Tuple(tuple(item for item in items if isinstance(item, Name))))
 
 
 name = names(KEYWORDS)
 pattern = forward("pattern")
-named_node = node_parts(name).apply(_named_node)
+named_node = node(_named_node, node_parts(name))
 _, any_pattern = patterns(name, pattern, pattern, named_node)
 pattern.define(any_pattern)
 
@@ -262,8 +230,8 @@ binding = then(pattern << "=", expression).combine(Binding)
 side_by_side = keyword("LET") >> separated(binding, keyword("ALSO"), min=1).apply(tuple)
 recursive = keyword("DEF") >> separated(binding, keyword("WITH"), min=1).apply(tuple)
 body = keyword("IN") >> expression
-local = or_(then(side_by_side, body).combine(Let), then(recursive, body).combine(Define))
-expression.define(expressions(expression, pattern, atoms(name, expression) | located(named_node), local, literal(";")))
+local = node(Let.at, side_by_side, body) | node(Define.at, recursive, body)
+expression.define(expressions(expression, pattern, atoms(name, expression) | named_node, local, literal(";")))
 
 program: Parser[Tree] = spaced(expression, skip)
 

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, ParamSpec, TypeVar
 
+import combi
 from combi import ParseError, Source
+
+T = TypeVar("T", bound="Tree")
+P = ParamSpec("P")
 
 
 class Span(NamedTuple):
@@ -25,6 +29,11 @@ class Tree:
     span: Span = field(default=Span(0, 0), compare=False, repr=False)
     # Parentheses matter where a tuple is wanted: there `(x)` is a tuple of one.
     parenthesized: bool = field(default=False, compare=False, repr=False)
+
+    @classmethod
+    def at(cls: Callable[P, T], span: combi.Span, /, *fields: P.args, **others: P.kwargs) -> T:
+        """The constructor as `combi.node` calls it. `span` is otherwise a keyword, as many trees are never written."""
+        return cls(*fields, span=Span(*span), **others)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

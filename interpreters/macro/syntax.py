@@ -7,8 +7,23 @@ reached, so a call that breaks off is kept with its syntax error. That also mean
 from collections.abc import Sequence
 from typing import Any
 
-from combi import Forward, Parser, Spanned, forward, many, not_, optional, or_, regex, separated, spanned, text, then
-from combi.common import word_character
+from combi import (
+    Forward,
+    Parser,
+    Span,
+    Spanned,
+    forward,
+    many,
+    node,
+    not_,
+    optional,
+    or_,
+    regex,
+    separated,
+    spanned,
+    text,
+)
+from combi.common import identifier, quoted, word_character
 from interpreters.macro.tree import Call, Passage
 from interpreters.macro.verbatim import ESCAPED_WORD_CHARACTERS
 
@@ -17,7 +32,7 @@ _WORD_START = rf"\w{ESCAPED_WORD_CHARACTERS}"
 _word = text(regex(f"[{_WORD_START}]+") >> many(word_character | regex(f"[{ESCAPED_WORD_CHARACTERS}]")))
 _opening = regex(r"\[\s*(?=\()")
 
-name: Parser[str] = text(regex(r"[^\W\d]") >> many(word_character))
+name: Parser[str] = identifier().named("name")
 """What may be defined."""
 
 
@@ -30,12 +45,11 @@ def _calls_between(stops: str, call: Parser[Call]) -> Parser[list[Call]]:
     return plain >> many(call << plain)
 
 
-def _call(found: Spanned[tuple[str, str, list[Passage], str | None]]) -> Call:
-    (word, bracket, arguments, closer), start, end = found
+def _call(span: Span, word: str, bracket: str, arguments: list[Passage], closer: str | None) -> Call:
     if closer:
-        return Call(word, arguments, start, end)
+        return Call(word, arguments, *span)
     # Only `[(` commits to a call: `name[ (see) above]` is a name and some text.
-    return Call(word if bracket == "[" else "", arguments, start, end, "expected ')]' to close it")
+    return Call(word if bracket == "[" else "", arguments, *span, "expected ')]' to close it")
 
 
 def _parentheses(inside: Passage) -> Call:
@@ -46,7 +60,7 @@ _nested: Forward[Sequence[Call]] = forward()
 _flat = regex(r"[^\[()]*+(?=\))").to(())  # the usual argument, which needs no second look
 _group = "(" >> (spanned(_flat) | spanned(_nested)) << optional(")")
 _arguments = many(_group << regex(r"\s*"), min=1)
-_call_shape = spanned(then(_word, _opening, _arguments, optional("]"))).apply(_call).named("call")
+_call_shape = node(_call, _word, _opening, _arguments, optional("]")).named("call")
 _nested.define(_calls_between("()", _call_shape | _group.apply(_parentheses)))
 
 calls: Parser[Sequence[Call]] = _calls_between("", _call_shape)
@@ -64,9 +78,7 @@ rest_of_blank_line: Parser[str | None] = regex(f"[{BLANKS}]*") >> optional(regex
 
 NUMBER = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)"
 
-_quoted = (
-    regex(r'\s*"') >> regex(r'(?:[^"]|"")*+').apply(lambda item: item.replace('""', '"')) << regex(r'"\s*(?![^,])')
-)
+_quoted = regex(r"\s*") >> quoted(escape='"', multiline=True) << regex(r"\s*(?![^,])")
 
 row: Parser[list[str]] = separated(_quoted | regex("[^,]*"), ",")
 """The items of a CSV row."""

@@ -1,13 +1,13 @@
 """SCRIPT's grammar: LAMB's patterns and expressions with some more forms, then domains, then modules."""
 
 from collections.abc import Callable, Iterable
-from functools import partial, reduce
+from functools import partial
 from itertools import chain
 from typing import Any
 
 from combi import (
     Parser,
-    Spanned,
+    Span,
     ahead,
     eof,
     forward,
@@ -16,6 +16,7 @@ from combi import (
     keyword,
     literal,
     many,
+    node,
     not_,
     operators,
     optional,
@@ -24,13 +25,12 @@ from combi import (
     regex,
     separated,
     spaced,
-    spanned,
     succeed,
     then,
 )
 from interpreters.lamb import syntax as lamb
-from interpreters.lamb.syntax import across, binary, located, quotation
-from interpreters.lamb.tree import UNDEFINED, Binding, Case, Constant, Name, Span, Tree, Unary
+from interpreters.lamb.syntax import binary, quotation, unary
+from interpreters.lamb.tree import Binding, Case, Constant, Name, Tree, Unary
 from interpreters.script.tree import (
     Alternative,
     Comprehension,
@@ -66,31 +66,23 @@ def one_of(words: Iterable[str]) -> Parser[str]:
 
 
 def phrase(part: Parser[Tree]) -> Parser[Tree]:
-    return located(lamb.node_parts(part).apply(Phrase))
+    return node(Phrase.at, lamb.node_parts(part))
 
 
-def _typed(tree: Tree, domain: Tree | None) -> Tree:
-    return tree if domain is None else Typed(tree, domain, span=across(tree, domain))
+def _typed(span: Span, tree: Tree, domain: Tree | None) -> Tree:
+    return tree if domain is None else Typed.at(span, tree, domain)
 
 
 # Domains
 
-
-def _repeated(mark: Spanned[str]) -> Callable[[Tree], Tree]:
-    return lambda item: Unary(mark.value, item, span=Span(item.span.start, mark.end))
-
-
 domain = forward("domain")
-field = then(name, ":" >> domain).combine(_typed) | domain
+field = node(Typed.at, name, ":" >> domain) | domain
 simple_domain = forward("domain")
 simple_domain.define(
     operators(
-        or_(
-            name,
-            phrase(simple_domain),
-            located(or_(lamb.tuples(field), quotation.apply(Constant), literal("?").to(UNDEFINED))),
-        ),
-        [[postfix(spanned(or_("*", "+")).apply(_repeated))]],
+        or_(name, phrase(simple_domain), lamb.tuples(field), node(Constant.at, quotation | literal("?").to(None))),
+        [[postfix(or_("*", "+").apply(unary))]],
+        spans=True,
     )
 )
 domain.define(
@@ -101,30 +93,29 @@ domain.define(
             [infix_left("|", partial(binary, "|"))],
             [infix_right("->", partial(binary, "->"))],
         ],
+        spans=True,
     )
 )
 
 # Patterns and expressions
 
 pattern, simple_pattern = forward("pattern"), forward("pattern")
-_simple, _whole = lamb.patterns(
-    name, then(pattern, optional(":" >> domain)).combine(_typed), pattern, phrase(simple_pattern)
-)
+_simple, _whole = lamb.patterns(name, node(_typed, pattern, optional(":" >> domain)), pattern, phrase(simple_pattern))
 simple_pattern.define(_simple)
 pattern.define(_whole)
 
 expression, atom = forward("expression"), forward("expression")
 
-parameter = simple_pattern | located(then(keyword("VAL"), simple_pattern).combine(Unary))
+parameter = simple_pattern | node(Unary.at, keyword("VAL"), simple_pattern)
 heading: Parser[Any] = or_(
     then(name << ".", name, many(parameter)),
     then(succeed(None), name, many(parameter, min=1)),
     then(succeed(None), pattern, succeed([])),
 )
-definition = located(
-    then(heading, optional(":" >> domain), "=" >> expression).combine(lambda head, *rest: Definition(*head, *rest))
+definition = node(
+    lambda span, head, *rest: Definition.at(span, *head, *rest), heading, optional(":" >> domain), "=" >> expression
 )
-local: Parser[Tree] = then(many(keyword("LET") >> definition, min=1), keyword("IN") >> expression).combine(Local)
+local = node(Local.at, many(keyword("LET") >> definition, min=1), keyword("IN") >> expression)
 
 
 def _arms(patterns: list[Tree], value: Tree) -> list[Binding]:
@@ -132,27 +123,25 @@ def _arms(patterns: list[Tree], value: Tree) -> list[Binding]:
 
 
 arm = then(many("/" >> pattern, min=1), "->" >> expression).combine(_arms)
-case = then(keyword("CASE") >> expression, many(arm, min=1) << keyword("END")).combine(
-    lambda subject, arms: Case(subject, tuple(chain(*arms)))
-)
+arms = many(arm, min=1).apply(lambda found: tuple(chain(*found)))
+case = node(Case.at, keyword("CASE") >> expression, arms << keyword("END"))
 generator = then("|" >> pattern, "<-" >> expression, many("::" >> expression)).combine(Generator)
 sequence = or_(
-    then("<" >> expression, ".." >> expression << ">").combine(Range),
-    then("<" >> expression, many(generator, min=1) << ">").combine(Comprehension),
+    node(Range.at, "<" >> expression, ".." >> expression << ">"),
+    node(Comprehension.at, "<" >> expression, many(generator, min=1) << ">"),
 )
 change = then(expression << "=", expression).combine(Binding)
 
 
-def _suffixed(subject: Tree, suffix: Spanned[Name | list[Binding]]) -> Tree:
-    span = Span(subject.span.start, suffix.end)
-    if isinstance(suffix.value, Name):
-        return Select(subject, suffix.value, span=span)
-    return Update(subject, tuple(suffix.value), span=span)
+def _suffix(found: Name | list[Binding]) -> Callable[[Span, Tree], Tree]:
+    if isinstance(found, Name):
+        return lambda span, subject: Select.at(span, subject, found)
+    return lambda span, subject: Update.at(span, subject, tuple(found))
 
 
-primary = or_(lamb.atoms(name, expression), phrase(atom), located(or_(sequence, case, keyword("THIS").apply(Name))))
-suffix = spanned(or_("." >> name, "{" >> separated(change, ",", min=1) << "}")).named("operator")
-atom.define(then(primary, many(suffix)).combine(lambda subject, suffixes: reduce(_suffixed, suffixes, subject)))
+primary = or_(lamb.atoms(name, expression), phrase(atom), sequence, case, node(Name.at, keyword("THIS")))
+suffix = or_("." >> name, "{" >> separated(change, ",", min=1) << "}").named("operator")
+atom.define(operators(primary, [[postfix(suffix.apply(_suffix))]], spans=True))
 # A semicolon also ends a rule of a SYNTAX module.
 semicolon = ";" << not_(name >> "::=")
 expression.define(lamb.expressions(expression, pattern, atom, local, semicolon))
@@ -165,11 +154,11 @@ _section_end = or_(one_of(HEADINGS), keyword("END"), eof)
 
 def _or_malformed(section: str, entry: Parser[Any], unparsed: Parser[list[Name]]) -> Parser[Tree]:
     """An entry, or else whatever stands in its place, so that one mistake does not hide the others."""
-    return or_(entry, located(unparsed.apply(partial(Malformed, parser=spaced(entry, lamb.skip), section=section))))
+    return entry | node(Malformed.at, unparsed, succeed(spaced(entry, lamb.skip)), succeed(section))
 
 
 def _up_to_semicolon(section: str, entry: Parser[Any]) -> Parser[list[Tree]]:
-    ended = located(entry) << or_(";", ahead(_section_end)).named("';'")
+    ended = entry << or_(";", ahead(_section_end)).named("';'")
     piece = not_(";" | _section_end) >> or_(name << ahead(or_("::=", "=")), _token.to(None))
     unparsed = or_(many(piece, min=1) << optional(";"), literal(";").to([])).apply(
         lambda names: list(filter(None, names))
@@ -179,19 +168,19 @@ def _up_to_semicolon(section: str, entry: Parser[Any]) -> Parser[list[Tree]]:
 
 def _rules(section: str) -> Parser[list[Tree]]:
     negated = optional(keyword("NOT").to(True), False)
-    terminal = then(negated, quotation, optional(".." >> quotation), optional(or_("*", "+"), "")).combine(Terminal)
-    items: Parser[list[Terminal | Name]] = many(or_(located(terminal), name << not_("::=")))
+    terminal = node(Terminal.at, negated, quotation, optional(".." >> quotation), optional(or_("*", "+"), ""))
+    items: Parser[list[Terminal | Name]] = many(or_(terminal, name << not_("::=")))
     action: Parser[Tree | None] = optional(":" >> expression)
-    alternative = located(then(items, action).combine(Alternative))
-    rule = then(name << "::=", separated(alternative, "|", min=1), succeed(section == "LEXIS")).combine(Rule)
+    alternative = node(Alternative.at, items, action)
+    rule = node(Rule.at, name << "::=", separated(alternative, "|", min=1), succeed(section == "LEXIS"))
     # SKIP is not reserved: with no `::=` after it, it cannot be the start of a rule.
-    skip = (keyword("SKIP") >> separated(name, ",", min=1)).apply(Skip)
+    skip = node(Skip.at, keyword("SKIP") >> separated(name, ",", min=1))
     return _up_to_semicolon(section, rule | skip)
 
 
 def _files(section: str, subject: Parser[Tree | None]) -> Parser[list[File]]:
     path = quotation.where(lambda text: "\0" not in text, "a path cannot hold a zero byte")
-    file = located(then(succeed(section), subject, path).combine(File))
+    file = node(File.at, succeed(section), subject, path)
     return keyword(section) >> many(file << _gap, min=1)
 
 
@@ -202,8 +191,8 @@ imports = one_of(["IMPORTS", "IMPORT"]) >> many(one_import << _gap, min=1)
 domains = _up_to_semicolon(
     "DOMAINS",
     or_(
-        then(name << "=", domain).combine(DomainDefinition),
-        then(separated(name, ",", min=1) << ":", domain).combine(Declaration),
+        node(DomainDefinition.at, name << "=", domain),
+        node(Declaration.at, separated(name, ",", min=1) << ":", domain),
     ),
 )
 
@@ -223,7 +212,7 @@ definitions = keyword("DEFINITIONS") >> many(
 def _module(kind: str, *sections: Parser[Any]) -> Parser[Module]:
     entries: Parser[list[Tree]] = many(or_(imports, domains, *sections)).apply(lambda found: list(chain(*found)))
     # A module that the end of the file cuts short is still worth checking.
-    closing = keyword("END") >> name | located(optional(keyword("END")) >> eof.to(Name("")))
+    closing = keyword("END") >> name | node(Name.at, optional(keyword("END")) >> eof.to(""))
     return then(keyword(kind), name, entries, closing).combine(Module)
 
 

@@ -42,7 +42,7 @@ class _Reader:
         self.passed_on: set[Hashable] = set()
 
     def error(self, message: str, word: Word, *notes: str) -> ParseError:
-        return self.source.error(message, word.start, word.end, notes=notes)
+        return self.source.error(message, *word.span, notes=notes)
 
     def automaton(self) -> AdaptiveAutomaton:
         states: dict[str, list[Hashable]] = {"start": [], "final": []}
@@ -50,7 +50,7 @@ class _Reader:
         functions: dict[str, Function] = {}
         for statement in self.statements:
             match statement:
-                case tree.States(Word("start") as keyword) if states["start"]:
+                case tree.States(Word(_, "start") as keyword) if states["start"]:
                     raise self.error("there is already a start state", keyword)
                 case tree.States(keyword, written):
                     states[keyword.name] += (_value(state, {}) for state in written)

@@ -10,12 +10,12 @@ from combi import (
     keyword,
     literal,
     many,
+    node,
     optional,
     or_,
     regex,
     separated,
     spaced,
-    spanned,
     succeed,
     then,
     whitespace,
@@ -33,11 +33,8 @@ from combi.automata.adaptive.tree import (
     States,
     Word,
 )
+from combi.common import line_comment
 from combi.wirth.syntax import comment, is_range, quoted
-
-
-def _word(name: Parser[str]) -> Parser[Word]:
-    return spanned(name).apply(lambda found: Word(*found))
 
 
 def _items(item: Parser[Item]) -> Parser[list[Item]]:
@@ -58,8 +55,8 @@ def _all(groups: Parser[list[Any]]) -> Parser[list[Any]]:
     return many(groups).apply(lambda lists: [each for items in lists for each in items])
 
 
-word = _word(regex(r"(?![_ε](?!\w))\w+['′]*")).named("name")
-text = quoted.named("quoted text")
+word = node(Word, regex(r"(?![_ε](?!\w))\w+['′]*")).named("name")
+text = quoted.named("string")
 nothing = or_(keyword("_"), keyword("ε")).to(None)
 value: Parser[Hashable] = or_(nothing, word, text.apply(lambda found: found or None))
 state: Parser[Hashable] = (word | text).named("state")
@@ -99,8 +96,8 @@ function = then(
 definition = or_(
     then(word << "=", set_expression).combine(SetDefinition),
     function,
-    then(_word(keyword("start")), state.apply(lambda one: [one])).combine(States),
-    then(_word(keyword("final")), separated(state, ",", min=1)).combine(States),
+    then(node(Word, keyword("start")), state.apply(lambda one: [one])).combine(States),
+    then(node(Word, keyword("final")), separated(state, ",", min=1)).combine(States),
 )
 statements = definition.apply(lambda one: [one]) | _items(transition.apply(lambda parts: Rule("", *parts)))
-automaton: Parser[list[Statement]] = spaced(_all(statements), whitespace | regex("#.*") | comment)
+automaton: Parser[list[Statement]] = spaced(_all(statements), whitespace | line_comment("#") | comment)

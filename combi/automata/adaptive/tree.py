@@ -6,14 +6,15 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from combi import Span
+
 
 @dataclass(frozen=True)
 class Word:
     """A bare name: a state, a token, a variable, a set or a function."""
 
+    span: Span
     name: str
-    start: int
-    end: int
 
 
 @dataclass(frozen=True)

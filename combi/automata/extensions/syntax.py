@@ -3,7 +3,6 @@
 from typing import Any
 
 from combi import (
-    ParseError,
     Parser,
     Spanned,
     ahead,
@@ -30,14 +29,6 @@ _placeholder: Parser[str | MarkedText | Label] = or_(
 )
 _pieces = many(regex("[^#]+") | "#" >> _placeholder)
 
-
-def _template(lines: list[str]) -> Template | None:
-    try:
-        return _pieces.parse("\n".join(lines))
-    except ParseError:
-        return None
-
-
 reserved = or_(*map(keyword, ["DEFINE", "INJECT", "MEANING", "END"]))
 name = (not_(reserved) >> wirth.name).named("name")
 mark = regex("[0-9]+").named("number")
@@ -49,7 +40,7 @@ injection = then(keyword("INJECT") >> spanned(name), keyword("AT") >> spanned(na
 tag = (not_(reserved | mark >> ":") >> spanned(wirth.tag_name)).named("tag")
 template = ahead(wirth.quoted) >> fix(
     "in a template, # begins a number, as in #1, or a label, as in #label; ## is the character itself",
-    many(wirth.quoted).apply(_template).where(lambda pieces: pieces is not None, "not a template"),
+    many(wirth.quoted).apply("\n".join).convert(_pieces.parse),
 )
 body: Parser[tuple[list[Spanned[str]], Template | None]] = then(succeed([]), template) | then(
     separated(tag, optional(",")), succeed(None)
@@ -70,6 +61,7 @@ ending = keyword("END") | ahead(keyword("DEFINE") | eof)
 extension = then(heading, expression << optional("."), many(injection), meanings << ending)
 
 extensions = spaced(many(extension), wirth.skip)
+start_of_program = extensions >> not_(keyword("DEFINE")) >> regex(".").named("program")
 # At the top of a program, an extension is read only once its heading has been seen, and a mistake in it is an error.
 next_heading = spaced(heading, wirth.skip)
 next_extension = spaced(spanned(extension), wirth.skip)
