@@ -388,6 +388,7 @@ do_block = keyword("do") >> block << keyword("end")
 then_block = keyword("then") >> block
 attrib = ("<" >> name << sign(">", not_before="=")).named("attribute")
 attnamelist = separated(node(LocalName, name, optional(attrib)), ",", min=1)
+dotted_name = separated(name, ".", min=1)
 
 stat = or_(
     literal(";").to(None),
@@ -398,7 +399,7 @@ stat = or_(
     node(Goto, keyword("goto") >> name),
     node(Do, do_block),
     node(While, keyword("while") >> exp, do_block),
-    node(Repeat, keyword("repeat") >> block, keyword("until") >> exp),
+    node(Repeat, keyword("repeat") >> block, keyword("until") >> exp).named("repeat loop"),
     node(
         If,
         keyword("if") >> exp,
@@ -406,11 +407,15 @@ stat = or_(
         many(node(ElseIf, keyword("elseif") >> exp, then_block)),
         optional(keyword("else") >> block) << keyword("end"),
     ),
-    node(NumericFor, keyword("for") >> name, "=" >> exp, "," >> exp, optional("," >> exp), do_block),
-    node(GenericFor, keyword("for") >> namelist, keyword("in") >> explist, do_block),
-    node(FunctionStatement, keyword("function") >> separated(name, ".", min=1), optional(":" >> name), funcbody),
-    node(LocalFunction, keyword("local") >> keyword("function") >> name, funcbody),
-    node(Local, keyword("local") >> attnamelist, optional("=" >> explist)),
+    or_(
+        node(NumericFor, keyword("for") >> name, "=" >> exp, "," >> exp, optional("," >> exp), do_block),
+        node(GenericFor, keyword("for") >> namelist, keyword("in") >> explist, do_block),
+    ).named("for loop"),
+    node(FunctionStatement, keyword("function") >> dotted_name, optional(":" >> name), funcbody).named(
+        "function statement"
+    ),
+    node(LocalFunction, keyword("local") >> keyword("function") >> name, funcbody).named("local function"),
+    node(Local, keyword("local") >> attnamelist, optional("=" >> explist)).named("local declaration"),
 ).named("statement")
 retstat = node(Return, keyword("return") >> separated(exp, ",") << optional(";"))
 
