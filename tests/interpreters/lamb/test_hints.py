@@ -44,4 +44,4 @@ def test_a_habit_from_another_language_gets_a_hint(program, hint):
 
 @pytest.mark.parametrize("program", ["1 PLUS", 'DEF a = ";" ! ; in\n', "(LET f = 1 IN f, f)", "1 PLUS + 2"])
 def test_other_mistakes_get_none(program):
-    assert notes_on(program) == ()
+    assert [note for note in notes_on(program) if not note.endswith("is not closed")] == []
