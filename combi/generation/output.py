@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from combi.analysis.regexes import looks_ahead
-from combi.generation.constraints import Conflict, Constraint, end_of
+from combi.generation.constraints import CONSUMES_NOTHING, Conflict, Constraint, end_of
 from combi.grammar import nodes
 from combi.grammar.nodes import Context, Data, Node
 
@@ -87,7 +87,9 @@ class Output(NamedTuple):
         start, data = len(self.data) + len(gap), self.data + gap + piece
         if end_of(node, data + ahead, start, self.context) != len(data):
             raise Conflict(clock)
-        if self.skips:
+        if not gap:  # a skip is usually one terminal, which needs no machine to check it
+            constraints += tuple(Constraint(each.item, CONSUMES_NOTHING, self.context, clock) for each in self.skips)
+        else:
             skipped = self.skips[0] if len(self.skips) == 1 else nodes.Sequence(self.skips)
             constraints += (Constraint(skipped, (len(gap),), self.context, clock, len(self.data)),)
         is_whole = isinstance(node, nodes.End)
