@@ -34,7 +34,7 @@ class Conflict(Exception):
         self.since, self.tries = since, tries
 
 
-class PartialRun(QuietMachine):
+class PartialMachine(QuietMachine):
     """Runs a node on an unfinished sentence. `open_rules` were entered at the same place, so they start as failures."""
 
     is_final = True  # no further input can change the outcome
@@ -68,7 +68,7 @@ class PartialRun(QuietMachine):
 def end_of(node: Node, data: Data, start: int, context: Context) -> int | None:
     """Where a match of `node` at `start` ends, or None."""
     if not isinstance(node, nodes.Terminal):
-        end = PartialRun(data, context).end_of(node, start)
+        end = PartialMachine(data, context).end_of(node, start)
         return None if end == _STOPPED else end
     try:
         matched = node.match(data, start)
@@ -102,7 +102,7 @@ class Constraint(NamedTuple):
             end, is_final = end_of(self.node, data, start, self.context), not needs_more(self.node, data, start)
             may_change = False
         else:
-            run = PartialRun(data, self.context)
+            run = PartialMachine(data, self.context)
             end, is_final = run.end_of(self.node, start, self.skip, self.open_rules), run.is_final
             may_change = self.may_wait and not is_whole and (not is_final if is_tight else run.wants_terminal)
         if (end if end is None else end - start) not in self.lengths and not may_change:

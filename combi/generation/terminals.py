@@ -10,7 +10,7 @@ from typing import Any
 from combi.generation.alphabet import distinct
 from combi.generation.backtracking import FEW_TRIES, MANY_TRIES, Backtracker, OutOfSteps, Refusal
 from combi.generation.choices import SIMPLEST, Choices, Irrevocable, RandomChoices
-from combi.generation.constraints import Conflict, PartialRun, end_of
+from combi.generation.constraints import Conflict, PartialMachine, end_of
 from combi.generation.targets import Target
 from combi.grammar import nodes
 from combi.grammar.nodes import Data, Node
@@ -38,7 +38,7 @@ class TerminalWriter(Backtracker):
         if isinstance(node, nodes.Terminal):
             value, _ = node.match(self.output.data + ahead, start) or (None, start)
             return value
-        run = PartialRun(self.output.data, before.context)
+        run = PartialMachine(self.output.data, before.context)
         run.end_of(node, start)
         self.output = self.output._replace(context=run.context)
         return run.value
