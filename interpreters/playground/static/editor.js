@@ -34,7 +34,12 @@ export class Editor {
     const sheet = element("div", { className: "sheet" }, this.copy);
     textarea.replaceWith(element("div", { className: "editor" }, sheet));
     sheet.append(textarea);
-    textarea.addEventListener("input", () => this.#textChanged());
+    textarea.addEventListener("input", () => {
+      this.#textChanged();
+      // The browser scrolls to the cursor before the copy has grown, which after a paste is not far enough.
+      const line = textarea.value.slice(0, textarea.selectionEnd).split("\n").length;
+      this.copy.children[line - 1].scrollIntoView({ block: "nearest" });
+    });
   }
 
   get value() {

@@ -108,7 +108,8 @@ export class GrammarView extends View {
     this.#file = file;
     const { grammar, onDisk } = (this.examples[0] = this.#fileExample());
     if (this.fields.fromFile.value && onDisk !== this.fields.onDisk.value) {
-      this.replace({ ...this.values, grammar, onDisk }, `${file.name} has changed, and was read again.`);
+      this.fields.onDisk.value = onDisk; // Undo leaves this as it is, or the next reload would read the file again
+      this.replace({ ...this.values, grammar }, `${file.name} has changed, and was read again.`);
     }
   }
 
