@@ -183,10 +183,12 @@ def _add_level(tighter: Node, entries: list[_Entry], ladder: list[_Level], spans
     if any(level.unchained for level in ladder):
         steps.update({op: Sequence((_resuming(op.symbol, ladder, spans),)) for op in _of(entries, "postfix")})
     elif steps_of("postfix"):
-        resumed = tuple(step for level in ladder for step in (*level.repeated, *level.single))
-    level = _Level(steps_of("infix_left", "postfix"), steps_of("infix_right", "infix_none"), steps_of("infix_none"))
+        resumed = tuple(dict.fromkeys(step for level in ladder for step in (*level.repeated, *level.single)))
+    level = _Level(
+        steps_of("infix_left", "postfix") + resumed, steps_of("infix_right", "infix_none"), steps_of("infix_none")
+    )
     ladder.append(level)
-    expression = Fold(tighter, level.repeated + resumed, spans=spans) if level.repeated else tighter
+    expression = Fold(tighter, level.repeated, spans=spans) if level.repeated else tighter
     whole.body = Fold(expression, level.single, once=True, spans=spans) if level.single else expression
     return whole if steps_of("infix_right") else whole.body
 
