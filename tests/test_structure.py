@@ -52,7 +52,7 @@ LAYERS = [
         "tokens",
     ],
     ["earley", "funcparserlib", "generation", "wirth"],
-    ["automata", "testing", "tools"],
+    ["automata", "export", "testing", "tools"],
     ["cli"],
 ]
 

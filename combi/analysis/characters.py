@@ -17,7 +17,7 @@ GUESSED_STRING = r""""(?:[^"\\\r\n]|\\.)*+"?|'(?:[^'\\\r\n]|\\.)*+[']"""  # wher
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 NESTING = dict.fromkeys(BRACKETS, 1) | dict.fromkeys(BRACKETS.values(), -1)  # how each bracket changes the depth
 _BUILT_IN_CLASSES = {"isalnum": r"[^\W_]", "isascii": r"[\x00-\x7f]", "isdecimal": r"\d", "isspace": r"\s"}
-_LISTED_CLASSES = ("isalpha", "isdigit", "islower", "isupper")
+LISTED_CLASSES = ("isalpha", "isdigit", "islower", "isupper")
 
 
 class CharacterClass(NamedTuple):
@@ -79,7 +79,7 @@ def _method_firsts(name: str) -> Firsts:
 def _method_class(name: str) -> CharacterClass | None:
     if name in _BUILT_IN_CLASSES:
         return CharacterClass(_BUILT_IN_CLASSES[name])
-    if name not in _LISTED_CLASSES:
+    if name not in LISTED_CLASSES:
         return None
     # Unicode has digits, numerals and cased letters in its first two planes only; a test holds it to that.
     planes = array("I", range(0x20000)).tobytes().decode(f"utf-32-{sys.byteorder[0]}e", "surrogatepass")
@@ -97,5 +97,5 @@ def _method_class(name: str) -> CharacterClass | None:
 def needs_unicode(node: Node) -> bool:
     """Whether a regex for `node` must list a large part of Unicode."""
     if isinstance(node, Some):
-        return node.predicate is is_word_character or string_method(node.predicate) in _LISTED_CLASSES
+        return node.predicate is is_word_character or string_method(node.predicate) in LISTED_CLASSES
     return isinstance(node, Literal) and node.whole_word

@@ -10,6 +10,7 @@ import click
 from click.core import ParameterSource
 
 from combi.cli.console import repl, report
+from combi.cli.exporting import export
 from combi.cli.files import encoding_option, read_input, write_output
 from combi.cli.loading import grammar_options, load, output_option, users_code
 from combi.errors import Source
@@ -237,3 +238,6 @@ def generate(
         with users_code("the parser failed"):
             sentence = next(stream)
         write_output(None, sentence + "\n")
+
+
+grammar.add_command(export)

@@ -4,6 +4,7 @@
 list = "[" ( "x" \\ "," ) "]" .
 """
 
+from combi.export.writer import export
 from combi.tools.diagrams import diagram
 from combi.tools.linting import Finding, lint
 from combi.tools.notation import from_grammar, from_wirth, to_wirth, wirth_syntax
@@ -14,6 +15,7 @@ __all__ = [
     "Finding",
     "Tree",
     "diagram",
+    "export",
     "from_grammar",
     "from_wirth",
     "lint",
