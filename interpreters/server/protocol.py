@@ -5,7 +5,6 @@ it is still being analysed.
 """
 
 import asyncio
-import gc
 import logging
 import os
 import signal
@@ -146,7 +145,6 @@ def run(language: Language, requests: BinaryIO, replies: BinaryIO) -> NoReturn:
     for method, handler, options in _FEATURES:
         server.feature(method, options)(handler)
     logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_worth_logging)
-    gc.freeze()  # or each full collection during a parse would go over all of the protocol's types again
     # An orderly exit would wait for both threads, and one may be reading while the other is in an endless action.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     server.start_io(requests, replies)
