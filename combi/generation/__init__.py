@@ -3,7 +3,7 @@ r"""Makes sentences from a grammar, with no Hypothesis. Internal: `combi.testing
 A sentence is about the shortest one that takes a few parts of the grammar, which are drawn at random.
 
 1. It draws a budget of items, on a logarithmic scale: 1 to 3 is about as likely as 10 to 30. The largest budget is an
-   eighth of what all the parts would cost one by one, but at least 48 and at most 512.
+   eighth of what all the parts would cost one by one, but at least 32 and at most 512.
 2. It draws targets until that is spent. A target is an alternative, an operator, or a round of a repetition, and costs
    the input that the shortest way to it adds. Half are drawn evenly from all the parts, and half from the recursive
    ones, so a part that lies deep is as likely as one at the top. Half of the time, the next is drawn inside the last.

@@ -120,7 +120,9 @@ class Backtracker(ABC):
             else:
                 self.choices.plainness /= 2**tries
             if tries >= FEW_TRIES and not isinstance(node, nodes.Terminal):
-                self.targets = targets[: tries % 2] + self.draw_targets(node)
+                # The first target may pass once there is something beside it, or may be just what is refused.
+                keeps_first = tries % 2 or tries < most_tries // TRIES
+                self.targets = targets[:keeps_first] + self.draw_targets(node)
 
     def draw_targets(self, node: Node, budget: float | None = _PIECE_BUDGET) -> list[Target]:
         if not self.choices.varies():

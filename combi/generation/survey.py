@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from combi.analysis.lengths import ITEM
 from combi.errors import GrammarError
-from combi.generation.backtracking import FEW_TRIES, OutOfSteps, Refusal
+from combi.generation.backtracking import FEW_TRIES, TRIES, OutOfSteps, Refusal
 from combi.generation.choices import RandomChoices
 from combi.generation.constraints import Conflict
 from combi.generation.derivation import LONGEST, Derivation
@@ -58,7 +58,7 @@ class Survey:
         for number in range(tries):
             derivation = Derivation(self.grammar, RandomChoices(random, plainness=1 - number % 8 / 7))
             derivation.gap_targets = [target for target in aim if not target.is_within(self.root)]
-            others = derivation.draw_targets(self.root, number if aim else None)
+            others = derivation.draw_targets(self.root, max(0, number - FEW_TRIES) if aim else None)
             if number % 2 and aim and self.updates:  # a part that tests the state may need one that sets it first
                 others += self.grammar.routes.leading_to(self.updates[number // 2 % len(self.updates)], self.root)
             try:
@@ -77,7 +77,7 @@ class Survey:
                     self.last_failure = Refusal(self.root, written, verdict)
                 elif verdict:
                     yield Found(written, parts, not number and not derivation.has_backtracked)
-            if (steps := steps - derivation.clock) < 0:
+            if (steps := steps - derivation.clock) < 0 and (not aim or number >= TRIES):
                 return
 
     def cover(self, *, quick: bool = False) -> list[Data]:

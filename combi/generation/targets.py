@@ -25,7 +25,7 @@ from combi.grammar.nodes import Node
 Part = tuple[Node, Node]  # a node, and the child that it may take; for a `bind`, itself
 Edges = Mapping[Node, Mapping[Node, float]]
 
-_SMALL_GRAMMAR, _LARGE_GRAMMAR = 48, 512  # the bounds on the largest budget of a sentence, in items
+_SMALL_GRAMMAR, _LARGE_GRAMMAR = 32, 512  # the bounds on the largest budget of a sentence, in items
 
 
 class Target(NamedTuple):
