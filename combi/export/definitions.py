@@ -10,6 +10,7 @@ import builtins
 import dataclasses
 import inspect
 import io
+import re
 import typing
 from collections import namedtuple
 from collections.abc import Callable
@@ -31,6 +32,7 @@ from combi.export.values import ValueLinker
 
 _UNSET: Any = object()
 _CACHED = type(lru_cache(len))
+_FIRST_NAME = re.compile(r""": *["'](\w+)""")
 _FIELD_MARKERS = (typing.ClassVar, dataclasses.InitVar, dataclasses.KW_ONLY)
 
 
@@ -173,6 +175,12 @@ class SourceLinker(ValueLinker):
         symbol.own_names = cls.__name__, cls.__qualname__
         if environment.part is Part.USER and not issubclass(cls, Enum):
             self.copy_attributes(symbol, _changed_attributes(cls, node, file))
+            if "__subclasses__" in file.text:
+                symbol.afterwards += map(self.symbol, type.__subclasses__(cls))
+            # `dataclass` looks up the first name in an annotation that is written as a string.
+            for name in _FIRST_NAME.findall(file.text, *file.span(node)):
+                if any(environment.value(name) is each for each in (*_FIELD_MARKERS, typing, dataclasses)):
+                    symbol.afterwards.append(self.variable(environment, name))
         return True
 
     def copy_attributes(self, symbol: Symbol, attributes: dict[str, Any]) -> None:
@@ -220,8 +228,7 @@ class SourceLinker(ValueLinker):
                 self.refuse(f"the use of {use.name.id} in it cannot be found", "write that more plainly")
             edits[span] = [target]
             target.shadowed_by |= excerpt.scopes.local_names - {use.name.id if not attributes else ""}
-            is_marker = any(self.objects.get(target) is marker for marker in _FIELD_MARKERS)
-            needs += [target] * (use.is_immediate and (is_marker or not excerpt.is_quoted(span)))
+            needs += [target] * (use.is_immediate and not excerpt.is_quoted(span))
         excerpt.edits.update(edits)
         if isinstance(excerpt.node, ast.expr):
             symbol.statement = [symbol, " = ", *excerpt.code()]
@@ -280,8 +287,7 @@ class SourceLinker(ValueLinker):
         if value is _UNSET and not is_rebound:
             self.refuse(f"the name {name} in it is not defined", "define it, or import it")
         if not cell and not is_rebound and (address := self.imported_as(environment, name, value)):
-            self.objects[symbol := self.imported(*address)] = value
-            return symbol
+            return self.imported(*address)
         if not is_rebound and not literal(value):
             symbol = self.symbol(value)
             symbol.suggest(name, environment.part)

@@ -89,6 +89,12 @@ class GrammarLinker(SourceLinker):
 
     # Graphs
 
+    def inspect(self, root: Node) -> None:
+        _check_is_static(root, self.referrer.rule)
+        self.in_bare_cycles |= on_cycles(
+            walk(root), lambda node: [] if type(node) is nodes.Reference else children(node)
+        )
+
     def define_node(self, symbol: Symbol, node: Node) -> None:
         kind = type(node)
         name = node.name if isinstance(node, nodes.Named | nodes.Reference) else None
@@ -117,10 +123,7 @@ class GrammarLinker(SourceLinker):
 
     def parser(self, parser: Parser[Any], lexer: Lexer | None) -> Code:
         root = node_of(parser)
-        check_is_static(root, self.referrer.rule)
-        self.in_bare_cycles |= on_cycles(
-            walk(root), lambda node: [] if type(node) is nodes.Reference else children(node)
-        )
+        self.inspect(root)
         sample = [] if lexer else empty_input(root)
         kind: Any = "lexed" if lexer else {str: "text", bytes: "bytes", list: "items"}[type(sample)]
         interpreter = self.for_the_machine(standalone.Interpreter, root)
@@ -136,7 +139,7 @@ class GrammarLinker(SourceLinker):
     def lexer(self, lexer: Lexer) -> Symbol:
         runners = [runner for tier in lexer._tiers for _, runner in tier]
         for runner in runners:
-            check_is_static(runner.node, None)
+            self.inspect(runner.node)
         explainer = self.for_the_machine(standalone.LexerExplainer, lexer._kinds)
 
         @cache
@@ -208,7 +211,7 @@ class GrammarLinker(SourceLinker):
         return [piece for part in parts if part for piece in (" + ", *listings.get(part, [pattern_literal(part)]))][1:]
 
 
-def check_is_static(root: Node, rule: str | None) -> None:
+def _check_is_static(root: Node, rule: str | None) -> None:
     """Refuse a grammar whose rules are known only while it parses."""
     pending, seen = [(root, rule)], {root}
     for node, rule in pending:

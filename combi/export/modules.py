@@ -6,11 +6,12 @@ import ast
 import re
 import sys
 from collections.abc import Iterator
+from enum import Enum
 from functools import cache, cached_property
 from importlib.util import resolve_name
 from itertools import accumulate
 from pathlib import PurePath
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from combi.export.scopes import Function
@@ -73,14 +74,15 @@ class Modules:
         if is_standard(module):
             return True
         package = package_of(module)
-        if package in ("combi", "__main__") or module not in sys.modules or self.is_third_party(module):
+        if package == "__main__" or module not in sys.modules or not self._may_be_users(module):
             return False
         if not all(map(is_name, module.split("."))) or not any(each.find_spec(package, None) for each in sys.meta_path):
             return False
-        return "combi" not in postorder([module], self._imports) and not self._imports_combi_later(module)
+        return not self._mentions_combi(module) and "combi" not in map(package_of, postorder([module], self._imports))
 
     def _imported_by(self, module: str) -> Iterator[str]:
-        if module not in sys.modules or module == "combi" or is_standard(module) or self.is_third_party(module):
+        """The modules that are loaded along with `module`."""
+        if module not in sys.modules or not self._may_be_users(module):
             return
         yield module.rpartition(".")[0]
         namespace = vars(sys.modules[module])
@@ -88,7 +90,11 @@ class Modules:
             if not is_in_function:
                 yield from _modules_in(node, namespace)
 
-    def _imports_combi_later(self, module: str) -> bool:
+    def _may_be_users(self, module: str) -> bool:
+        return not (package_of(module) == "combi" or is_standard(module) or self.is_third_party(module))
+
+    def _mentions_combi(self, module: str) -> bool:
+        """Whether `module` itself imports combi, if only inside a function."""
         namespace = vars(sys.modules[module])
         named = (name for node, _ in self._import_statements(namespace) for name in _modules_in(node, namespace))
         return "combi" in map(package_of, named)
@@ -114,8 +120,13 @@ class Modules:
             for module in filter(sys.modules.__contains__, _public_names(home)[:-1]):
                 if names := [name for name, each in vars(sys.modules[module]).items() if each is value]:
                     return module, names[0]
+        return None if isinstance(value, Enum) or hasattr(value, "__objclass__") else self._users_address(value)
+
+    def _users_address(self, value: Any) -> tuple[str, str] | None:
+        """Any module may have an alias of a function or a class, so those are sought only where they were defined."""
+        home = value.__module__ if isinstance(value, FunctionType | type) else None
         for module, name in self._users_objects.get(id(value), ()):
-            file = self.file(vars(sys.modules[module])) if self.can_import(module) else None
+            file = self.file(vars(sys.modules[module])) if home in (None, module) and self.can_import(module) else None
             if file and name in file.bindings and not any(file.imports_of(name)):
                 return module, name
         return None

@@ -10,11 +10,13 @@ from collections.abc import Iterator
 from datetime import date, datetime, time
 from enum import Enum
 from functools import cached_property, partial
+from pathlib import Path, PurePath
 from types import BuiltinMethodType, GenericAlias, MappingProxyType, MethodType, MethodWrapperType, UnionType
 from typing import Any
 
 from combi.export.linker import Linker
 from combi.export.literals import literal, pattern_literal
+from combi.export.modules import is_standard
 from combi.export.standalone import restored
 from combi.export.symbols import BREAK, Code, Symbol, is_name, listed
 
@@ -67,6 +69,8 @@ class ValueLinker(Linker):
             return self.call(kind, *(getattr(value, name) for name in _FIELDS[kind]), **fold)
         if kind is float:
             return self.call(float, "nan")
+        if isinstance(value, PurePath) and is_standard(kind.__module__):
+            return self.call(Path if isinstance(value, Path) else kind, value.as_posix())
         if kind is object:
             return self.call(object)
         if kind is partial:

@@ -78,7 +78,8 @@ def main():
     data = ROOT / "examples/data"
     planets = json.dumps([json.loads((data / "planets.json").read_text("utf-8"))] * 500, indent=1)
     table = "".join(f'[t{n}]\nname = "a"\nsizes = [1, 2.5, {{b = true}}]\nday = 2024-02-29\n' for n in range(1000))
-    lua = f"do\n{(data / 'queue.lua').read_text('utf-8')}\nend\n" * 100
+    _, _, queue = (data / "queue.lua").read_text("utf-8").partition("\n")  # without its `#!` line
+    lua = f"do\n{queue}\nend\n" * 100
     with tempfile.TemporaryDirectory() as folder:
         sys.path.insert(0, folder)
         rows = [

@@ -103,6 +103,26 @@ def test_two_modules_may_use_one_name(project):
     assert [repr(module.parse(text)) for text in "12"] == ["Node(text='1 LIMIT 1')", "Node(text='2 LIMIT 2')"]
 
 
+def test_what_a_class_finds_by_name_or_by_descent_is_copied_too(project):
+    grammar = project(
+        reflective="""
+            from dataclasses import dataclass
+            from typing import ClassVar
+            from combi import literal
+
+            @dataclass
+            class Shape:
+                sides: "ClassVar[int]" = 0
+
+            class Square(Shape): pass
+            class Circle(Shape): pass
+
+            parser = literal("").apply(lambda _: [kind() for kind in Shape.__subclasses__()])
+        """
+    )
+    assert repr(loaded(export(grammar.parser)).parse("")) == "[Square(), Circle()]"
+
+
 def test_postponed_annotations_may_name_what_is_not_exported(project):
     grammar = project(
         postponed="""
