@@ -11,7 +11,7 @@ from functools import cache, cached_property
 from importlib.util import resolve_name
 from itertools import accumulate
 from pathlib import PurePath
-from types import FunctionType, ModuleType
+from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any
 
 from combi.export.scopes import Function
@@ -19,6 +19,7 @@ from combi.export.sources import Namespace, SourceFile, parsed, source_text
 from combi.export.symbols import is_name
 from combi.grammar.graph import postorder
 
+EXPORTED = '"""A generated parser.'  # an earlier export may be loaded, and the new one will replace it
 _NEVER_ON_IMPORT = re.compile(r"(\w+\.)?TYPE_CHECKING|__name__ == '__main__'")
 _IMPORTS_COMBI = re.compile(r"\b(from|import) +combi\b")
 
@@ -120,14 +121,17 @@ class Modules:
             for module in filter(sys.modules.__contains__, _public_names(home)[:-1]):
                 if names := [name for name, each in vars(sys.modules[module]).items() if each is value]:
                     return module, names[0]
-        return None if isinstance(value, Enum) or hasattr(value, "__objclass__") else self._users_address(value)
+        # Every module gets the same one of these, so one that has a name for it need have nothing to do with it.
+        is_shared = isinstance(value, Enum | BuiltinFunctionType) or hasattr(value, "__objclass__")
+        return None if is_shared or hasattr(value, "__origin__") else self._users_address(value)
 
     def _users_address(self, value: Any) -> tuple[str, str] | None:
         """Any module may have an alias of a function or a class, so those are sought only where they were defined."""
         home = value.__module__ if isinstance(value, FunctionType | type) else None
         for module, name in self._users_objects.get(id(value), ()):
             file = self.file(vars(sys.modules[module])) if home in (None, module) and self.can_import(module) else None
-            if file and name in file.bindings and not any(file.imports_of(name)):
+            is_assigned = file and name in file.bindings and not any(file.imports_of(name))
+            if file and is_assigned and not file.text.startswith(EXPORTED):
                 return module, name
         return None
 

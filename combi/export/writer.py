@@ -13,12 +13,13 @@ from combi.export.definitions import Environment
 from combi.export.grammars import GrammarLinker
 from combi.export.layout import Layout
 from combi.export.literals import comment
+from combi.export.modules import EXPORTED
 from combi.export.symbols import Part, Symbol
 from combi.lexer import Lexer
 from combi.parser import Parser, ParserLike, node_of
 
 _HEADER = '''\
-"""A generated parser. It offers `parse` and `ParseError`. To change it, change the grammar and export that again."""
+{start} It offers `parse` and `ParseError`. To change it, change the grammar and export that again."""
 
 {made_by}
 # The code that combi has put here may be used under any licence, with or without credit.
@@ -70,7 +71,7 @@ def module_text(p: ParserLike[object], lexer: Lexer | None, command: str) -> str
     for symbol in offered:
         symbol.part = Part.INTERFACE
     layout = Layout(offered, once)
-    text = _HEADER.format(made_by=comment(_MADE_BY + command)) + layout.text()
+    text = _HEADER.format(start=EXPORTED, made_by=comment(_MADE_BY + command)) + layout.text()
     _try_out(text, layout, linker.objects)
     return text
 

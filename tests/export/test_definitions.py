@@ -84,6 +84,19 @@ def test_a_module_without_combi_is_imported_and_one_with_it_is_copied_from(proje
     assert {name for name in modules if name.partition(".")[0] not in sys.stdlib_module_names} == {"shop.tree"}
 
 
+def test_an_earlier_export_that_the_package_imports_changes_nothing(project):
+    source = """
+        import logging
+        from combi import spanned
+        log = logging.getLogger("shop")
+        parser = spanned("a").apply(lambda found: log.name)
+    """
+    parser = project(shop__grammar=source, shop____init__="").parser
+    text = export(parser)
+    assert project(shop__parser=text).parse("a") == "shop"
+    assert export(parser) == text
+
+
 def test_two_modules_may_use_one_name(project):
     source = """
         from dataclasses import dataclass
