@@ -13,7 +13,6 @@ import io
 import re
 import typing
 from collections import namedtuple
-from collections.abc import Callable
 from contextlib import suppress
 from enum import Enum
 from functools import lru_cache, singledispatch
@@ -213,15 +212,14 @@ class SourceLinker(ValueLinker):
             kept = f"nonlocal {', '.join(inner)}; " if inner else ""
             if names:
                 excerpt.edits[excerpt.file.span(node)] = [f"{kept}global ", *names[1:]]
-        self.link(symbol, excerpt, lambda use: self.resolve(excerpt, environment, use))
+        self.link(symbol, excerpt, environment)
 
-    def link(self, symbol: Symbol, excerpt: Excerpt, resolve: Callable[[Use], tuple[Symbol, int] | None]) -> None:
-        """`resolve` gives the symbol for a name, and how many of the attributes after the name it stands for too."""
+    def link(self, symbol: Symbol, excerpt: Excerpt, environment: Environment) -> None:
         needs = [each for code in excerpt.edits.values() for each in symbols_in(code)]
         edits: dict[tuple[int, int], Code] = {}
         for use in excerpt.scopes.uses:
             span = excerpt.span_of(use.name)
-            if (span and not excerpt.is_kept(span)) or not (resolved := resolve(use)):
+            if (span and not excerpt.is_kept(span)) or not (resolved := self.resolve(excerpt, environment, use)):
                 continue
             target, attributes = resolved
             if not (span := excerpt.span_of(use.name, attributes)):
@@ -238,6 +236,7 @@ class SourceLinker(ValueLinker):
         symbol.needs = needs
 
     def resolve(self, excerpt: Excerpt, environment: Environment, use: Use) -> tuple[Symbol, int] | None:
+        """The symbol for a name, and how many of the attributes after the name it stands for too."""
         name, file = use.name.id, environment.file
         value = environment.value(name)
         if name == "__name__" or (name == "__class__" and isinstance(excerpt.node, ast.ClassDef)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import builtins
 import re
 from collections.abc import Iterator
 from functools import cache
@@ -15,18 +16,16 @@ from combi.analysis.characters import LISTED_CLASSES, predicate_class
 from combi.analysis.firsts import CHARACTERS
 from combi.analysis.inputs import empty_input
 from combi.engine.compiler.code import NOTE_REACH
-from combi.engine.compiler.ir import Origin, Target
+from combi.engine.compiler.ir import Origin, Target, procedures
 from combi.engine.compiler.program import Program
 from combi.engine.machine import Machine
 from combi.engine.running import Runner
 from combi.export import standalone
 from combi.export.definitions import SourceLinker
-from combi.export.excerpts import Excerpt
 from combi.export.linker import Referrer
 from combi.export.literals import pattern_literal
-from combi.export.scopes import Use
 from combi.export.sources import SourceFile
-from combi.export.symbols import Code, Deferred, Part, Section, Symbol, statement
+from combi.export.symbols import Code, Deferred, Part, Section, Symbol, is_name, statement, symbols_in
 from combi.grammar import nodes
 from combi.grammar.graph import children, mistake, on_cycles, rule_name, walk
 from combi.grammar.nodes import Node
@@ -34,6 +33,7 @@ from combi.lexer import Lexer
 from combi.parser import Parser, node_of
 from combi.words import is_word_character
 
+_STRING_OR_NAME = re.compile(r"""(b?'(?:\\.|[^'\\])*'|b?"(?:\\.|[^"\\])*"|\.?\w+)""")
 _TYPES = {"text": (str,), "bytes": (bytes,), "items": (list, tuple), "lexed": (list,)}
 # Compiled code notes how far it got, and hands deep input over, for a machine that takes over halfway. Here the
 # machine starts afresh.
@@ -167,25 +167,34 @@ class GrammarLinker(SourceLinker):
 
     def compiled(self, program: Program) -> Symbol:
         """The first function of `program`."""
-        module, source = program.module, program.source
-        for pattern, replacement in _SIMPLIFICATIONS.items():
-            source = re.sub(pattern, replacement, source)
-        file = SourceFile(source)
-        definitions = {node.name: node for node in file.tree.body if isinstance(node, ast.FunctionDef)}
-        symbols = {name: Symbol(name) for name in definitions}
+        module = program.module
+        every = procedures(module.root)[::-1]
+        for procedure in every:
+            module.function(procedure)
+        symbols = {module.name_of(procedure): Symbol(module.name_of(procedure)) for procedure in every}
+        local_names: set[str] = set()
 
-        def resolve(use: Use) -> tuple[Symbol, int]:
-            name = use.name.id
-            if name not in symbols and name not in module.namespace.values:
-                symbols[name] = self.imported("builtins", name)
-            elif name not in symbols:
-                symbols[name] = self.symbol(self.without_graph(module.namespace.values[name]))
-                symbols[name].suggest(name, Part.GENERATED)
-            return symbols[name], 0
+        def piece(word: str) -> str | Symbol:
+            """The compiler gives no local the name of a global, so a name can be told by its spelling alone."""
+            if word in module.namespace.values and word not in symbols:
+                symbols[word] = self.symbol(self.without_graph(module.namespace.values[word]))
+                symbols[word].suggest(word, Part.GENERATED)
+            elif word not in symbols and is_name(word):
+                if word in vars(builtins):
+                    symbols[word] = self.imported("builtins", word)
+                else:
+                    local_names.add(word)
+            return symbols.get(word, word)
 
-        for name, node in definitions.items():
-            symbols[name].place, symbols[name].is_function = ("the grammar's rules", 0), not node.decorator_list
-            self.link(symbols[name], Excerpt(file, node), resolve)
+        for procedure in every:
+            source, symbol = module.sources[procedure], symbols[module.name_of(procedure)]
+            for pattern, replacement in _SIMPLIFICATIONS.items():
+                source = re.sub(pattern, replacement, source)
+            symbol.statement = list(map(piece, _STRING_OR_NAME.split(source)))
+            symbol.needs = symbols_in(symbol.statement[: symbol.statement.index(symbol)])  # for a decorator
+            symbol.place, symbol.is_function = ("the grammar's rules", 0), not symbol.needs
+        for symbol in symbols.values():
+            symbol.shadowed_by |= local_names
         return symbols[module.name_of(module.root)]
 
     def without_graph(self, constant: Any) -> Any:

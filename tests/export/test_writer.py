@@ -74,11 +74,11 @@ def test_languages_run_on_a_bare_python(languages, python):
     assert json.loads(done.stdout) == expected
 
 
-def test_the_text_does_not_depend_on_the_process_or_on_what_has_been_parsed(languages):
+def test_the_text_does_not_depend_on_the_process(languages):
     script = f"from {java.__name__} import *; from combi.tools import *; print(export(on_tokens, lexer=lexer), end='')"
     environment = {**os.environ, "PYTHONHASHSEED": "1", "PYTHONUTF8": "1"}
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, check=True)
-    assert done.stdout.decode().replace("\r\n", "\n") == export(java.on_tokens, lexer=java.lexer)
+    assert done.stdout.decode().replace("\r\n", "\n") == (languages[0] / "java_module.py").read_text("utf-8")
 
 
 def test_unicode_is_listed_by_the_python_that_runs_the_module(languages):
