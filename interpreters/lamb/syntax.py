@@ -203,8 +203,7 @@ def expressions(
     )
     argument = or_(atom, abstraction).named("argument")
     operand = operators(argument, [[infix_left(succeed(None), Apply.at)]], spans=True) | local
-    prefix_word = regex(rf"(?:{'|'.join(PREFIX_OPERATORS)})\b(?!{_NAME_GOES_ON})").named("operator")
-    prefixed: Parser[Tree] = fix(lambda prefixed: node(Unary.at, prefix_word, prefixed) | operand)
+    prefixed: Parser[Tree] = fix(lambda prefixed: node(Unary.at, _operator(PREFIX_OPERATORS), prefixed) | operand)
     levels = [[(infix_right if level[0] in RIGHT_ASSOCIATIVE else infix_left)(_infix(level))] for level in INFIX_LEVELS]
     levels[INFIX_LEVELS.index(COMPARISONS)] += [
         infix_left(_infix(SYNONYMS)),
