@@ -14,7 +14,7 @@ from tests.interpreters.server.documents import corners, with_cursor
         ("lua", "x = 1 -- e‸", []),
         ("lua", "x = 'e‸'", []),
         ("calc", "side = 2\n3 * s‸", ["side"]),
-        ("lamb", "LET Total = 1 IN T‸", ["Total", "TT"]),
+        ("lamb", "LET Total = 1 IN T‸", ["Total", "TAIL", "TRUTH", "TT"]),
         ("script", "MODULE A DEFI‸", ["DEFINITIONS"]),
         ("wirth", 'term = "x" . sum = t‸', ["term"]),
         (spaced(many(regex("[a-z]+").where(lambda word: {}[word], "unknown"))), "a b‸", []),
