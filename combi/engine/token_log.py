@@ -15,7 +15,7 @@ from combi.engine.mixed_mode import FencedState
 from combi.engine.recovery.edits import Edits, Supplied
 from combi.engine.recovery.repairing import RepairingMachine
 from combi.grammar import nodes
-from combi.grammar.graph import rule_name
+from combi.grammar.graph import rule_name, unwrapped
 from combi.grammar.nodes import Context, Data, Node
 
 # The event before; a role, or None for a remembered run of events; a name, or the ends of that run; a start and an end.
@@ -98,7 +98,8 @@ class LoggingMachine(_Logging, RepairingMachine):
         while self.events[self.token_end][-1] > start + 1 / 2:  # a tight parser stands for all the tokens inside it
             self.token_end = self.events[self.token_end][0]
         supplied = len(self.repairs[start].supplied) if start in self.repairs else 0
-        self.log("terminal", rule_name(token), start + supplied * _SUPPLIED_WIDTH, self.position)
+        name = rule_name(token) or rule_name(unwrapped(token))  # `tight` may stand around a `forward`
+        self.log("terminal", name, start + supplied * _SUPPLIED_WIDTH, self.position)
 
     def take_supplied(self, token: Node, supplied: Supplied, resume: int) -> None:
         start, latest = self.position + self.used_here() * _SUPPLIED_WIDTH, self.token_end
