@@ -38,6 +38,7 @@ class ParseError(ValueError):
     1 1 2 {"'b'"} 'c'
     """
 
+    _length = 0  # of the text that the error marks
     incomplete: bool = False  # the input only ends too soon
     repair: tuple[int, int, Any] | None = None  # from `recover`: the text that was assumed between two offsets
 
@@ -52,6 +53,15 @@ class ParseError(ValueError):
         self.found = ""
         self.notes: tuple[str, ...] = ()
         self._excerpt: Excerpt | None = None
+
+    @property
+    def end(self) -> int:
+        """The offset after the text that the error marks.
+
+        >>> Source("1 + depth").error("unknown name", 4, 9).end
+        9
+        """
+        return self.offset + self._length
 
     def render(self, *, color: bool = False) -> str:
         """The place, the message, the source line with a caret, and the notes; with `color`, for a terminal.
@@ -118,7 +128,8 @@ class Source:
         error = ParseError(message)
         error.offset, error.filename, error.notes = self._before[0] + start, self.filename, tuple(notes)
         error.line, error.column = self.locate(start)
-        error._excerpt = self._quote(start, start + 1 if end is None else end)
+        end = start + 1 if end is None else end
+        error._excerpt, error._length = self._quote(start, end), max(min(end, len(self.text)) - start, 0)
         return error
 
     def _quote(self, start: int, end: int) -> Excerpt:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from funcparserlib.lexer import TokenSpec
 
 from combi.analysis.characters import GUESSED_STRING
+from combi.analysis.firsts import of_codes
 from combi.engine.compiler.ir import Target
 from combi.engine.compiler.runtime import Halt
 from combi.engine.lexed import Lexed
@@ -82,7 +83,7 @@ class Lexer(Splitter):
                 unread.append((unread.pop()[0] if unread and unread[-1][1] == start else start, start + 1))
                 return start + 1
             errors.append(error := make_error())
-            broken = _BROKEN_TOKEN.match(source, start)
+            broken = _BROKEN_TOKEN.match(source, start) if self._may_start_a_token(source[start]) else None
             is_unclosed = error.incomplete and broken is None and source[start] != "'"  # such as a comment
             unread.append(
                 (start, len(source) if is_unclosed else max(error.offset, broken.end() if broken else start + 1))
@@ -91,6 +92,10 @@ class Lexer(Splitter):
 
         tokens = self._tokens(source, filename, pass_over, errors.append)
         return Lexed(tokens, errors, unread, self._skip)
+
+    def _may_start_a_token(self, char: str) -> bool:
+        kinds = (kind for tier in self._kinds_for(Source(char)) for kind in tier)
+        return any(name != SKIPPED and firsts.overlaps(of_codes([ord(char)])) for name, firsts, _ in kinds)
 
     @cached_property
     def _tiers(self) -> list[list[_Kind]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from combi.analysis.longest_match import spellings
 from combi.analysis.terminals import describe
@@ -77,12 +78,12 @@ def _begins(word: str, typed: str, token: Node) -> bool:
 def _kind_of(place: Snapshot) -> Iterator[str]:
     """The nearest name: of a rule that is just this token, of the token itself, or of a rule that starts with it."""
     assert place.node
-    rules = (
-        frame for frame in frames(place.stack) if isinstance(frame, WrapperFrame) and frame.start == place.position
-    )
-    rule = next((frame.node for frame in rules if isinstance(frame.node, nodes.Named)), None)
-    own = rule_name(place.node) or describe(unwrapped(place.node))
-    if rule and (not own or unwrapped(rule) is unwrapped(place.node)):
-        yield rule.name
-    elif own:
-        yield own
+    rules = [
+        frame.node
+        for frame in frames(place.stack)
+        if isinstance(frame, WrapperFrame) and frame.start == place.position and isinstance(frame.node, nodes.Named)
+    ]
+    token = unwrapped(place.node)
+    own = rule_name(place.node) or rule_name(token) or describe(token)
+    same = [rule.name for rule in reversed(rules) if unwrapped(rule) is token]  # a later name replaces an earlier one
+    yield from islice(filter(None, [*same, own, *(rule.name for rule in rules)]), 1)

@@ -63,7 +63,10 @@ class Loader:
                 syntax.modules.recover(source.text, filename=source.filename) if error.expected else (None, [error])
             )
             modules = found or []
+        recovered = [error.offset for error in errors]
         for entry in [entry for module in modules for entry in module.each(Malformed)]:
+            if any(entry.span.start <= offset <= entry.span.end for offset in recovered):
+                continue
             try:
                 entry.parser.parse_prefix(source.text, entry.span.start, filename=source.filename)
             except ParseError as error:

@@ -21,13 +21,13 @@ def _diagnostic(analysis: Analysis, error: ParseError) -> types.Diagnostic:
 
 
 def _span_of(error: ParseError, text: str) -> tuple[int, int]:
-    """What the error says that it found, or else the word or the sign at its place."""
+    """What the error marks, or else the word or the sign at its place."""
     start = error.offset
     if start >= len(text):  # editors show no line after the last line end
         start = len(text.rstrip())
         return start, start
-    if (found := error.found[1:-1]) and text.startswith(found, start):
-        return start, start + len(found)
+    if error.end > start + 1:
+        return start, error.end
     token = _WORD_OR_SIGN.match(text, start)
     return start, token.end() if token else start
 

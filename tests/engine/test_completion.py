@@ -5,6 +5,8 @@ from hypothesis import given, note, settings
 from hypothesis import strategies as st
 
 from combi import Lexer, ParseError, keyword, literal, many, not_, or_, regex, spaced, then, token
+from combi.common import identifier
+from combi.tools import from_grammar
 from examples.lua_parser import chunk
 from tests.benchmarks.jobs.java_like import grammar as java
 from tests.benchmarks.jobs.java_like.programs import make_program
@@ -96,3 +98,8 @@ def test_each_sentence_of_a_random_grammar_cut_at_a_terminal_is_offered_that_ter
         for count, terminal in enumerate(terminals):
             _, words, kinds = parser.complete("".join(f"{each} " for each in terminals[:count]))
             assert terminal in words or (terminal == "1" and "number" in kinds), terminals
+
+
+def test_the_kind_is_the_last_name_that_a_token_was_given():
+    assert spaced(identifier().named("field")).complete("").kinds == ["field"]
+    assert from_grammar("s = n . n = /[a-z]+/ .", tight="n").complete("").kinds == ["n"]

@@ -46,11 +46,11 @@ def check_mended(parser, damaged, meant, lexer=None):
 @pytest.mark.parametrize(
     ("damaged", "meant", "repair"),
     [
-        ("f(a b)", "f(a, b)", (4, 4, ",")),
+        ("f(a b)", "f(a, b)", (3, 3, ",")),
         ("f(a, , b)", "f(a, b)", (5, 6, "")),
         ("f(a, b))", "f(a, b)", (7, 8, "")),
         ("f(a, b,)", "f(a, b)", (6, 7, "")),
-        ("f(a a)", "f(a, a)", (4, 4, ",")),
+        ("f(a a)", "f(a, a)", (3, 3, ",")),
         ("x = f(a\ny = 2", "x = f(a) y = 2", (7, 7, ")")),
         ("x = f a, b)", "x = f(a, b)", (6, 6, "(")),
         ("if a b() end", "if a then b() end", (5, 5, "then ")),
@@ -249,3 +249,16 @@ def test_an_error_tells_whether_the_input_only_ends_too_soon(engine, parser, sou
 def test_a_lexer_tells_it_too():
     lexer = Lexer({"string": regex('"[^"]*"')})
     assert [error_of(lexer.tokenize, source).incomplete for source in ('"a" "b', '"a" ?')] == [True, False]
+
+
+def test_a_slip_in_unfinished_text_is_mended_and_the_text_is_closed():
+    value, errors = chunk.recover("if a then f(1 2)")
+    assert value == chunk.parse("if a then f(1, 2) end")
+    assert [error.repair for error in errors] == [(13, 13, ","), (16, 16, "end")]
+
+
+def test_a_stray_quote_hides_nothing_in_a_language_without_strings():
+    lexer = Lexer({"name": name, "sign": regex("[(),]")})
+    call = then(token("name"), "(", separated(token("name"), ","), ")")
+    value, (error,) = call.recover('f(a", b)', lexer=lexer)
+    assert (value, error.message) == (call.parse("f(a, b)", lexer=lexer), "unexpected character '\"'")

@@ -157,3 +157,8 @@ def test_the_leaves_are_the_input_in_damaged_programs(seed):
         tree, errors = parser.tree(source, lexer=lexer)
     check_shape(tree, source)
     assert bool(errors) == any(leaf.role in ("error", "missing") for leaf in tree.leaves())
+
+
+def test_a_tight_rule_of_a_grammar_file_names_its_terminal():
+    tree, _ = from_wirth('s = name "=" name . name = /[a-z]+/ .', tight=["name"]).tree("a=b")
+    assert [leaf.name for leaf in tree.leaves()] == ["name", None, "name"]

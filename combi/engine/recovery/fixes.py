@@ -36,7 +36,10 @@ def _end_of_previous(end: int, position: int, lexemes: Lexemes) -> int | None:
 
 
 def _laid_out(start: int, end: int, text: str, previous_end: int | None, lexemes: Lexemes) -> tuple[int, int, str]:
-    """What ends a line goes on that line, the closer of an indented block on one of its own, and words stay apart."""
+    """What ends a line goes on that line, the closer of an indented block on one of its own, and words stay apart.
+
+    A comma or a closing bracket goes directly after the token before it.
+    """
     source = lexemes.source
     if start == end and previous_end is not None and lexemes.has_line_end(previous_end, start):
         closes = text in lexemes.vocabulary.closers
@@ -46,6 +49,10 @@ def _laid_out(start: int, end: int, text: str, previous_end: int | None, lexemes
             if not source[lexemes.line_start(start) : start].strip():
                 return start, start, text + line_end + margin
         start = end = previous_end
+    elif start == end and previous_end is not None and not is_word(text[:1]):
+        vocabulary = lexemes.vocabulary
+        if text in vocabulary.separators or text in vocabulary.closers:
+            start = end = previous_end
     before, after = is_word(source[max(start - 1, 0) : start]), is_word(source[end : end + 1])
     if not text:
         return start, end, " " * (before and after)

@@ -45,7 +45,7 @@ def best_repair(recovery: Recovery, failed: RepairingMachine, budget: Budget, si
     best = leaders[0]
     if best.reach == FINISHED or best.running or best.reach == search.position:
         return Mended(best, True)
-    is_convincing = best.reach >= search.after_tokens(best.resumption.resume)
+    is_convincing = search.convinces(best)
     if is_convincing and len(leaders) == 1:
         return Mended(best, True)
     outlooks = [_outlook(recovery, trial, budget, _FORESIGHT if len(leaders) > 1 else 1) for trial in leaders]
@@ -65,7 +65,7 @@ def _outlook(recovery: Recovery, trial: Trial, budget: Budget, errors: int) -> t
     if not leaders:
         return (search.position, errors), False
     best = max(_outlook(recovery, leader, budget, errors - 1)[0] for leader in leaders)
-    return best, leaders[0].reach >= search.after_tokens(leaders[0].resumption.resume)
+    return best, search.convinces(leaders[0])
 
 
 class _RepairSearch:
@@ -81,6 +81,13 @@ class _RepairSearch:
         if start not in self.horizons:
             self.horizons[start] = self.lexemes.after(start, CONVINCING)
         return self.horizons[start]
+
+    def convinces(self, trial: Trial) -> bool:
+        """The end of the input counts as a token that was read: text that is being typed is often unfinished too."""
+        resume, end = max(trial.resumption.resume, self.position), len(self.recovery.data)
+        return trial.reach >= self.after_tokens(resume) or (
+            trial.reach >= end >= self.lexemes.after(resume, CONVINCING - 1)
+        )
 
     def leaders(self, candidates: list[Candidate]) -> list[Trial]:
         """The first trial that gets through, or else the cheapest few of those that get furthest."""
