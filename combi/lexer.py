@@ -120,11 +120,14 @@ class Lexer(Splitter):
             for tier in self._tiers
         ]
 
+    @cached_property
+    def _any_kind(self) -> Runner:
+        return Runner(nodes.Choice(tuple(node for _, node in self._kinds)))
+
     def _unexpected(self, source: Source, position: int) -> ParseError:
-        root = nodes.Choice(tuple(node for _, node in self._kinds))
         machine = Machine(source.text, NO_CONTEXT)
         error = unexpected_character(machine, self._kinds, source, position)
-        explained = Runner(root).explain(machine, source.filename)
+        explained = self._any_kind.explain(machine, source.filename)
         if error:
             error.incomplete = explained.incomplete
         return error or explained
@@ -132,7 +135,8 @@ class Lexer(Splitter):
     def __getstate__(self) -> dict[str, Any]:
         # A `Parser` knows how to pickle its graph; what has been compiled is left behind.
         graph = nodes.Sequence((*(node for _, node in self._kinds), self._skip or nodes.End()))
-        return {"_graph": Parser(graph), **{name: value for name, value in vars(self).items() if name != "_tiers"}}
+        kept = {name: value for name, value in vars(self).items() if name not in ("_tiers", "_any_kind")}
+        return {"_graph": Parser(graph), **kept}
 
 
 class _Kind(NamedTuple):

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
-from combi import Completions, ParseError, Parser, Source, Syntax, ahead, eof, literal, or_, regex, text, tight
+from combi import Completions, ParseError, Parser, Source, Syntax, not_, tight
 from combi.earley.context_free import ContextFree
 from combi.engine.machine import MAX_DEPTH
+from combi.grammar import nodes
 from combi.parser import node_of
 from combi.results import Recovered
 from combi.wirth.derivation import Tree
@@ -19,9 +20,8 @@ from combi.wirth.tree import Grammar
 class Language(ContextFree):
     """It pickles as its grammar, without its caches."""
 
-    def first_sentence(self, rest: str) -> Parser[Tree]:
-        found = self.longest(Source(rest), 0)
-        return literal(rest[: found[1]]).to(found[0]) if found else or_()
+    def match(self, data: object, position: int) -> nodes.Matched:
+        return self.longest(_source(data, None), position)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Language, (self.grammar,)
@@ -32,9 +32,9 @@ class ExactParser(WirthParser):
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar, self._language, self._ordered = grammar, Language(grammar), parser_of(grammar)
-        # Both options yield the rest of the input. The first shows the grammar to whatever generates sentences.
-        rest = ahead(text(self._ordered << eof | regex("(?s).*")))
-        super().__init__(node_of(tight(rest.bind(self._language.first_sentence))))
+        exact: Parser[Tree] = Parser(nodes.Foreign(self._language.match, grammar.start, is_described=True))
+        # The description is tried only where `exact` has failed, and so it is never entered.
+        super().__init__(node_of(tight(exact | not_(not_(exact)) >> self._ordered)))
 
     def parse(
         self,

@@ -16,7 +16,7 @@ from combi.generation.backtracking import MANY_TRIES, TRIES, Refusal, Sentence, 
 from combi.generation.choices import SIMPLEST, run_goes_on
 from combi.generation.constraints import CONSUMES_NOTHING, FAILS, Conflict, Constraint, Lengths
 from combi.generation.output import Output
-from combi.generation.rules import name_of
+from combi.generation.rules import has_description, name_of
 from combi.generation.targets import Share, Target, share_out
 from combi.generation.terminals import MANNERS, RANDOM, SIMPLE, TerminalWriter
 from combi.grammar import nodes
@@ -31,6 +31,7 @@ _END = nodes.End()
 
 class Derivation(TerminalWriter):
     escapes = 0  # how many of the open choices have taken a recursive alternative to get out of a conflict
+    is_described = False  # whether this is inside the description of a `Foreign`
     has_bound = False  # whether a `bind` has been given a budget yet
 
     def sentence(self, targets: list[Target]) -> Data:
@@ -75,7 +76,7 @@ class Derivation(TerminalWriter):
         raise Conflict
 
     def constrain(self, node: Node, lengths: Lengths) -> None:
-        if self.grammar.ordered:
+        if self.grammar.ordered and not self.is_described:
             output = self.output
             added = Constraint(node, lengths, output.context, self.clock, None, self.skip, output.open_rules, True)
             self.output = output._replace(constraints=(*output.constraints, added))
@@ -96,6 +97,8 @@ class Derivation(TerminalWriter):
         return (yield options[index])
 
     def derive_choice(self, node: nodes.Choice) -> Steps:
+        if has_description(node):
+            return (yield from self.described(node))
         order, choices, saved = self.measures.options_of(node).every, self.choices, self.save()
         since, escapes = -1, self.escapes
         for index, targets in self.proposals(node):
@@ -115,6 +118,22 @@ class Derivation(TerminalWriter):
                 return value
         self.escapes = escapes
         raise Conflict(since)
+
+    def described(self, node: nodes.Choice) -> Steps:
+        (foreign, description), before = node.options, self.output
+        (_, self.targets), *_ = share_out(node, self.targets, self.choices.random) or [(description, [])]
+        self.is_described = True
+        try:
+            yield from self.alternative(node, (description,), 0)
+        finally:
+            self.is_described = False
+        assert isinstance(foreign, nodes.Foreign)
+        text = self.output.text_since(before)
+        value, end = foreign.match(text, 0) or (None, -1)
+        if end != len(text):
+            raise self.refusing(node, before)
+        self.passed.add(node)
+        return value
 
     def proposals(self, node: nodes.Choice) -> Iterator[tuple[int, list[Target]]]:
         """The alternative to take, with its targets, and then those to fall back on."""

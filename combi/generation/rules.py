@@ -55,10 +55,18 @@ def enclosing_rules(root: Node) -> dict[Node, str | None]:
     return in_order
 
 
+def has_description(node: Node) -> bool:
+    """Whether `node` is the choice of a `Foreign` and its description."""
+    first = node.options[0] if isinstance(node, nodes.Choice) and node.options else None
+    return isinstance(first, nodes.Foreign) and first.is_described
+
+
 def derived_children(node: Node, overridden: Container[str | None] = ()) -> list[Node]:
     """The children that a derivation may have to write input for. A skip is written apart, as a gap."""
     if name_of(node) in overridden or (isinstance(node, nodes.Look) and node.negate):
         return []
+    if has_description(node):
+        return children(node)[1:]
     return [node.item] if isinstance(node, nodes.Wrapper) else children(node)
 
 

@@ -19,9 +19,10 @@ from combi.generation.derivation import LONGEST, Derivation
 from combi.generation.diagnostics import Diagnosis, diagnose, why_endless
 from combi.generation.prepared import PreparedGrammar
 from combi.generation.recording import Recorder
-from combi.generation.rules import name_of, needed, outermost_name
+from combi.generation.rules import derived_children, has_description, name_of, needed, outermost_name
 from combi.generation.targets import Part, Target
 from combi.grammar import nodes
+from combi.grammar.graph import postorder
 from combi.grammar.nodes import Data, Node
 
 _SAMPLES = 16
@@ -41,6 +42,8 @@ class Survey:
     def __init__(self, grammar: PreparedGrammar, rules: dict[Node, str | None], *, quick: bool) -> None:
         self.grammar, self.root, self.rules = grammar, grammar.root, rules
         self.updates = [node for node in rules if isinstance(node, nodes.Update)]
+        # No parse shows which of these a sentence takes.
+        self.described = set(postorder(filter(has_description, rules), derived_children))
         self.passed: set[Node] = set()
         self.refusals: dict[Node, Refusal] = {}
         self.last_failure: OutOfSteps | Refusal | None = None  # of a whole sentence
@@ -70,7 +73,7 @@ class Survey:
             self.passed |= derivation.passed & self.rules.keys()
             for node in derivation.refusals.keys() & self.rules.keys():
                 self.refusals.setdefault(node, derivation.refusals[node])
-            parts = set() if self.grammar.ordered else set(derivation.taken)
+            parts = {part for part in derivation.taken if not self.grammar.ordered or part[0] in self.described}
             if written is not None:
                 verdict = self.grammar.verdict(written, partial(Recorder, parts.add))
                 if isinstance(verdict, Exception):

@@ -191,10 +191,15 @@ class TokenOf(Terminal):
 
 @node_type
 class Foreign(Terminal):
-    """A parser written as a function of the input and a position."""
+    """A parser written as a function of the input and a position.
+
+    One that `is_described` is the first of two options. The other, which no parse gets into, is its language as a
+    grammar with no order in its choices, for generation.
+    """
 
     function: Callable[[Data, int], Matched]
     name: str
+    is_described: bool = False
 
     def match(self, data: Data, position: int) -> Matched:
         return self.function(data, position)

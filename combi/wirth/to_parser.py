@@ -30,6 +30,8 @@ from combi.wirth.tokens import Keywords
 from combi.wirth.tree import Expression, Grammar
 from combi.words import is_word_character
 
+_OUTSIDE_WORD = regex(r"(?<!\w)|(?!\w)")
+
 
 class WirthParser(Parser[Tree]):
     """Remembers its grammar, whose tags and unused rules are no part of the parser, for the tools."""
@@ -69,8 +71,8 @@ def rule_parsers(grammar: Grammar) -> dict[str, Parser[Tree]]:
         name: tight(rule) if name in grammar.tight else rule for name, rule in rules.items()
     }
     keywords = Keywords(grammar) if grammar.keywords else None
-    tokens = {name: _unreserved(uses[name], keywords) for name in grammar.tight} if keywords else {}
-    outside = uses | tokens
+    tokens = {name: tight((uses[name] << _OUTSIDE_WORD).named(name)) for name in grammar.tight}
+    outside = uses | {name: _unreserved(token, keywords) for name, token in tokens.items() if keywords}
     for name, productions in grammar.rules.items():
         is_spaced = keywords and name in keywords.spaced_rules
         build = partial(_build, rules=outside, keywords=keywords) if is_spaced else partial(_build, rules=uses)

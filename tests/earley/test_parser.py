@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from functools import partial
 
 import abnf
@@ -10,7 +11,7 @@ from abnf.grammars import rfc3986, rfc5322
 from hypothesis import given, settings
 
 from combi import ParseError, separated, spaced
-from combi.testing import check_equivalent, near_misses, sentences
+from combi.testing import check_equivalent, cover, near_misses, sentences
 from combi.tools import Tree, from_grammar, lint, to_wirth
 from combi.wirth.derivation import events
 from tests.earley.grammars import JSON, REPORT
@@ -141,6 +142,14 @@ def test_among_other_parsers_it_takes_its_longest_match(engine):
 def test_bytes_are_to_be_decoded():
     with pytest.raises(TypeError, match="decode it"):
         from_grammar('s = "a"').parse(b"a")
+
+
+def test_sentences_reach_what_ordered_choice_would_not():
+    assert sorted(cover(from_grammar('s = "<" / "<=" / *%s"a" %s"a"').apply(spelt))) == ["<", "<=", "aa"]
+
+
+def test_the_sentences_of_a_report_keep_their_words_apart():
+    assert {word for text in cover(report()) for word in re.findall("RETURN|OR", text)} == {"RETURN", "OR"}
 
 
 def test_a_grammar_of_json_is_equivalent_to_the_module():
