@@ -97,9 +97,9 @@ def test_each_sentence_of_a_random_grammar_cut_at_a_terminal_is_offered_that_ter
             continue
         for count, terminal in enumerate(terminals):
             _, words, kinds = parser.complete("".join(f"{each} " for each in terminals[:count]))
-            assert terminal in words or (terminal == "1" and "number" in kinds), terminals
+            assert terminal in words or (terminal == "1" and {"number", "x"} & set(kinds)), terminals
 
 
 def test_the_kind_is_the_last_name_that_a_token_was_given():
     assert spaced(identifier().named("field")).complete("").kinds == ["field"]
-    assert from_grammar("s = n . n = /[a-z]+/ .", tight="n").complete("").kinds == ["n"]
+    assert from_grammar("s = n n . n = /[a-z]+/ .", tight="n").complete("").kinds == ["n"]
