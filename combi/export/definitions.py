@@ -22,6 +22,7 @@ from types import CellType, FunctionType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
 from combi.export.excerpts import Excerpt
+from combi.export.linker import Referrer
 from combi.export.literals import literal
 from combi.export.modules import imported_module, is_library, is_standard
 from combi.export.scopes import Function, Use, bound_name
@@ -58,6 +59,15 @@ class SourceLinker(ValueLinker):
     def __init__(self, substitutes: dict[Any, Any]) -> None:
         super().__init__(substitutes)
         self.variables: dict[Symbol, tuple[Environment, str]] = {}  # for each object, a global that holds it
+        self.echoes: list[tuple[Symbol, str, Referrer]] = []
+
+    def check_names(self, names: dict[Symbol, str]) -> None:
+        for symbol, spelling, referrer in self.echoes:
+            if names[symbol] != spelling:
+                self.referrer = referrer
+                self.refuse(
+                    f"an f-string in it prints the name {spelling}, which must change", "write x={x!r} for {x=}"
+                )
 
     def define(self, symbol: Symbol, value: Any) -> None:
         if isinstance(value, _CACHED):
@@ -123,6 +133,10 @@ class SourceLinker(ValueLinker):
         node = file and file.function(code)
         if not file or not node or (is_decorated and not getattr(node, "decorator_list", None)):
             return False
+        if "__class__" in code.co_freevars:
+            self.refuse(
+                f"the method {code.co_name} calls super() and is apart from its class", "take it from an instance"
+            )
         environment = Environment(file, function.__globals__, _cells_of(function))
         # The grammar holds the function that the decorators were given, or what they made of it, which is copied too.
         excerpt = Excerpt(file, node, decorated=is_decorated)
@@ -224,6 +238,8 @@ class SourceLinker(ValueLinker):
             target, attributes = resolved
             if not (span := excerpt.span_of(use.name, attributes)):
                 self.refuse(f"the use of {use.name.id} in it cannot be found", "write that more plainly")
+            if use.name in excerpt.echoed:
+                self.echoes.append((target, use.name.id, self.referrer))
             edits[span] = [target]
             target.shadowed_by |= excerpt.scopes.local_names - {use.name.id if not attributes else ""}
             needs += [target] * (use.is_immediate and not excerpt.is_quoted(span))
@@ -239,12 +255,12 @@ class SourceLinker(ValueLinker):
         """The symbol for a name, and how many of the attributes after the name it stands for too."""
         name, file = use.name.id, environment.file
         value = environment.value(name)
-        if name == "__name__" or (name == "__class__" and isinstance(excerpt.node, ast.ClassDef)):
-            return None
         if excerpt.is_quoted(file.span(use.name)) and not self.is_worth_naming(value, environment):
             return None
-        if name in ("__file__", "__class__") or value is globals:
+        if _depends_on_its_place(use.name, value, excerpt):
             self.refuse(f"{name} would mean something else in another module", "name the objects that it needs")
+        if name in ("__name__", "__class__"):
+            return None
         if name not in environment.cells and _is_local_around(name, excerpt):
             self.refuse(f"it uses {name} from the function around it", "define it at the top level of its module")
         node: ast.AST = use.name
@@ -333,6 +349,16 @@ def _cells_around(cls: type) -> dict[str, CellType]:
         if method.__qualname__.startswith(cls.__qualname__) and method.__globals__.get("__name__") == cls.__module__:
             cells.update(_cells_of(method))
     return cells
+
+
+def _depends_on_its_place(name: ast.Name, value: Any, excerpt: Excerpt) -> bool:
+    """Whether a name is a way to reach other names, of which only those that are spelt out get copied."""
+    parent = excerpt.file.parents[name]
+    if name.id == "__name__":
+        return isinstance(parent, ast.Subscript)  # as in `sys.modules[__name__]`
+    if value is eval or value is exec:
+        return isinstance(parent, ast.Call) and len(parent.args) + len(parent.keywords) == 1
+    return name.id == "__file__" or value is globals
 
 
 def _is_local_around(name: str, excerpt: Excerpt) -> bool:

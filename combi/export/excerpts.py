@@ -35,6 +35,7 @@ class Excerpt:
         self.edits: dict[Span, Code] = {}
         self.unread: list[Span] = []  # what is never evaluated
         self.quoted: list[Span] = []  # what becomes a string
+        self.echoed: set[ast.Name] = set()  # the names whose spelling an f-string prints, as in `{name=}`
 
     def is_kept(self, span: Span) -> bool:
         gone = (*self.edits, *self.unread)
@@ -70,6 +71,8 @@ class Excerpt:
             except SyntaxError:
                 continue
             if names(probed)[index].id == _PROBE:
+                if any(isinstance(node, ast.Constant) and _PROBE in str(node.value) for node in ast.walk(probed)):
+                    self.echoed.add(name)
                 return found.span()
         return None
 

@@ -7,6 +7,7 @@ import builtins
 import re
 from collections.abc import Iterator
 from functools import cache
+from pathlib import PurePath
 from types import MethodType
 from typing import Any, NoReturn
 
@@ -231,9 +232,11 @@ def _check_is_static(root: Node, rule: str | None) -> None:
                 _refuse_extensible(rule or rule_name(base))
             case nodes.Update(_, function) if any(isinstance(each, Node) for each in getattr(function, "args", ())):
                 pending.append((function.args[0], rule))  # type: ignore[attr-defined]
-            case nodes.Bind(item):
+            case nodes.Bind(item, continuation):
+                code = getattr(getattr(continuation, "args", [None])[0], "__code__", None)
+                place = f" ({PurePath(code.co_filename).name}, line {code.co_firstlineno})" if code else ""
                 advice = "keep what was read in the state with `update`, and test it with `where`; or use a regex"
-                message = f"cannot export a bind, as it builds parsers while parsing: {advice}"
+                message = f"cannot export a bind{place}, as it builds parsers while parsing: {advice}"
                 raise mistake(message, rule or rule_name(item))
         pending += ((child, rule) for child in children(node) if child not in seen)
         seen.update(children(node))

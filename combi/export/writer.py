@@ -71,6 +71,7 @@ def module_text(p: ParserLike[object], lexer: Lexer | None, command: str) -> str
     for symbol in offered:
         symbol.part = Part.INTERFACE
     layout = Layout(offered, once)
+    linker.check_names(layout.names)
     text = _HEADER.format(start=EXPORTED, made_by=comment(_MADE_BY + command)) + layout.text()
     _try_out(text, layout, linker.objects)
     return text

@@ -55,7 +55,7 @@ def test_a_wirth_file_is_exported_with_its_options_and_a_warning_where_order_mat
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
-        (["g.py:counted", "-o", "out.py"], 1, "in the rule 'run': cannot export a bind"),
+        (["g.py:counted", "-o", "out.py"], 1, "in the rule 'run': cannot export a bind (g.py, line 5)"),
         (["g.abnf", "-o", "out.py"], 1, "the choice of its notation has no order"),
         (["g.py:words", "--check"], 2, "--check needs the file to check"),
         (["g.py:words", "--lexer", "g.py:words"], 2, "not a combi lexer"),
