@@ -16,9 +16,11 @@ from funcparserlib.lexer import Token
 from combi.analysis.characters import LISTED_CLASSES, predicate_class
 from combi.analysis.firsts import CHARACTERS
 from combi.analysis.inputs import empty_input
+from combi.analysis.terminals import as_text
 from combi.engine.compiler.code import NOTE_REACH
 from combi.engine.compiler.ir import Origin, Target, procedures
 from combi.engine.compiler.program import Program
+from combi.engine.compiler.regular import POSSESSIVE_START, for_this_python
 from combi.engine.machine import Machine
 from combi.engine.running import Runner
 from combi.export import standalone
@@ -208,7 +210,14 @@ class GrammarLinker(SourceLinker):
         return constant
 
     def pattern(self, source: str | bytes) -> Code:
-        """A class of Unicode is listed by the Python that runs the module, since each version knows more of them."""
+        """What depends on the version of Python is left to the one that runs the module."""
+        if POSSESSIVE_START not in (text := as_text(source)):
+            return self.with_classes(source)
+        adapted: Code = [self.symbol(for_this_python), "(", *self.with_classes(text), ")"]
+        return adapted if isinstance(source, str) else [*adapted, ".encode('latin-1')"]
+
+    def with_classes(self, source: str | bytes) -> Code:
+        """`source`, with a call in place of each long class of Unicode, to which every version adds characters."""
         if isinstance(source, bytes) or source.isascii():
             return [pattern_literal(source)]
         listings: dict[str, Code] = {}

@@ -2,6 +2,7 @@
 
 import linecache
 import re
+import sys
 import threading
 from collections import Counter
 from pathlib import Path
@@ -162,6 +163,21 @@ def test_a_grammar_may_be_thousands_of_nodes_deep():
     for _ in range(1100):
         parser = parser.apply(str)
     assert_agrees(parser, ["a", "b"])
+
+
+@pytest.mark.parametrize("kind", [str, str.encode])
+def test_repetitions_suit_the_python_that_runs_the_module(kind, monkeypatch):
+    text = export(combi.text(many(then(kind("a"), kind("b")))) << kind("a"))
+
+    def possessive_groups(version):
+        with monkeypatch.context() as patched:
+            patched.setattr(sys, "version_info", version)
+            module = loaded(text)
+        assert module.parse(kind("ababa")) == kind("abab")
+        regexes = (getattr(value, "__self__", None) for value in vars(module).values())
+        return sum(")*+" in str(each.pattern) for each in regexes if isinstance(each, re.Pattern))
+
+    assert (possessive_groups((3, 11, 2)), possessive_groups((3, 11, 5))) == (0, 1)
 
 
 def test_the_machine_is_loaded_once_and_only_for_a_failure():

@@ -15,7 +15,7 @@ from combi.grammar.nodes import Node
 
 _MOST_ROUNDS = 1 << 30
 _REPEATED_CLASS = re.compile(r"(\\[a-zA-Z]|\[[^\]]+\]|\.)[*+]")
-_POSSESSIVE_GROUPS_WORK = sys.version_info >= (3, 11, 5)  # CPython's gh-106052
+POSSESSIVE_START, _POSSESSIVE_END = "(?#possessive)", "(?#end of possessive)"
 
 
 def regex_source(node: Node, analysis: Analysis) -> str | None:
@@ -139,8 +139,14 @@ def _repeat_source(node: nodes.Repeat, analysis: Analysis) -> str | None:
 
 
 def possessive(source: str, rounds: str, target: Target) -> str:
-    is_safe = _POSSESSIVE_GROUPS_WORK and not target.portable
-    return f"(?:{source}){rounds}+" if is_safe else f"(?>(?:{source}){rounds})"
+    marked = f"{POSSESSIVE_START}(?:{source}){rounds}+{_POSSESSIVE_END}"
+    return marked if target.portable else for_this_python(marked)
+
+
+def for_this_python(source: str) -> str:
+    """`source`, with each marked repetition in the quickest form that this Python gets right."""
+    start, end = ("", "+") if sys.version_info >= (3, 11, 5) else ("(?>", ")")  # CPython's gh-106052
+    return source.replace(POSSESSIVE_START, start).replace(f"+{_POSSESSIVE_END}", end)
 
 
 def _run_of(node: Node) -> str | None:
