@@ -147,7 +147,10 @@ def commands(group, path=()):
             yield from commands(command, (*path, name))
 
 
-@pytest.mark.parametrize("path", [(), *(path for path, _ in commands(main))], ids=" ".join)
+SERVERS = [("serve",), ("playground",)]  # these run until they are stopped, so their own tests start them as processes
+
+
+@pytest.mark.parametrize("path", [(), *(path for path, _ in commands(main) if path not in SERVERS)], ids=" ".join)
 def test_every_help_has_an_example_that_works(combi, path):
     Path("examples").symlink_to(EXAMPLES)
     lines = re.search(r"Examples?:\n((?: {4}.*\n)+)", combi(*path, "--help").stdout)[1]

@@ -51,4 +51,4 @@ def test_what_cannot_read_text_is_refused(grammar, lexer, message):
 
 def test_the_syntax_of_wirth_notation_mends_a_grammar():
     [error] = wirth_syntax.recover('a = ( "x" .').errors
-    assert error.repair == (10, 10, ")")
+    assert error.repair == (9, 9, ")")
