@@ -81,4 +81,8 @@ def _replace_last(rule: Reference, node: Node, operand: Node, depth: int) -> Nod
         last = core.items[reading[-1]]
         if (replaced := _replace_last(rule, last, operand, depth - 1)) is not last:
             return rewrapped(wrappers, _with_item(core, reading[-1], replaced))
+    if depth and isinstance(core, Choice):
+        options = tuple(_replace_last(rule, option, operand, depth - 1) for option in core.options)
+        if any(new is not old for new, old in zip(options, core.options, strict=True)):
+            return rewrapped(wrappers, Choice(options))
     return node

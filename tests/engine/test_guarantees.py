@@ -342,3 +342,9 @@ def test_left_recursion_may_pass_through_many_levels_of_operators(engine, fixity
         return operators(then(expression, "()") | "f", levels)
 
     assert fix(expression_of).parse("f()()") == (("f", "()"), "()")
+
+
+def test_a_rule_leans_left_when_its_operators_are_a_choice_after_its_start(engine):
+    digit = regex("[0-9]").apply(int)
+    rule = fix(lambda e: then(e, "+" >> e | "-" >> e.apply(lambda n: -n)).apply(sum) | digit)
+    assert rule.parse("9-3-2+1") == 5
