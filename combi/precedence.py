@@ -165,7 +165,9 @@ def _call_with_span(span: Span, fn: Callable[[Span, Any], Any], operand: Any) ->
 def _unchained(operand: Node, ladder: list[_Level]) -> Node:
     """A prefix operator's operand. An `infix_none` that it left unread would chain, with the whole on its left."""
     chained = tuple(step for level in ladder for step in level.unchained)
-    return Sequence((operand, Look(Choice(chained), negate=True)), keep=0) if chained else operand
+    following = Reference()  # its operand may start with the same prefix operator, and every cycle needs a rule
+    following.body = Choice(chained)
+    return Sequence((operand, Look(following, negate=True)), keep=0) if chained else operand
 
 
 def _add_level(tighter: Node, entries: list[_Entry], ladder: list[_Level], spans: bool) -> Node:
