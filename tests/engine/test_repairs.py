@@ -262,3 +262,9 @@ def test_a_stray_quote_hides_nothing_in_a_language_without_strings():
     call = then(token("name"), "(", separated(token("name"), ","), ")")
     value, (error,) = call.recover('f(a", b)', lexer=lexer)
     assert (value, error.message) == (call.parse("f(a, b)", lexer=lexer), "unexpected character '\"'")
+
+
+def test_a_trial_that_supplies_an_opener_does_not_spoil_later_repairs():
+    members = '{"a": 1 {\n"b": 2}, ' + '"some long text", ' * 8
+    errors = json_document.recover(f"[false, [{members} true [, 1, [2], 3]").errors
+    assert [error.repair[2] for error in errors] == [",", "]"]

@@ -187,14 +187,17 @@ class RepairingMachine(MixedMachine):
 
     def find_attempt(self, node: nodes.Reference) -> Attempt | None:
         # After a supplied token, a rule that is called where it began is not left-recursive for that.
-        attempt = super().find_attempt(node)
-        if attempt and self.used_here():
+        # That is settled first, since finding an attempt marks it, and other trials share it.
+        attempt = self.attempt if self.used_here() else None
+        while attempt and attempt.position == self.position and attempt.rule is not node:
+            attempt = attempt.outer
+        if attempt and attempt.position == self.position:
             frame = self.stack
             while frame and not (frame[0] is node and RuleFrame._make(frame).attempt is attempt):
                 frame = frame[1]
             if frame and RuleFrame._make(frame).context.repaired != self.context.repaired:
                 return None
-        return attempt
+        return super().find_attempt(node)
 
     def leave_scoped(self, frame: Frame) -> None:
         repaired = self.context.repaired
