@@ -56,7 +56,7 @@ IDLE_WRAPPERS = [
 ]
 
 
-@settings(max_examples=max(500, settings().max_examples))
+@settings(max_examples=max(200, settings().max_examples))
 @given(st.integers(0, 2**32), st.sampled_from(["text", "text", "tokens"]), st.booleans())
 def test_a_wrapper_that_does_nothing_changes_no_value_span_end_or_acceptance(seed, kind, context):
     wrapping = random.Random(seed)

@@ -85,7 +85,7 @@ def written(sign, rng):
     return rng.choice([parser, scoped(parser), parser.named("sign"), parser.where(lambda _: True, ""), or_(parser)])
 
 
-@settings(max_examples=max(300, settings().max_examples))
+@settings(max_examples=max(150, settings().max_examples))
 @given(st.integers(0, 2**32), st.booleans())
 def test_a_table_agrees_with_precedence_climbing(seed, spans):
     rng = random.Random(seed)

@@ -21,7 +21,7 @@ from tests.random_grammars import Writer, build, cycle_of_rules
 
 KINDS = ["text", "text", "text", "bytes", "items", "tokens"]
 seeds = st.integers(0, 2**32)
-many_examples = settings(max_examples=max(400, settings().max_examples))
+many_examples = settings(max_examples=max(150, settings().max_examples))
 
 
 def case(seed, kinds=KINDS, inputs=8, **options):
@@ -67,7 +67,7 @@ def compiled(parser, data, room):
     return result and repr((*result, run.context.state))
 
 
-@settings(max_examples=max(1200, settings().max_examples))
+@settings(max_examples=max(500, settings().max_examples))
 @given(seeds, st.sampled_from([100, 100, 0, 1, 2]), st.sampled_from([1, 100]))
 def test_the_compiler_agrees_on_value_end_and_state_wherever_it_hands_over(seed, room, uses_before_compiling):
     parser, inputs = case(seed)

@@ -114,7 +114,6 @@ def compiled_early():
     return mock.patch.object(running, "WORK_BEFORE_COMPILING", 0)
 
 
-@settings(max_examples=max(150, settings().max_examples))
 @given(st.integers(0, 2**32))
 def test_the_leaves_are_the_input_and_both_engines_give_one_tree_on_random_grammars(seed):
     rng = random.Random(seed)

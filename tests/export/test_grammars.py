@@ -70,7 +70,7 @@ def random_case(rng):
     return f"{source} << many(some(lambda _: True), max=3)", [writer.input() for _ in range(30)]
 
 
-@pytest.mark.parametrize("seed", range(settings().max_examples // 100))
+@pytest.mark.parametrize("seed", range(settings().max_examples // 50))
 def test_random_grammars_agree_on_valid_and_invalid_input(seed):
     rng = Random(seed)
     cases = [random_case(rng) for _ in range(25)]
