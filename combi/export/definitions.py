@@ -343,7 +343,10 @@ def _cells_of(function: FunctionType) -> dict[str, CellType]:
 
 def _cells_around(cls: type) -> dict[str, CellType]:
     """What can still be known of the function that made `cls`."""
-    named = (cls, *cls.__bases__, *vars(cls).get("__annotations__", {}).values())
+    annotations = {}
+    with suppress(NameError):  # from Python 3.14 on, they are evaluated only now
+        annotations = inspect.get_annotations(cls)
+    named = (cls, *cls.__bases__, *annotations.values())
     cells = {each.__name__: CellType(each) for each in named if "<locals>" in getattr(each, "__qualname__", "")}
     for method in methods(cls):
         if method.__qualname__.startswith(cls.__qualname__) and method.__globals__.get("__name__") == cls.__module__:

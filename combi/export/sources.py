@@ -58,8 +58,24 @@ class SourceFile:
 
     @cached_property
     def postpones_annotations(self) -> bool:
+        """Whether the file asks for that, or relies on Python 3.14, which does it unasked.
+
+        The running version does not count, so that every version exports the same text.
+        """
         futures = (node for node in self.tree.body if isinstance(node, ast.ImportFrom) and node.module == "__future__")
-        return any(alias.name == "annotations" for node in futures for alias in node.names)
+        return any(alias.name == "annotations" for node in futures for alias in node.names) or any(
+            isinstance(name, ast.Name) and self._is_forward_reference(name)
+            for node in self.parents
+            if isinstance(node, ast.AnnAssign) and not any(isinstance(each, Function) for each in self.enclosing(node))
+            for name in ast.walk(node.annotation)
+        )
+
+    def _is_forward_reference(self, name: ast.Name) -> bool:
+        def is_bound_in_time(binding: Any) -> bool:
+            guards = (ast.unparse(each.test) for each in self.ancestors(binding) if isinstance(each, ast.If))
+            return binding.end_lineno < name.lineno and not any(test.endswith("TYPE_CHECKING") for test in guards)
+
+        return name.id in self.bindings and not any(map(is_bound_in_time, self.bindings[name.id]))
 
     @cached_property
     def rebound(self) -> set[str]:
@@ -109,6 +125,9 @@ class SourceFile:
             for line, end_line, column, end_column in code.co_positions()
             if end_column
         ]
+        if not places:  # Python 3.12 keeps no columns for a lambda that returns a constant
+            alike = [node for node in found if isinstance(node, ast.Lambda) and _compiles_to(node, code)]
+            return alike[0] if len(set(map(ast.dump, alike))) == 1 else None
 
         def fit(node: Any) -> tuple[int, int]:
             body = node.body
@@ -136,6 +155,14 @@ class SourceFile:
             for each in reversed(self.enclosing(node))
         )
         return ".".join([*outer, node.name])
+
+
+def _compiles_to(node: ast.Lambda, code: CodeType) -> bool:
+    def instructions(code: CodeType) -> object:
+        return code.co_code, code.co_names, repr(code.co_consts)  # `repr` tells 1 from True
+
+    definition = compile(ast.Expression(node), code.co_filename, "eval", dont_inherit=True)
+    return any(instructions(each) == instructions(code) for each in definition.co_consts if isinstance(each, CodeType))
 
 
 def first_line(node: Any) -> int:

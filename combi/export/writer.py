@@ -103,5 +103,5 @@ def _try_out(text: str, layout: Layout, originals: dict[Symbol, Any]) -> None:
         if symbol.part is Part.USER and symbol.place and isinstance(cls := originals.get(symbol), type):
             copy = getattr(module, name)
             if lost := [member for member, value in vars(cls).items() if callable(value) and member not in vars(copy)]:
-                reason = f"it is given {lost[0]} after its definition"
+                reason = f"it is given {min(lost)} after its definition"
                 raise GrammarError(f"cannot export the class {cls.__name__}, as {reason}: {advice}")

@@ -186,7 +186,36 @@ def test_what_would_fail_later_is_refused_with_its_rule(project, source, message
         export(grammar.parser)
 
 
+def test_lambdas_on_one_line_are_told_apart_where_python_keeps_no_columns(project):
+    source = """
+        import combi
+        actions = lambda _: 1, lambda _: True, lambda _: -1, lambda _: 1, lambda _: (1, 2), lambda _: str(_)
+        for action in actions:
+            action.__code__ = action.__code__.replace(co_linetable=b"")
+        parser = combi.then(*(combi.literal("a").apply(action) for action in actions))
+    """
+    assert repr(loaded(export(project(constants=source).parser)).parse("aaaaaa")) == "(1, True, -1, 1, (1, 2), 'a')"
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="earlier versions evaluate annotations at once")
+@pytest.mark.parametrize("annotation", ["Link | None", "Later", "Decimal"])
+def test_a_field_may_be_annotated_with_a_name_that_is_not_defined_yet(project, annotation):
+    source = f"""
+        import combi, dataclasses, typing
+        if typing.TYPE_CHECKING:
+            from decimal import Decimal
+        @dataclasses.dataclass
+        class Link:
+            text: str
+            rest: {annotation} = None
+        class Later(Link):
+            pass
+        parser = combi.literal("a").apply(Link)
+    """
+    assert repr(loaded(export(project(lazy=source).parser)).parse("a")) == "Link(text='a', rest=None)"
+
+
 def test_a_class_that_is_changed_by_a_later_call_is_refused(project):
     source = "import combi, dataclasses\nclass A:\n x: str\ndataclasses.dataclass(A)\np = combi.literal('a').apply(A)"
-    with pytest.raises(GrammarError, match="the class A, as it is given __init__ after its definition"):
+    with pytest.raises(GrammarError, match="the class A, as it is given __eq__ after its definition"):
         export(project(changed=source).p)
