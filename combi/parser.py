@@ -114,11 +114,11 @@ class Parser(Generic[T_co]):
 
         >>> from datetime import date
         >>> from combi import regex
-        >>> regex("[0-9-]+").convert(date.fromisoformat).parse("2024-13-01")
+        >>> regex("[0-9-]+").convert(date.fromisoformat).parse("2024-1-1")
         Traceback (most recent call last):
-        combi.errors.ParseError: 1:1: month must be in 1..12
-          1 | 2024-13-01
-            | ^^^^^^^^^^
+        combi.errors.ParseError: 1:1: Invalid isoformat string: '2024-1-1'
+          1 | 2024-1-1
+            | ^^^^^^^^
         """
         attempt = nodes.Apply(self._node, partial(_try_converting, function_of(fn, "convert")))
         if message is not None:

@@ -146,7 +146,7 @@ DIGITS = digits("[0-9]")
 DECIMAL = rf"(?![0-9]{{4}}-|[0-9]{{2}}:)[+-]?(?:0|(?=[1-9]){DIGITS})"
 EXPONENT = f"[eE][+-]?{DIGITS}"
 DATE = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
-TIME = r"[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]+)?"
+TIME = r"(?!24)[0-9]{2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]+)?"  # Python 3.14 would read the hour 24 as midnight
 DATE_TIME = f"{DATE}[Tt ]{TIME}(?:[Zz]|[+-][0-9]{{2}}:[0-5][0-9])?"
 
 number = or_(

@@ -75,7 +75,7 @@ def attributes_and_operators(cls):
     """What an instance offers besides the named members of its class."""
     for base in ours(cls):
         yield from OPERATORS.intersection(vars(base))
-        yield from (name for name in vars(base).get("__annotations__", ()) if not name.startswith("_"))
+        yield from (name for name in inspect.get_annotations(base) if not name.startswith("_"))
         if code := getattr(vars(base).get("__init__"), "__code__", None):
             stored = (step.argval for step in dis.get_instructions(code) if step.opname == "STORE_ATTR")
             yield from (name for name in stored if not name.startswith("_"))

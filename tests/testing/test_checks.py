@@ -46,7 +46,7 @@ def test_a_bug_planted_in_the_json_example_is_found_and_shrunk(right, wrong, sma
     assert right in source
     module = {"__name__": "planted"}
     exec(source.replace(right, wrong), module)
-    first_line = failure(check_equivalent, module["json_document"], json.loads).splitlines()[0]
+    first_line = failure(check_equivalent, module["json_document"], json.loads, max_examples=100).splitlines()[0]
     assert first_line in (f"they differ on {text!r}" for text in (smallest, smallest[::-1]))
 
 
