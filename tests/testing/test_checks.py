@@ -54,7 +54,8 @@ def test_a_skip_that_leaks_into_a_nested_rule_is_found():
     source = Path(toml_parser.__file__).read_text(encoding="utf-8")
     module = {"__name__": "planted"}
     exec(source.replace("inline_table = tight(", "inline_table = ("), module)
-    assert failure(check_equivalent, module["toml_document"], tomllib.loads).startswith(r"they differ on '0=[{\n}]'")
+    message = failure(check_equivalent, module["toml_document"], tomllib.loads, max_examples=100)
+    assert message.startswith(r"they differ on '0=[{\n}]'")
 
 
 def test_a_difference_shows_both_results():
