@@ -1,6 +1,6 @@
 """The `combi` command, and the parts that a language needs to join it.
 
-A language is a click command, listed in the entry-point group `combi.commands`. It may simply let a `ParseError`
+A plug-in is a click command, listed in the entry-point group `combi.commands`. It may simply let a `ParseError`
 escape: `combi` prints it and exits with status 1. A script that stands alone gets the same from `command`.
 """
 

@@ -1,28 +1,48 @@
 """The top of the command line, which finds the commands."""
 
 from functools import cached_property
-from importlib.metadata import EntryPoint, entry_points
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
 import click
 
 from combi.cli.exits import CleanExits
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+_OWN_COMMANDS = {
+    "adaptive": "combi.cli.adaptive:adaptive",
+    "calc": "interpreters.arithmetic.command:calc",
+    "events": "interpreters.events.command:events",
+    "extend": "combi.cli.extend:extend",
+    "grammar": "combi.cli.grammar:grammar",
+    "lamb": "interpreters.lamb.command:lamb",
+    "macro": "interpreters.macro.command:macro",
+    "playground": "interpreters.playground.command:playground",
+    "script": "interpreters.script.command:script",
+    "serve": "interpreters.server.command:serve",
+}
 
 
 class _Commands(CleanExits, click.Group):
     """Loads a command only when it is called, so that each one starts as fast as if it were alone."""
 
     @cached_property
-    def installed(self) -> dict[str, EntryPoint]:
+    def plug_ins(self) -> dict[str, "EntryPoint"]:
+        from importlib.metadata import entry_points  # slow to import and to search, so our own commands do without
+
         return {entry.name: entry for entry in entry_points(group="combi.commands")}
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(self.installed)
+        return sorted({*_OWN_COMMANDS, *self.plug_ins})
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.installed:
+        own = _OWN_COMMANDS.get(cmd_name)
+        if not own and cmd_name not in self.plug_ins:
             return None
         try:
-            command: click.Command = self.installed[cmd_name].load()
+            command: click.Command = resolve_name(own) if own else self.plug_ins[cmd_name].load()
         except Exception as error:  # one broken plug-in must not take `combi --help` down with it
             if isinstance(error.__cause__, KeyboardInterrupt):  # Python 3.11 wraps one that comes as a class is made
                 raise KeyboardInterrupt from None
